@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 from contextlib import closing, contextmanager
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from sqlalchemy import Connection
 
@@ -14,7 +14,7 @@ from harness import provenance
 from harness.optimizing import require_growing
 from harness.packing.blobs import join_blobs
 from harness.progress import progress_bar
-from harness.store.campaigns import CampaignLog, open_campaign, stored_plan
+from harness.store.campaigns import CampaignLog, Start, open_campaign, stored_plan, suites_run_since
 from harness.store.database import open_for_reading, open_for_writing, require_database
 from harness.store.instances import Staging, load_blobs, staging
 from harness.suites.loading import Suite
@@ -25,10 +25,6 @@ from harness.workers.pool import LocalPool, Pool
 from solver import InputError
 
 log = logging.getLogger(__name__)
-_RUN_SINCE_THE_END = """
-    SELECT suite FROM campaigns WHERE campaign_id > (
-        SELECT coalesce(max(campaign_id), 0) FROM campaigns
-        WHERE suite = ? AND finished_at NOT NULL)"""
 
 
 class Options(NamedTuple):
@@ -36,11 +32,25 @@ class Options(NamedTuple):
     # The address of a Dask scheduler, to run there instead.
     scheduler: str | None = None
     label: str | None = None
-    fresh: bool = False
-    # Statuses whose runs are to be made again, in the latest campaign like this one.
+    start: Start = Start.RESUME
+    # With Start.RETRY: the statuses whose runs are to be made again.
     retry: Collection[str] = ()
-    # Takes the latest campaign like this one as it is, even if it is finished.
-    reuse: bool = False
+
+    @classmethod
+    def of_flags(
+        cls,
+        jobs: int,
+        scheduler: str | None,
+        label: str | None,
+        fresh: bool,
+        retry: Collection[str] = (),
+    ) -> Self:
+        if retry and fresh:
+            raise InputError(
+                "--retry goes back to a campaign, and --fresh starts one; give only one"
+            )
+        start = Start.RETRY if retry else Start.FRESH if fresh else Start.RESUME
+        return cls(jobs, scheduler, label, start, retry)
 
 
 class Summary(NamedTuple):
@@ -93,11 +103,14 @@ def run_suite(suite: Suite, database: Path, options: Options) -> Summary:
 def run_series(suites: list[Suite], database: Path, options: Options) -> Iterator[Summary]:
     """An interrupted series carries on: it skips what it ran since it last reached its end."""
     done = set()
-    if len(suites) > 1 and database.is_file() and not options.fresh and not options.retry:
+    if len(suites) > 1 and database.is_file() and options.start is Start.RESUME:
         with open_for_reading(database) as connection:
-            done = {name for (name,) in connection.execute(_RUN_SINCE_THE_END, [suites[-1].name])}
-    for suite in suites:
-        yield run_suite(suite, database, options._replace(reuse=suite.name in done))
+            done = suites_run_since(connection, suites[-1].name)
+    for place, suite in enumerate(suites, start=1):
+        if len(suites) > 1:
+            log.info("Suite %d of %d: %s", place, len(suites), suite.name)
+        start = Start.REUSE if suite.name in done else options.start
+        yield run_suite(suite, database, options._replace(start=start))
 
 
 def rerun(campaign_id: int, database: Path, options: Options) -> Summary:
@@ -121,9 +134,7 @@ def _pool(options: Options) -> Pool:
 
 def _run(connection: Connection, pool: Pool, plan: Plan, options: Options) -> Running:
     origin = provenance.current(plan.repository, is_cluster=options.scheduler is not None)
-    campaign = open_campaign(
-        connection, plan, origin, options.label, options.fresh, bool(options.retry), options.reuse
-    )
+    campaign = open_campaign(connection, plan, origin, options.label, options.start)
     running, total = Running(connection, pool, campaign), plan.run_count()
     done = sum(n for status, n in campaign.status_counts().items() if status not in options.retry)
     if campaign.is_resumed:

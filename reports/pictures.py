@@ -97,14 +97,15 @@ def _plan(layout: dict[str, Any], solution: Solution) -> Markup:
         for thing in (*task["packages"], *task["trucks"], *task["planes"]):
             source, target = solution[f"{thing}@{step}"], solution[f"{thing}@{step + 1}"]
             if source != target:
-                verb = (
-                    "drive"
-                    if thing in task["trucks"]
-                    else "fly"
-                    if thing in task["planes"]
-                    else "load"
-                )
-                verb = "unload" if verb == "load" and target in task["city_of"] else verb
+                verb = _verb(task, thing, target)
                 actions.append(Markup("<b>{}</b> {}: {} → {}").format(verb, thing, source, target))
         steps.append(Markup("<li>{}</li>").format(Markup("<br>").join(actions) or "wait"))
     return Markup('<ol class="plan">{}</ol>').format(Markup().join(steps))
+
+
+def _verb(task: dict[str, Any], thing: str, target: str) -> str:
+    if thing in task["trucks"]:
+        return "drive"
+    if thing in task["planes"]:
+        return "fly"
+    return "unload" if target in task["city_of"] else "load"

@@ -17,6 +17,8 @@ from reports.source import Row, Source
 MOST_TABLE_ROWS = 1500
 _ASSETS = Path(__file__).parent / "assets"
 File = tuple[str, str]
+# The name and title of each page.
+Menu = Sequence[tuple[str, str]]
 
 
 def assets() -> Iterator[File]:
@@ -33,7 +35,7 @@ def _script_json(data: object) -> Markup:
 class Renderer:
     """`views` are the campaigns that have pages, by the suffix of their files."""
 
-    def __init__(self, views: dict[str, Row], palette: Palette) -> None:
+    def __init__(self, views: dict[str, Row], palette: Palette, common_menu: Menu) -> None:
         templates = Environment(
             loader=PackageLoader("reports"),
             autoescape=True,
@@ -43,14 +45,18 @@ class Renderer:
         )
         templates.filters["script_json"] = _script_json
         templates.globals.update(
-            cells=cells, views=views, palette=palette, most_rows=MOST_TABLE_ROWS
+            cells=cells,
+            views=views,
+            palette=palette,
+            common_menu=common_menu,
+            most_rows=MOST_TABLE_ROWS,
         )
         self._template = templates.get_template("page.html")
 
     def files(
         self,
         pages: Sequence[Page],
-        menu: Sequence[tuple[str, str]],
+        menu: Menu,
         suffix: str = "",
         campaign: Row | None = None,
     ) -> Iterator[File]:

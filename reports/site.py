@@ -9,8 +9,8 @@ from reports import standings
 from reports.page import Focus, Page
 from reports.pages import algorithms, estimators, history, instances, overview, parameters
 from reports.palette import Palette
-from reports.publishing import publish
-from reports.rendering import File, Renderer, assets
+from reports.publishing import FOLDER, publish
+from reports.rendering import File, Menu, Renderer, assets
 from reports.source import Row, configuration, query
 from reports.thesis import page as thesis
 
@@ -18,7 +18,10 @@ CAMPAIGNS = "SELECT * FROM campaigns ORDER BY started_at DESC, campaign_id DESC"
 CONFIGURATIONS = (
     "SELECT DISTINCT algorithm, ordering FROM results WHERE campaign_id = {} ORDER BY 1, 2"
 )
-MOST_SUITES = 12
+# Room for the thesis's twenty beside a user's own.
+MOST_SUITES = 32
+THESIS_PAGE = f"{FOLDER}/{thesis.NAME}.html"
+_NO_CAMPAIGNS = "No campaigns yet. Run one with `cspbench run demo`."
 
 
 def write_report(
@@ -41,23 +44,25 @@ def _views(database: sqlite3.Connection, first_id: int | None) -> dict[str, Row]
 def _files(database: sqlite3.Connection, views: dict[str, Row]) -> Iterator[File]:
     found = (query(database, CONFIGURATIONS.format(c["campaign_id"])).rows for c in views.values())
     palette = Palette(configuration(row) for rows in found for row in rows)
-    renderer, menus = Renderer(views, palette), {}
-    yield from assets()
-    # It spans campaigns, so it is written once and linked from the first campaign's pages.
+    # These span campaigns, so they are written once and linked from every page.
     reproduction = thesis.pages(database)
+    common_menu = [*_menu(reproduction), ("instances", "Instances")]
+    renderer, menus = Renderer(views, palette, common_menu), {}
+    yield from assets()
     for suffix, campaign in views.items():
         pages = _campaign_pages(Focus(database, campaign, palette, suffix))
-        listed = pages if suffix else pages + reproduction
-        menus[suffix] = [(page.name, page.title) for page in listed]
+        menus[suffix] = _menu(pages)
         yield from renderer.files(pages, menus[suffix], suffix, campaign)
     if not views:
-        lead, menus[""] = (
-            "No campaigns yet. Run one with `cspbench run demo`.",
-            [("index", "Overview")],
-        )
-        yield from renderer.files([Page("index", "Overview", [], lead, "grey")], menus[""])
+        pages = [Page("index", "Overview", [], _NO_CAMPAIGNS, "grey")]
+        menus[""] = _menu(pages)
+        yield from renderer.files(pages, menus[""])
     for page in chain(reproduction, instances.pages(database)):
         yield from renderer.files([page], menus[""])
+
+
+def _menu(pages: list[Page]) -> Menu:
+    return [(page.name, page.title) for page in pages]
 
 
 def _campaign_pages(focus: Focus) -> list[Page]:

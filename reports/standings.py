@@ -73,9 +73,8 @@ def ranking(cohort: Cohort, cpu_limit: float | None) -> list[Row]:
     rows: list[Row] = []
     for name in cohort.configurations:
         solved = [time for time in times(cohort, name) if math.isfinite(time)]
-        par2 = (sum(solved) + 2 * (cpu_limit or 0) * (len(cohort.tasks) - len(solved))) / len(
-            cohort.tasks
-        )
+        penalties = 2 * (cpu_limit or 0) * (len(cohort.tasks) - len(solved))
+        par2 = (sum(solved) + penalties) / len(cohort.tasks)
         rows.append(
             {
                 "configuration": name,

@@ -9,6 +9,7 @@ import typer
 import generators
 from harness.cli.options import (
     DEFAULT_DATABASE,
+    MAX_ID,
     Database,
     Fresh,
     Jobs,
@@ -57,22 +58,21 @@ def run(
     from harness.campaign import Options, run_series
     from harness.store.database import require_database
 
-    loaded, statuses = load_series(suite, full), _statuses(retry, fresh)
+    loaded = load_series(suite, full)
+    options = Options.of_flags(jobs, scheduler, label, fresh, _statuses(retry))
     require_report_folder(report)
     if dry_run:
         for member in loaded:
             _list_runs(member)
         return 0
-    if statuses:
+    if options.retry:
         require_database(db)
-    return _conclude(
-        run_series(loaded, db, Options(jobs, scheduler, label, fresh, statuses)), db, report
-    )
+    return _conclude(run_series(loaded, db, options), db, report)
 
 
 def rerun(
     campaign: Annotated[
-        int, typer.Argument(metavar="CAMPAIGN", help="Its campaign_id.", max=2**62)
+        int, typer.Argument(metavar="CAMPAIGN", help="Its campaign_id.", max=MAX_ID)
     ],
     db: Database = DEFAULT_DATABASE,
     jobs: Jobs = 1,
@@ -88,16 +88,15 @@ def rerun(
     from harness.campaign import Options, rerun
 
     require_report_folder(report)
-    return _conclude([rerun(campaign, db, Options(jobs, scheduler, label, fresh))], db, report)
+    options = Options.of_flags(jobs, scheduler, label, fresh)
+    return _conclude([rerun(campaign, db, options)], db, report)
 
 
-def _statuses(retry: str | None, fresh: bool) -> list[str]:
+def _statuses(retry: str | None) -> list[str]:
     statuses = [] if retry is None else [word.strip().lower() for word in retry.split(",")]
     for status in statuses:
         if status not in RETRIABLE:
             raise InputError(f"--retry cannot take {status!r}; {nearest(status, RETRIABLE)}")
-    if statuses and fresh:
-        raise InputError("--retry goes back to a campaign, and --fresh starts one; give only one")
     return statuses
 
 

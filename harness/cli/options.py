@@ -6,6 +6,8 @@ from typing import Annotated
 import typer
 
 DEFAULT_DATABASE = Path("results.db")
+# SQLite cannot be asked about a larger integer.
+MAX_ID = 2**63 - 1
 
 Database = Annotated[Path, typer.Option("--db", metavar="FILE", help="The results database.")]
 Instance = Annotated[str, typer.Argument(metavar="INSTANCE", help="A spec, such as queens:n=8.")]

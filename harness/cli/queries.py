@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from harness.cli.options import DEFAULT_DATABASE, Database
+from harness.cli.options import DEFAULT_DATABASE, MAX_ID, Database
 from harness.cli.tables import Format, write_rows
 from solver import InputError
 
@@ -33,7 +33,7 @@ def report(
     out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to write to.")],
     db: Database = DEFAULT_DATABASE,
     campaign: Annotated[
-        int | None, typer.Option(metavar="ID", max=2**62, help="Start at this one.")
+        int | None, typer.Option(metavar="ID", max=MAX_ID, help="Start at this one.")
     ] = None,
 ) -> None:
     """Write the dashboards, starting at DIR/index.html.
@@ -55,11 +55,14 @@ def write_dashboards(
     database: Path, folder: Path, campaign_id: int | None, quietly: bool = False
 ) -> None:
     from harness.store.database import open_for_reading
-    from reports.site import write_report
+    from reports.site import THESIS_PAGE, write_report
 
     with open_for_reading(database) as connection:
         known = [number for (number,) in connection.execute("SELECT campaign_id FROM campaigns")]
         if campaign_id not in (None, *known):
             raise InputError(f"there is no campaign {campaign_id}; see the view `campaigns`")
         index = write_report(connection, folder, campaign_id)
-    print("Dashboard:", index, file=sys.stderr if quietly else sys.stdout)
+    stream = sys.stderr if quietly else sys.stdout
+    print("Dashboard:", index, file=stream)
+    if (reproduction := folder / THESIS_PAGE).exists():
+        print("Beside the thesis:", reproduction, file=stream)

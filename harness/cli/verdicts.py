@@ -8,6 +8,7 @@ import typer
 
 from harness.cli.options import (
     DEFAULT_DATABASE,
+    MAX_ID,
     AsJson,
     Database,
     Fresh,
@@ -26,7 +27,7 @@ if TYPE_CHECKING:
 
 Junit = Annotated[Path | None, typer.Option(metavar="FILE", help="Write JUnit XML here.")]
 Markdown = Annotated[Path | None, typer.Option(metavar="FILE", help="Write Markdown here.")]
-CampaignId = Annotated[int | None, typer.Argument(help="A campaign_id.", min=1, max=2**62)]
+CampaignId = Annotated[int | None, typer.Argument(help="A campaign_id.", min=1, max=MAX_ID)]
 
 
 def nightly(
@@ -52,7 +53,7 @@ def nightly(
     loaded = load_suite(suite)
     require_report_folder(report)
     _require_files(junit, markdown)
-    with running_suite(loaded, db, Options(jobs, scheduler, label, fresh)) as running:
+    with running_suite(loaded, db, Options.of_flags(jobs, scheduler, label, fresh)) as running:
         judgement = judge(
             running.connection, running.campaign.campaign_id, partial(rerunner, running)
         )

@@ -5,6 +5,7 @@ import json
 import sqlite3
 import uuid
 from datetime import UTC, datetime
+from enum import Enum, auto
 from typing import Any
 
 from sqlalchemy import JSON, Connection, Table, delete, func, select, update
@@ -21,6 +22,23 @@ from migrations.engine import driver_of
 
 _KEY = ("campaign_id", "instance_id", "setting_id", "repetition")
 _THIS_RUN = " AND ".join(f"{name} = :{name}" for name in _KEY)
+_RUN_SINCE = """
+    SELECT suite FROM campaigns WHERE campaign_id > (
+        SELECT coalesce(max(campaign_id), 0) FROM campaigns
+        WHERE suite = ? AND finished_at NOT NULL)"""
+
+
+class Start(Enum):
+    """What to do about the latest campaign of the same suite, build and machine."""
+
+    # Carry it on if it is unfinished, and otherwise start a new one.
+    RESUME = auto()
+    # Carry it on, or take it as it is if it is finished.
+    REUSE = auto()
+    # Reopen it, to replace some of its runs.
+    RETRY = auto()
+    # Leave it alone.
+    FRESH = auto()
 
 
 def timestamp() -> str:
@@ -123,40 +141,45 @@ class CampaignLog:
 
 
 def open_campaign(
-    connection: Connection,
-    plan: Plan,
-    origin: Provenance,
-    label: str | None,
-    fresh: bool,
-    reopen: bool,
-    reuse: bool = False,
+    connection: Connection, plan: Plan, origin: Provenance, label: str | None, start: Start
 ) -> CampaignLog:
-    """Resumes the latest campaign like this one if it is unfinished or to be reopened."""
     table, identity = schema.campaign, [plan.identity(), origin.identity()]
     fingerprint = hashlib.sha256(canonical_json(identity)).hexdigest()
-    alike = select(table.c.id, table.c.finished_at).filter_by(fingerprint=fingerprint)
     with connection.begin():
-        labelled = alike if label is None else alike.filter_by(label=label)
-        latest = connection.execute(labelled.order_by(table.c.id.desc())).first()
-        if reopen and not latest:
-            raise StoreError(
-                "there is nothing to retry: no campaign has this suite, build and machine"
-            )
-        if fresh or not latest or (latest.finished_at and not reopen and not reuse):
+        resumed = _to_resume(connection, fingerprint, label, start)
+        if resumed is None:
             row = new_campaign(plan.name, origin, label, plan.to_json(), plan.run_count())
-            number, is_resumed = (
-                connection.execute(insert(table), row | {"fingerprint": fingerprint}).lastrowid,
-                False,
-            )
-        else:
-            number, is_resumed = latest.id, True
-        if reopen and not fresh:
+            created = connection.execute(insert(table), row | {"fingerprint": fingerprint})
+        elif start is Start.RETRY:
             # Its verdicts were about rows that are now to be replaced.
-            connection.execute(update(table).filter_by(id=number).values(judgement=None))
-            connection.execute(delete(schema.verdict).filter_by(campaign_id=number))
-    if is_resumed:
-        plan.successors.update(stored_plan(connection, number).successors)
-    return CampaignLog(connection, number, plan, is_resumed)
+            connection.execute(update(table).filter_by(id=resumed).values(judgement=None))
+            connection.execute(delete(schema.verdict).filter_by(campaign_id=resumed))
+    if resumed is None:
+        return CampaignLog(connection, created.lastrowid, plan, is_resumed=False)
+    plan.successors.update(stored_plan(connection, resumed).successors)
+    return CampaignLog(connection, resumed, plan, is_resumed=True)
+
+
+def _to_resume(
+    connection: Connection, fingerprint: str, label: str | None, start: Start
+) -> int | None:
+    table = schema.campaign
+    alike = select(table.c.id, table.c.finished_at).filter_by(fingerprint=fingerprint)
+    labelled = alike if label is None else alike.filter_by(label=label)
+    latest = connection.execute(labelled.order_by(table.c.id.desc())).first()
+    if start is Start.RETRY and not latest:
+        raise StoreError(
+            "there is nothing to retry: no campaign has this suite, build and machine; "
+            "run it without --retry"
+        )
+    if start is Start.FRESH or not latest or (start is Start.RESUME and latest.finished_at):
+        return None
+    return int(latest.id)
+
+
+def suites_run_since(connection: sqlite3.Connection, suite: str) -> set[str]:
+    """Since this suite last finished, or ever if it has not."""
+    return {name for (name,) in connection.execute(_RUN_SINCE, [suite])}
 
 
 def stored_plan(connection: Connection, campaign_id: int) -> Plan:

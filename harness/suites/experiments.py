@@ -10,9 +10,7 @@ from generators.user_code import UserCode
 from harness.errors import SuiteError
 from harness.extensions.command import Command
 from harness.optimizing import require_growing
-from harness.suites.document import (
-    ExperimentSection,
-)
+from harness.suites.document import ExperimentSection
 from harness.suites.entries import expand
 from harness.suites.globbing import with_files
 from harness.suites.places import Source

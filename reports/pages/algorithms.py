@@ -40,10 +40,8 @@ def page(focus: Focus, searches: Source, tasks: list[Task], cohorts: list[Cohort
         for title, name, note in PANELS
     ]
     names = sorted({name for task in tasks for name in task.costs})
-    places, total = (
-        {name: place for place, name in enumerate(names)},
-        sum(len(task.costs) for task in tasks),
-    )
+    places = {name: place for place, name in enumerate(names)}
+    total = sum(len(task.costs) for task in tasks)
     shown = thinned(tasks, max(2, min(MOST_TASKS, MOST_COSTS * len(tasks) // max(total, 1))))
     shared = {
         "metrics": {name: axis for name, (_, axis) in METRICS.items()},

@@ -29,7 +29,8 @@ LEVELS = """
         ORDER BY 1 LIMIT 300)
     ORDER BY instance_id, algorithm, ordering, estimator"""
 NOTHING = 'Nothing to score: that takes estimators, and a search of the whole tree (goal = "all").'
-MOST_POINTS, MOST_LEVELS = 300, 200
+MOST_POINTS, MOST_LEVELS, MOST_LINES = 300, 200, 8
+_ACTUAL_STYLE = {"colour": "#777777", "symbol": "circle-open", "dash": "dot"}
 _STYLES = Palette(
     ("auto", "knuth", "purdom", "sillito", "chen", "se", "nadel", "haralick", "python")
 )
@@ -80,10 +81,8 @@ def _method(row: Row) -> str:
 
 
 def against_actual(estimates: Source) -> Panel:
-    points, lines = (
-        [r for r in estimates.rows if r["actual_visits"] and r["estimated_visits"] is not None],
-        [],
-    )
+    points = [r for r in estimates.rows if r["actual_visits"] and r["estimated_visits"] is not None]
+    lines = []
     for method, rows in grouped(points, _method).items():
         shown = thinned(rows, MOST_POINTS)
         x, y, low, high = (
@@ -115,10 +114,10 @@ def _error_against_budget(scored: list[Row]) -> Figure:
     def without_amount(row: Row) -> str:
         return re.sub(r"[:,](samples|sample_time|budget)=[^,]*", "", row["estimator_setting"])
 
-    lines, families = [], grouped((row for row in scored if row["sampled_visits"]), without_amount)
-    best = sorted(
-        families, key=lambda name: median(row["relative_error"] for row in families[name])
-    )[:8]
+    families = grouped((row for row in scored if row["sampled_visits"]), without_amount)
+    errors_of = {name: median(r["relative_error"] for r in own) for name, own in families.items()}
+    best = sorted(families, key=errors_of.__getitem__)[:MOST_LINES]
+    lines = []
     for name in sorted(best):
         settings = grouped(families[name], lambda row: row["estimator_setting"]).values()
         points = sorted(
@@ -148,15 +147,12 @@ def _trust(scored: list[Row]) -> list[Row]:
             [median(r[c] for r in tree) for tree in trees]
             for c in ("actual_visits", "estimated_visits")
         )
-        counts = {
-            "estimator": setting,
-            "estimates": len(own),
-            "intervals": len(held),
-            "trees": len(trees),
-        }
         rows.append(
-            counts
-            | {
+            {
+                "estimator": setting,
+                "estimates": len(own),
+                "intervals": len(held),
+                "trees": len(trees),
                 "coverage": fmean(held) if held else None,
                 "rank_correlation": rank_correlation(actual, estimated),
             }
@@ -187,12 +183,6 @@ def _by_level(rows: list[Row]) -> list[Figure]:
     figures = []
     for tree, own in grouped(rows, lambda row: f"{row['instance']} · {configuration(row)}").items():
         lines = [line(row["estimator"], _STYLES.style(_method(row)), row["levels"]) for row in own]
-        lines.append(
-            line(
-                "actual",
-                {"colour": "#777777", "symbol": "circle-open", "dash": "dot"},
-                own[0]["actual_levels"],
-            )
-        )
+        lines.append(line("actual", _ACTUAL_STYLE, own[0]["actual_levels"]))
         figures.append(figure("Level (variables assigned)", "Visits", lines, when={"Tree": tree}))
     return figures

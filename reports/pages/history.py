@@ -22,7 +22,7 @@ CHANGES = f"""
     FROM change_points WHERE {_ALIKE}
     ORDER BY campaign_id DESC, algorithm, ordering, metric"""
 # With these, the page's data stays under 5 MB.
-MOST_POINTS, MOST_SERIES, MOST_CAMPAIGNS = 110_000, 4000, 1000
+MOST_POINTS, MOST_SERIES, MOST_CAMPAIGNS, MOST_CHANGES = 110_000, 4000, 1000, 2000
 
 
 def page(focus: Focus) -> Page:
@@ -47,7 +47,7 @@ def page(focus: Focus) -> Page:
         "series": [_series(rows, nights) for rows in shown],
         "changes": [
             [c["campaign_id"], configuration(c), c["metric"], compact(c["ratio"])]
-            for c in changes.rows[:2000]
+            for c in changes.rows[:MOST_CHANGES]
         ],
     }
     note = "Dashed lines are change points and green ones accepted changes; red nights are shaded. "

@@ -88,9 +88,9 @@ def _commands(instance: str, runs: list[Row]) -> list[Row]:
     def command(run: Row) -> str:
         if run["ordering"] == "own":
             return f"cspbench rerun {run['campaign_id']}"
-        options = ["--algorithm", run["algorithm"], "--ordering", run["ordering"]] + ["--all"] * (
-            run["goal"] == "all"
-        )
+        options = ["--algorithm", run["algorithm"], "--ordering", run["ordering"]]
+        if run["goal"] == "all":
+            options.append("--all")
         return shlex.join(["cspbench", "solve", instance, *options])
 
     latest = (

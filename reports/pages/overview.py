@@ -32,7 +32,7 @@ CAMPAIGNS = """
     FROM campaigns WHERE campaign_id IN (
         SELECT campaign_id FROM campaigns ORDER BY started_at DESC, campaign_id DESC LIMIT 15)
     ORDER BY started_at DESC, campaign_id DESC"""
-MOST_POINTS = 150
+MOST_POINTS, MOST_COHORTS = 150, 8
 
 
 def page(focus: Focus, searches: Source, cohorts: list[Cohort], estimates: Source) -> Page:
@@ -45,17 +45,18 @@ def page(focus: Focus, searches: Source, cohorts: list[Cohort], estimates: Sourc
         "estimates": len(estimates.rows),
         "wrong answers and errors": len(faults.rows),
     }
-    panels = [
-        Panel("Wrong answers and errors", faults, columns=["kind", *faults.columns[2:]])
-    ] * bool(faults.rows)
+    panels = []
+    if faults.rows:
+        columns = ["kind", *faults.columns[2:]]
+        panels.append(Panel("Wrong answers and errors", faults, columns=columns))
     if verdicts.rows:
         panels.append(Panel("What changed", verdicts, "Worst first.", columns=verdicts.columns))
     panels += [
         _winners(focus, searches, cohorts),
         _cactus(focus, searches, cohorts),
         against_actual(estimates),
+        Panel("Latest campaigns", campaigns, columns=campaigns.columns),
     ]
-    panels.append(Panel("Latest campaigns", campaigns, columns=campaigns.columns))
     return Page("index", "Overview", panels, lead, colour, tiles)
 
 
@@ -85,7 +86,8 @@ def _state(campaign: Row, faults: list[Row], verdicts: list[Row]) -> tuple[str, 
 
 def _winners(focus: Focus, searches: Source, cohorts: list[Cohort]) -> Panel:
     rows = []
-    for cohort in [c for c in cohorts if len(c.configurations) > 1][:8] or cohorts[:8]:
+    contests = [cohort for cohort in cohorts if len(cohort.configurations) > 1]
+    for cohort in (contests or cohorts)[:MOST_COHORTS]:
         best, *rest = standings.ranking(cohort, focus.campaign["cpu_limit_seconds"])
         winner = best if best["solved"] else best | {"configuration": "none solved any"}
         second = (

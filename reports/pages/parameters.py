@@ -38,8 +38,8 @@ def page(focus: Focus) -> Page:
             panels.append(Panel(generator, source, chart=("figures", figures)))
     lead = (
         "Medians over seeds and repetitions. An unsolved run counts as slower than any solved one; "
+        "where the median is unsolved, it is a triangle on the top border."
     )
-    lead += "where the median is unsolved, it is a triangle on the top border."
     nothing = (
         "This campaign sweeps no parameter. Give one a list in the suite, as in n = [8, 10, 12]."
     )

@@ -7,6 +7,7 @@ from reports.page import Page, Panel
 from reports.thesis import claims, counts, nadel, rules, samplings, timings
 from reports.thesis.runs import Runs, is_stand_in
 
+NAME = "thesis"
 _LEAD = (
     "The thesis's times are from machines of 400 and 450 MHz, so compare only ratios. Ours are CPU "
     "seconds, with loading and set-up. An unsolved run counts as slower than any solved one. "
@@ -35,7 +36,7 @@ def pages(database: sqlite3.Connection) -> list[Page]:
     used.columns = runs.campaigns.columns
     warnings = _warnings(runs)
     lead, colour = " ".join([*warnings, _LEAD]), "grey" if warnings else None
-    return [Page("thesis", "Thesis", [*judged, *_tables(runs), used], lead, colour, tiles)]
+    return [Page(NAME, "Thesis", [*judged, *_tables(runs), used], lead, colour, tiles)]
 
 
 def _tables(runs: Runs) -> list[Panel]:

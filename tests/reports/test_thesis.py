@@ -11,7 +11,7 @@ import pytest
 from generators import generate
 from generators.logistics.spec import Logistics
 from harness.provenance import Provenance
-from harness.store.campaigns import open_campaign
+from harness.store.campaigns import Start, open_campaign
 from harness.store.database import open_for_writing
 from harness.store.instances import staging
 from harness.store.schema import metadata
@@ -69,7 +69,7 @@ def record(path, name, outcome=lambda *_: {}, finish=True, most=None, steps=(5,)
         staged.store(connection)
         blocks = [Block([key], [setting]) for _, key, setting in runs]
         plan = Plan(name, 1, suite.limits, blocks, "", {}, None, {})
-        log = open_campaign(connection, plan, ORIGIN, None, True, False)
+        log = open_campaign(connection, plan, ORIGIN, None, Start.FRESH)
         for spec, key, setting in runs:
             if (fields := outcome(spec, setting)) is not None:
                 status = {"status": "ok"} if setting.estimator else {}
@@ -282,3 +282,18 @@ def test_other_databases_have_no_such_page(path):
     record(path, "demo", lambda *_: None, most=0)
     with closing(sqlite3.connect(path)) as database:
         assert pages(database) == []
+
+
+def test_every_page_leads_to_it(cli, path):
+    for suite in ("thesis-nadel", "thesis-4.1"):
+        record(path, suite, lambda *_: None, most=1)
+    assert "site/cspbench/thesis.html" in cli.ok("report", "--out", "site")
+    written = list((path.parent / "site").rglob("*.html"))
+    assert len(written) > 10
+    for file in written:
+        (link,) = re.findall(r'href="([^"]*)"[^>]*>Thesis<', file.read_text())
+        assert (file.parent / link).samefile("site/cspbench/thesis.html")
+
+
+def test_a_site_has_room_for_every_suite(path):
+    assert len(load_series("thesis")) < site.MOST_SUITES

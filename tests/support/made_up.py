@@ -2,7 +2,7 @@
 
 from generators import GENERATORS, generate
 from harness.provenance import Provenance
-from harness.store.campaigns import open_campaign
+from harness.store.campaigns import Start, open_campaign
 from harness.store.database import open_for_writing
 from harness.store.instances import staging
 from harness.suites.plan import Block, InstanceKey, Plan
@@ -27,8 +27,7 @@ def record_nights(path, instances, algorithms, outcome, nights=1, judged=False, 
                 plan,
                 Provenance(f"{night:04}" * 10, False, "m", environment),
                 None,
-                True,
-                False,
+                Start.FRESH,
             )
             for place, key in enumerate(keys):
                 for setting in settings:
