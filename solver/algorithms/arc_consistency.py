@@ -44,7 +44,7 @@ class ArcConsistency(AlgorithmSpec):
 
     @abstractmethod
     def propagators(self, engine: Propagation, constraints: Sequence[int]) -> Propagators:
-        """One for each of these constraints."""
+        """For these constraints. Any that are left out are forward checked."""
 
     def require_fit(self, problem: Problem) -> None:
         if self.only:

@@ -2,22 +2,13 @@
 
 import re
 import shutil
-import textwrap
 import tomllib
 from pathlib import Path
 
 import pytest
 
 from tests.support.commands import ROOT
-
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-
-
-def blocks(page, language):
-    """Each block, after enough blank lines for an error to give its line in the page."""
-    text = page.read_text(encoding="utf-8")
-    fenced = re.finditer(rf"^ *```{language}\n(.*?)^ *```$", text, re.MULTILINE | re.DOTALL)
-    return ["\n" * text.count("\n", 0, m.start(1)) + textwrap.dedent(m[1]) for m in fenced]
+from tests.support.manual import PAGES, blocks
 
 
 def is_whole_suite(block):

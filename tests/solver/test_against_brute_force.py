@@ -16,9 +16,11 @@ from tests.support.problems import (
 from tests.support.textbook import Textbook
 
 VARIANTS = [
-    *("bt", "fc", "gac3", "gac3:u=1", "gac3:u=2", "gac3:root=true", "gac3:support=product"),
-    *("gac2001", "gac2001:support=product", "gac2001:u=2,root=false", "ct"),
-    *("gac7", "gac7:support=product", "gac7:lastsupport=false"),
+    # pac fits only its own families, and an outside solver is not searched here.
+    *(a.name for a in ALGORITHMS if a.name not in ("pac", "command")),
+    *("gac3:u=1", "gac3:u=2", "gac3:root=true", "gac3:support=product"),
+    *("gac2001:support=product", "gac2001:u=2,root=false"),
+    *("gac7:support=product", "gac7:lastsupport=false"),
 ]
 FIXED_ORDERINGS = ["static", "ff", "ff:ties=last", "ff+deg", "ff+deg:ties=last", "ff/deg", "ff/con"]
 
