@@ -2,6 +2,7 @@ import os
 import pty
 import re
 import subprocess
+from pathlib import Path
 from statistics import fmean, median
 
 import pytest
@@ -33,6 +34,20 @@ def test_the_ranking_pools_seeds_and_scores_intervals(cli):
         0,
         None,
     )
+
+
+def test_the_ranking_drops_only_the_seed_of_a_users_estimator(cli):
+    Path("own.py").write_text("def guess(cursor, max_seed, seed, width): return 10 * width")
+    cli.run("""
+        [[experiment]]
+        goal = "all"
+        instances = ["queens:n=5"]
+        estimators = [{ name = "python", file = "own.py", function = "guess", max_seed = 9, seed = [1, 20], width = [1, 2] }]
+    """)
+    assert cli.sql("SELECT estimator, estimates FROM estimator_ranking ORDER BY 1") == [
+        {"estimator": f"python:file=own.py,function=guess,max_seed=9,width={width}", "estimates": 2}
+        for width in (1, 2)
+    ]
 
 
 def test_labels_and_an_orderings_sampling_are_stored(cli):
