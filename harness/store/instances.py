@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import IO, Any, NamedTuple
 
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection, select, text
 from sqlalchemy.dialects.sqlite import insert
 
 from generators import InstanceSpec
@@ -13,6 +13,12 @@ from harness.packing.blobs import compress
 from harness.packing.problems import pack
 from harness.store import schema
 from solver import Problem
+
+# A name stands for its newest row, so content that returns to a name must get a new one.
+_FORGET_IF_SUPERSEDED = text("""
+    DELETE FROM instance WHERE spec = :spec AND content_hash = :content_hash
+        AND id < (SELECT max(id) FROM instance WHERE spec = :spec)
+        AND NOT EXISTS (SELECT 1 FROM run WHERE instance_id = instance.id)""")
 
 
 class StagedInstance(NamedTuple):
@@ -69,7 +75,9 @@ def _summary(problem: Problem) -> dict[str, Any]:
 def _store_instance(connection: Connection, staged: StagedInstance) -> None:
     spec, key = staged.spec, {"content_hash": staged.content_hash}
     named: dict[str, Any] = {"spec": str(spec), "generator": "python", "parameters": {}}
-    if not isinstance(spec, str):
+    if isinstance(spec, str):
+        connection.execute(_FORGET_IF_SUPERSEDED, key | {"spec": spec})
+    else:
         named |= {"generator": spec.name, "parameters": spec.parameters()}
     for table, rows in (
         (schema.problem, [key | staged.summary]),

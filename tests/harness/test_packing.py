@@ -4,6 +4,7 @@ import zlib
 import pytest
 
 from generators import generate
+from harness import api
 from harness.errors import StoreError
 from harness.packing.blobs import compress, join_blobs, split_blobs
 from harness.packing.problems import pack, unpack
@@ -49,3 +50,11 @@ def test_damage_is_noticed():
     altered = zlib.decompress(blobs[content_hash]).replace(b"ne(", b"eq(")
     with pytest.raises(StoreError, match="damaged"):
         unpack(content_hash, {content_hash: compress(altered)})
+
+
+def test_a_name_gives_what_was_last_stored_under_it(tmp_path):
+    for size in (2, 3, 2):
+        problem = Problem()
+        problem.add_variable("x", range(size))
+        api.store(problem, "mine", tmp_path / "results.db")
+        assert len(api.load("mine", tmp_path / "results.db").variables[0].domain) == size
