@@ -16,18 +16,21 @@ LEAST_RATIO = 1.5
 NEGLIGIBLE_ERROR = 0.01
 # With too few trees for statistics, a seeded estimator's error must grow by this much on each.
 GROSS_ERROR = 0.25
+# Each estimate's error before and after.
+Pairs = dict[Key, tuple[float, float]]
 
 
 def changed_accuracy(history: History) -> Iterator[Finding]:
-    groups = defaultdict(list)
+    groups = defaultdict[str, Pairs](dict)
     for key in (key for key in history.current.runs if key.setting.estimator):
         baseline = history.latest_with(key, solved=True)
         before, after = _error(baseline, key) if baseline else None, _error(history.current, key)
         if before is not None and after is not None:
-            groups[re.sub(r"[:,]seed=\d+", "", key.setting.estimator)].append((before, after))
+            groups[re.sub(r"[:,]seed=[^,]*", "", key.setting.estimator)][key] = before, after
     for estimator, pairs in groups.items():
-        if any(before != after for before, after in pairs):
-            yield from _judge(estimator, pairs, ALPHA / len(groups))
+        if any(before != after for before, after in pairs.values()):
+            is_seeded = "sample_time" not in estimator and not any(map(history.is_random, pairs))
+            yield from _judge(estimator, list(pairs.values()), ALPHA / len(groups), is_seeded)
 
 
 def _error(campaign: Campaign, key: Key) -> float | None:
@@ -35,12 +38,14 @@ def _error(campaign: Campaign, key: Key) -> float | None:
     return fmean(errors) if errors else None
 
 
-def _judge(estimator: str, pairs: list[tuple[float, float]], alpha: float) -> Iterator[Finding]:
+def _judge(
+    estimator: str, pairs: list[tuple[float, float]], alpha: float, is_seeded: bool
+) -> Iterator[Finding]:
     changes = [
         math.log((after + NEGLIGIBLE_ERROR) / (before + NEGLIGIBLE_ERROR))
         for before, after in pairs
     ]
-    size, count, is_seeded = fmean(changes), len(pairs), "sample_time" not in estimator
+    size, count = fmean(changes), len(pairs)
     margin = (
         t_quantile(alpha, count - 1) * stdev(changes) / math.sqrt(count) if count > 2 else math.inf
     )
@@ -51,14 +56,14 @@ def _judge(estimator: str, pairs: list[tuple[float, float]], alpha: float) -> It
         message = f"mean error {before:.1%} to {after:.1%} on {count} estimates"
         severity = (REGRESSION if size > 0 else IMPROVEMENT) if is_clear else NOTE
         low, high = (math.exp(size + sign * margin) if margin < 50 else None for sign in (-1, 1))
-        figures = (before, after, math.exp(size), low, high)
         yield Finding(
             "accuracy",
             severity,
             message + ", which may be chance" * (not is_clear),
-            None,
-            None,
-            None,
-            estimator,
-            *figures,
+            estimator=estimator,
+            before=before,
+            after=after,
+            ratio=math.exp(size),
+            low=low,
+            high=high,
         )

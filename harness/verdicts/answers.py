@@ -52,9 +52,16 @@ def _earlier_claims(
         if wanted <= found.keys():
             break
         for content, runs in _claims(campaign, claim).items():
-            usual = Counter(map(claim, runs)).most_common(1)[0][0]
-            found.setdefault(content, (campaign, next(run for run in runs if claim(run) == usual)))
+            found.setdefault(content, (campaign, _witness(runs, claim)))
     return found
+
+
+def _witness(runs: list[Run], claim: Claim) -> Run:
+    """The run to believe among one night's: one with a solution, or else one of the majority."""
+    if claim is _satisfiable:
+        return max(runs, key=lambda run: bool(claim(run)))
+    votes = Counter(map(claim, runs))
+    return max(runs, key=lambda run: votes[claim(run)])
 
 
 def _disagreements(
@@ -63,13 +70,12 @@ def _disagreements(
     claim: Claim,
     describe: Callable[[int], str],
 ) -> Iterator[Finding]:
-    """Blames those that differ from a verified solution, an earlier night, or else the majority."""
-    votes = Counter(map(claim, runs))
-    witness, where = max(runs, key=lambda run: votes[claim(run)]), ""
-    if earlier and (claim is _count or len(votes) == 1):
+    """An earlier night outweighs tonight's witness, unless tonight's solution refutes an unsat."""
+    witness, where = _witness(runs, claim), ""
+    if earlier and (claim is _count or len(set(map(claim, runs))) == 1):
         witness, where = earlier[1], f" in campaign {earlier[0].id}"
-    elif claim is _satisfiable:
-        witness = max(runs, key=lambda run: bool(claim(run)))
+        if not claim(witness):
+            where += "; if that was the mistake, `cspbench accept` this campaign"
     expected = claim(witness) or 0
     for run in {run.key: run for run in runs if claim(run) != expected}.values():
         other, found = " ".join(witness.key.setting[:2]), claim(run) or 0

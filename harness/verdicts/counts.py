@@ -1,10 +1,9 @@
 """Visits and checks are exact, so any change in them is news."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 
 from harness.verdicts.finding import IMPROVEMENT, NOTE, REGRESSION, Finding
-from harness.verdicts.history import History, Key
+from harness.verdicts.history import History
 
 
 def changed_counts(history: History) -> Iterator[Finding]:
@@ -20,7 +19,7 @@ def changed_counts(history: History) -> Iterator[Finding]:
                 continue
             message = f"{before:,} to {after:,} {metric} ({after - before:+,})"
             severity = REGRESSION if after > before else IMPROVEMENT
-            if _is_random(history, key):
+            if history.is_random(key):
                 severity, message = NOTE, f"{message}, but this ordering varies from run to run"
             yield run.finding(
                 metric,
@@ -30,14 +29,3 @@ def changed_counts(history: History) -> Iterator[Finding]:
                 after=after,
                 ratio=after / before if before else None,
             )
-
-
-def _is_random(history: History, key: Key) -> bool:
-    """Only a user's ordering can be. It is if the very same code has given different counts."""
-    if not key.setting.ordering.startswith("python"):
-        return False
-    seen = defaultdict(set)
-    for campaign in (*history.earlier, history.current):
-        for run in campaign.solved(key):
-            seen[campaign.code, campaign.commit, run.plugins].add((run.visits, run.checks))
-    return any(len(counts) > 1 for counts in seen.values())

@@ -32,7 +32,9 @@ def headline(judgement: Judgement) -> str:
 
 def _change(point: dict[str, Any]) -> str:
     old, new = ((point[end] or "unknown")[:10] for end in ("from_commit", "to_commit"))
-    commits = f"commits {old}..{new}" if old != new else f"with no new commit ({new})"
+    commits = f"commits {old}..{new}"
+    if old == new and point["to_commit"]:
+        commits = f"with no new commit ({new})"
     what = f"{point['algorithm']} {point['ordering']} {point['metric']} x{point['ratio']:.6g}"
     return f"{what} between campaigns {point['previous_id']} and {point['campaign_id']}, {commits}"
 

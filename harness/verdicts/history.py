@@ -26,7 +26,8 @@ _MACHINE = """
     ELSE machine END"""
 _CAMPAIGNS = f"""
     SELECT campaign_id, suite, {_MACHINE}, git_commit, json_extract(environment, '$.build.code'),
-           judgement, accepted_at IS NOT NULL, cpu_limit_seconds, memory_limit_mb
+           judgement, accepted_at IS NOT NULL, cpu_limit_seconds, memory_limit_mb,
+           json_extract(environment, '$.uncommitted')
     FROM campaigns c WHERE finished_at IS NOT NULL ORDER BY started_at, campaign_id"""
 
 
@@ -79,6 +80,7 @@ class Campaign:
     is_accepted: bool
     cpu_limit: float | None
     memory_limit: float | None
+    uncommitted: str | None
 
     @property
     def is_trusted(self) -> bool:
@@ -118,6 +120,18 @@ class History:
     def latest_with(self, key: Key, solved: bool = False) -> Campaign | None:
         has = (c for c in reversed(self.baselines) if (c.solved(key) if solved else key in c.runs))
         return next(has, None)
+
+    def is_random(self, key: Key) -> bool:
+        """Whether the very same code has given different figures. Only a user's code can."""
+        if not any(spec.startswith("python") for spec in key.setting):
+            return False
+        seen = defaultdict(set)
+        for campaign in (*self.earlier, self.current):
+            for run in campaign.solved(key):
+                code = campaign.code, campaign.commit, campaign.uncommitted, run.plugins
+                if run.visits is not None or run.relative_error is not None:
+                    seen[code].add((run.visits, run.checks, run.relative_error))
+        return any(len(figures) > 1 for figures in seen.values())
 
     def comparable(self) -> list[Campaign]:
         """Those whose times compare with the current: this machine's, since the last accept."""

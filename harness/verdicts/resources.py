@@ -46,6 +46,11 @@ def _groups(past: Past) -> list[Group]:
     return list(dict.fromkeys([*map(tuple, by_configuration.values()), *((k,) for k in past.keys)]))
 
 
+def _repeats(ratio: float, reported: float | None) -> bool:
+    """Whether an instance only did much the same as its whole configuration."""
+    return reported is not None and (ratio > 1) == (reported > 1) and 2 / 3 < ratio / reported < 1.5
+
+
 class _Judge:
     def __init__(self, history: History, past: Past, comparisons: int) -> None:
         self._current, self._past, self._measure = history.current, past, past.measure
@@ -63,13 +68,12 @@ class _Judge:
                 for k, runs in rerun(keys, RERUNS).items()
                 if (fresh := self._calmest(runs))
             }
-        explained: dict[Key, float] = {}
+        reported: dict[Key, float] = {}
         for group in suspects:
             finding = self._verdict(group, readings, is_confirmed=rerun is not None)
-            ratio = finding and finding.ratio
-            if finding and ratio and not 2 / 3 < ratio / explained.get(group[0], math.inf) < 1.5:
+            if finding and finding.ratio and not _repeats(finding.ratio, reported.get(group[0])):
                 yield finding
-                explained |= dict.fromkeys(group if finding.severity != NOTE else (), ratio)
+                reported |= dict.fromkeys(group if finding.severity != NOTE else (), finding.ratio)
 
     def _is_whole(self, group: Group) -> bool:
         return len(group) > 1 or self._instances[group[0].setting[:2]] == 1

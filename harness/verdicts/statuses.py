@@ -22,29 +22,42 @@ def changed_statuses(history: History, rerun: Rerun | None) -> Iterator[Finding]
                 "error", NOTE if is_known else REGRESSION, "still: " * is_known + cause
             )
         elif baseline and current.solved(key) and not baseline.solved(key):
-            yield runs[0].finding("solved", IMPROVEMENT, f"was {before[0].status}, and now ends")
-        elif baseline and _is_newly_over(runs, baseline, current):
-            suspects.append((runs[0], baseline.solved(key)[0]))
+            # Otherwise the baseline's run was held up by chance, and nothing has improved.
+            if not _is_newly_over(key, baseline, _last_ended(history, key)):
+                yield runs[0].finding(
+                    "solved", IMPROVEMENT, f"was {before[0].status}, and now ends"
+                )
+        elif _is_newly_over(key, current, earlier := _last_ended(history, key)):
+            suspects.append((runs[0], earlier[0]))
     # Another process can hold a run up until its wall limit.
     second_chances = rerun([run.key for run, _ in suspects], 1) if rerun and suspects else {}
-    for run, earlier in suspects:
-        yield _over_limit(run, earlier, second_chances)
+    for run, ended in suspects:
+        yield _over_limit(run, ended, second_chances)
 
 
-def _is_newly_over(runs: list[Run], baseline: Campaign, current: Campaign) -> bool:
+def _last_ended(history: History, key: Key) -> list[Run]:
+    """From the latest baseline where every repetition ended, unless a failure was accepted since.
+
+    A green night can hold a timeout by chance, which must not excuse those of later nights.
+    """
+    for campaign in (c for c in reversed(history.baselines) if key in c.runs):
+        if all(run.status in SOLVED for run in campaign.runs[key]):
+            return campaign.runs[key]
+        if campaign.is_accepted:
+            break
+    return []
+
+
+def _is_newly_over(key: Key, campaign: Campaign, earlier: list[Run]) -> bool:
     """Every repetition is over a limit, where every one used to end well short of it."""
-    earlier = baseline.runs[runs[0].key]
-    if any(r.status not in ("timeout", "memout") for r in runs) or any(
-        r.status not in SOLVED for r in earlier
-    ):
+    runs = campaign.runs[key]
+    if not earlier or any(run.status not in ("timeout", "memout") for run in runs):
         return False
     if runs[0].status == "memout":
-        return max(r.peak_memory_mb or 0 for r in earlier) < CLOSE_IN_MEMORY * (
-            current.memory_limit or 0
-        )
-    return max(r.cpu_seconds + r.setup_seconds for r in earlier) < CLOSE_IN_TIME * (
-        current.cpu_limit or 0
-    )
+        most = max(run.peak_memory_mb or 0 for run in earlier)
+        return most < CLOSE_IN_MEMORY * (campaign.memory_limit or 0)
+    longest = max(run.cpu_seconds + run.setup_seconds for run in earlier)
+    return longest < CLOSE_IN_TIME * (campaign.cpu_limit or 0)
 
 
 def _over_limit(run: Run, earlier: Run, second_chances: dict[Key, list[Run]]) -> Finding:

@@ -142,3 +142,72 @@ def test_steps_are_found_and_spikes_are_not():
 )
 def test_students_t(tail, freedom, value):
     assert t_quantile(tail, freedom) == pytest.approx(value, rel=1e-3)
+
+
+def test_an_improved_configuration_does_not_hide_one_slower_instance():
+    def change(run):
+        factor = 1.3 if run.instance == "i3" else 0.92
+        return only("fc", cpu_seconds=times(factor))(run)
+
+    assert after(7, noise=0.005).add(change) == [
+        ("time", "regression", "i3", "fc"),
+        ("time", "improvement", None, "fc"),
+    ]
+
+
+def test_a_timeout_by_chance_does_not_excuse_later_ones():
+    nights, timeout = after(1), only("bt", "i0", status="timeout")
+    assert nights.add(timeout, again=only(None)) == []
+    assert nights.add(timeout) == [("timeout", "regression", "i0", "bt")]
+    nights.campaigns[-1].is_accepted = True
+    assert [nights.add(timeout), nights.add(timeout)] == [[], []]
+    assert nights.add() == [("solved", "improvement", "i0", "bt")]
+
+
+def test_ending_after_a_timeout_by_chance_is_no_improvement():
+    nights = after(1)
+    assert nights.add(only("bt", "i0", status="timeout"), again=only(None)) == []
+    assert nights.add() == []
+
+
+def test_one_repetition_over_a_limit_does_not_excuse_later_ones():
+    nights = after(2)
+    for runs in nights.campaigns[-1].runs.values():
+        runs.append(runs[0]._replace(status="timeout"))
+    assert nights.add(only("bt", "i0", status="timeout")) == [("timeout", "regression", "i0", "bt")]
+
+
+def test_an_accepted_night_is_remembered_by_its_verified_solution():
+    nights, unsat = Nights(), {"status": "unsat", "solutions": 0, "verified": None}
+    nights.add(lambda run: {} if run.key.setting.algorithm == "ct" else unsat)
+    nights.campaigns[-1].is_accepted = True
+    assert nights.add() == []
+
+
+def test_a_solution_that_refutes_an_earlier_night_says_what_to_do():
+    nights = Nights()
+    nights.add(only(None, status="unsat", solutions=0, verified=None))
+    assert {kind for kind, *_ in nights.add()} == {"wrong_answer"}
+    assert "cspbench accept" in nights.latest[0].message
+
+
+@pytest.mark.parametrize(("uncommitted", "alarms"), [(None, 0), ("edited", 1)])
+def test_a_users_ordering_is_random_only_if_the_same_code_varies(uncommitted, alarms):
+    nights, own = Nights(), "python:file=own.py,function=pick"
+    nights.add(ordering=own)
+    found = nights.add(only("fc", "i1", visits=101), ordering=own, uncommitted=uncommitted)
+    assert len(found) == alarms
+
+
+@pytest.mark.parametrize(("uncommitted", "alarms"), [(None, 0), ("edited", 1)])
+def test_a_users_estimator_is_random_only_if_the_same_code_varies(uncommitted, alarms):
+    def night(error, **options):
+        def change(run):
+            is_scored = run.key.setting.algorithm == "fc"
+            return {"status": "ok", "relative_error": error if is_scored else None}
+
+        return nights.add(change, instances=[0], estimator="python:file=a.py,function=f", **options)
+
+    nights = Nights()
+    night(0.05)
+    assert len(night(0.6, uncommitted=uncommitted)) == alarms

@@ -32,13 +32,32 @@ class Nights:
         )
         return run._replace(**change(run))
 
-    def add(self, change=lambda run: {}, again=None, machine="m", instances=range(5), estimator=""):
+    def add(
+        self,
+        change=lambda run: {},
+        again=None,
+        machine="m",
+        instances=range(5),
+        estimator="",
+        ordering="ff",
+        uncommitted=None,
+    ):
         """Judges one more night. `change` alters its runs, and `again` their reruns."""
         campaign = Campaign(
-            None, len(self.campaigns) + 1, "s", machine, None, "code", None, False, 10, 500
+            None,
+            len(self.campaigns) + 1,
+            "s",
+            machine,
+            None,
+            "code",
+            None,
+            False,
+            10,
+            500,
+            uncommitted,
         )
         keys = [
-            Key(str(i), Setting(a, "ff", "all", estimator))
+            Key(str(i), Setting(a, ordering, "all", estimator))
             for i in instances
             for a in ("bt", "fc", "ct")
         ]
