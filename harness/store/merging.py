@@ -11,6 +11,9 @@ from sqlalchemy import Connection, Table
 from harness.errors import StoreError
 from harness.store import schema
 from harness.store.database import open_for_reading, open_for_writing
+from harness.verdicts.history import finished_campaigns
+from harness.verdicts.judging import refresh_change_points
+from migrations.engine import driver_of
 
 # What makes a row the same in two databases, for the tables whose ids differ between them.
 _IDENTITY = {
@@ -19,6 +22,19 @@ _IDENTITY = {
     "setting": ("algorithm", "ordering", "goal", "estimator"),
     "run": ("campaign_id", "instance_id", "setting_id", "repetition"),
 }
+# The source's campaigns whose verdicts hold here too: no run has been retried on one side only.
+_SAME_RUNS = """
+    CREATE TABLE temp.same_runs AS SELECT old, new FROM temp.campaign_ids WHERE old NOT IN (
+        SELECT theirs.campaign_id FROM source.run theirs
+        JOIN temp.run_ids ON old = theirs.id JOIN main.run ours ON ours.id = new
+        WHERE (ours.status, ours.cpu_seconds) != (theirs.status, theirs.cpu_seconds))"""
+# A comparison is taken whole or not at all, and one with no findings has no rows to show for it.
+_IS_NEW_COMPARISON = """
+    theirs.campaign_id IN (SELECT old FROM temp.same_runs)
+    AND NOT EXISTS (SELECT 1 FROM main.verdict
+                    WHERE campaign_id = {campaign_id} AND baseline_id IS {baseline_id})
+    AND NOT EXISTS (SELECT 1 FROM temp.judged
+                    WHERE campaign_id = {campaign_id} AND baseline_id IS {baseline_id})"""
 
 
 def merge(sources: Sequence[Path], target: Path) -> list[tuple[int, int]]:
@@ -32,6 +48,9 @@ def merge(sources: Sequence[Path], target: Path) -> list[tuple[int, int]]:
         for source in sources:
             with _attached(connection, source), connection.begin():
                 added.append(_copy_all(connection))
+        # They belong to a whole history, which is now neither database's, so they are not copied.
+        campaigns = finished_campaigns(driver_of(connection))
+        refresh_change_points(connection, campaigns, [c for c in campaigns if c.judgement])
     return added
 
 
@@ -56,41 +75,48 @@ def _attached(connection: Connection, source: Path) -> Iterator[None]:
 
 def _copy_all(connection: Connection) -> tuple[int, int]:
     run = connection.exec_driver_sql
-    added = {table.name: _copy(connection, table) for table in schema.metadata.sorted_tables}
-    run("""UPDATE main.campaign AS ours SET (finished_at, planned_runs, plan) =
-               (SELECT finished_at, planned_runs, plan FROM source.campaign WHERE uuid = ours.uuid)
-           WHERE finished_at IS NULL AND uuid IN (SELECT uuid FROM source.campaign)""")
-    for first, second in (("judgement", "baseline_uuid"), ("accepted_at", "accepted_note")):
-        run(f"""UPDATE main.campaign AS ours SET ({first}, {second}) =
-                    (SELECT {first}, {second} FROM source.campaign WHERE uuid = ours.uuid)
-                WHERE {first} IS NULL AND uuid IN (SELECT uuid FROM source.campaign)""")
-    for name in _IDENTITY:
-        run(f"DROP TABLE temp.{name}_ids")
+    run("""CREATE TABLE temp.judged AS
+           SELECT campaign_id, baseline_id FROM main.campaigns WHERE judgement NOT NULL""")
+    added = {
+        table.name: _copy(connection, table)
+        for table in schema.metadata.sorted_tables
+        if table not in (schema.verdict, schema.change_point)
+    }
+    run(_SAME_RUNS)
+    _copy(connection, schema.verdict, _IS_NEW_COMPARISON)
+    _fill_in(connection, "campaign_ids", "finished_at", "planned_runs", "plan")
+    _fill_in(connection, "campaign_ids", "accepted_at", "accepted_note")
+    _fill_in(connection, "same_runs", "judgement", "baseline_uuid")
+    for name in ("judged", "same_runs", *(f"{name}_ids" for name in _IDENTITY)):
+        run(f"DROP TABLE temp.{name}")
     return added["campaign"], added["run"]
 
 
-def _copy(connection: Connection, table: Table) -> int:
+def _fill_in(connection: Connection, among: str, *columns: str) -> None:
+    """Takes these columns from the source, for the campaigns that lack the first of them here."""
+    names = ", ".join(columns)
+    connection.exec_driver_sql(f"""
+        UPDATE main.campaign AS ours
+        SET ({names}) = (SELECT {names} FROM source.campaign WHERE uuid = ours.uuid)
+        WHERE {columns[0]} IS NULL AND id IN (SELECT new FROM temp.{among})""")
+
+
+def _copy(connection: Connection, table: Table, condition: str = "true") -> int:
+    """In `condition`, {column} is a source row's value as it would be here."""
     values = {
         column.name: _translated(table, column.name)
         for column in table.columns
         if column.name != "id"
     }
     names, source = ", ".join(f'"{name}"' for name in values), f"source.{table.name} AS theirs"
-    is_keyless = "id" in table.columns and table.name not in _IDENTITY
-    same = " AND ".join(
-        f'ours."{name}" IS {values[name]}' for name in _IDENTITY.get(table.name, values)
-    )
-    is_new = (
-        f"NOT EXISTS (SELECT 1 FROM main.{table.name} AS ours WHERE {same})"
-        if is_keyless
-        else "true"
-    )
     added = connection.exec_driver_sql(
         f"INSERT INTO main.{table.name} ({names}) SELECT {', '.join(values.values())} "
-        f"FROM {source} WHERE {is_new} ORDER BY theirs.rowid ON CONFLICT DO NOTHING"
+        f"FROM {source} WHERE {condition.format_map(values)} "
+        "ORDER BY theirs.rowid ON CONFLICT DO NOTHING"
     ).rowcount
     if table.name in _IDENTITY:
         ids = f"temp.{table.name}_ids"
+        same = " AND ".join(f'ours."{name}" IS {values[name]}' for name in _IDENTITY[table.name])
         connection.exec_driver_sql(f"CREATE TABLE {ids} (old INTEGER PRIMARY KEY, new)")
         both = f"{source} CROSS JOIN main.{table.name} AS ours ON {same}"
         connection.exec_driver_sql(f"INSERT INTO {ids} SELECT theirs.id, ours.id FROM {both}")

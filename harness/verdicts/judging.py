@@ -55,10 +55,17 @@ def judge(
         campaign.judgement = judgements.save(
             connection, campaign.id, baseline_id, found, official=True
         )
-    for series in {(campaign.suite, campaign.machine) for campaign in unjudged}:
+    refresh_change_points(connection, campaigns, unjudged)
+    return judgements.load(connection, current.id)
+
+
+def refresh_change_points(
+    connection: Connection, campaigns: list[Campaign], changed: list[Campaign]
+) -> None:
+    """Finds them afresh in each history that has one of the `changed` campaigns."""
+    for series in {(campaign.suite, campaign.machine) for campaign in changed}:
         alike = [campaign for campaign in campaigns if (campaign.suite, campaign.machine) == series]
         judgements.save_change_points(connection, [c.id for c in alike], list(change_points(alike)))
-    return judgements.load(connection, current.id)
 
 
 def compare(connection: Connection, base_id: int, new_id: int) -> Judgement:
