@@ -71,9 +71,10 @@ class Worker:
         if process:
             with suppress(BrokenPipeError):
                 self._requests.close()
+            # Before the wait, since it may be stuck writing a long answer that nobody will read.
+            self._replies.close()
             if process.wait():
                 self._kill_strays()
-            self._replies.close()
 
     def _start(self) -> None:
         self._process = subprocess.Popen(
