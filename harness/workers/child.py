@@ -8,7 +8,7 @@ import traceback
 from collections.abc import Callable
 from typing import NamedTuple, NoReturn
 
-from harness.workers.system import bare_fork, die_with_parent, peak_memory
+from harness.workers.system import bare_fork, die_with_parent, own_peak_memory
 from harness.workers.task import Outcome, as_line, failure
 from solver import InputError
 
@@ -43,7 +43,7 @@ def _live(
         os.dup2(output, 2)
         for descriptor in (output, *unused):
             os.close(descriptor)
-        outcome = _attempt(work) | {"peak_bytes": peak_memory(os.getpid())}
+        outcome = _attempt(work) | {"peak_bytes": own_peak_memory()}
         sys.stdout.flush()
         sys.stderr.flush()
         message = as_line(outcome)

@@ -18,8 +18,18 @@ class Answer:
         self.count: int | None = None
         self._pieces: list[str] = []
         self._length = 0
+        self._unfinished = bytearray()
 
-    def read(self, line: str) -> None:
+    def feed(self, data: bytes) -> None:
+        """Takes the output in pieces of any size. A line counts once its end has come."""
+        *ends, rest = data.split(b"\n")
+        for end in ends:
+            self._read((self._unfinished + end).decode(errors="replace"))
+            self._unfinished.clear()
+        if len(self._unfinished) < MAX_SOLUTION_CHARACTERS:
+            self._unfinished += rest
+
+    def _read(self, line: str) -> None:
         kind, rest = (*_COLOUR.sub("", line).split(maxsplit=1), "", "")[:2]
         words = rest.split(maxsplit=3)
         if kind == "s":
@@ -59,6 +69,8 @@ def _unrepeated(words: list[str], most: int) -> list[str]:
     for word in words:
         value, _, times = word.partition("x")
         values += (
-            [value] * min(int(times), most - len(values)) if times[:18].isdecimal() else [word]
+            [value] * min(int(times), most - len(values))
+            if re.fullmatch(r"[0-9]{1,18}", times)
+            else [word]
         )
     return values

@@ -1,19 +1,25 @@
 """Runs an outside solver inside a run's process tree, and verifies what it says."""
 
+import os
 import resource
+import select
 import subprocess
 import sys
 import time
+from collections.abc import Iterator
 from pathlib import Path
 
 from generators import family_fault
 from generators.xcsp3.writing import xcsp3_lines
 from harness.extensions.command import Command
-from harness.workers.competition_format import MAX_SOLUTION_CHARACTERS, Answer
+from harness.workers.competition_format import Answer
 from harness.workers.task import Outcome, Task, failure
 from solver import InputError, Problem
 from solver.model.checker import find_violation
 from solver.watching import Progress, Watcher
+
+# Time for a wrapper's filter, such as tee, to pass on the last of the output.
+_QUIET_SECONDS = 0.2
 
 
 def run_outside(
@@ -26,9 +32,14 @@ def run_outside(
     setup_seconds = time.process_time() - started
     watcher(Progress(setup_seconds=setup_seconds))
     limits = {name: int(limit) or 1 for name, limit in task.limits._asdict().items()}
+    launched = time.monotonic()
     answer, code = _converse(command.arguments(instance=instance, **limits), task.folder)
     usage = resource.getrusage(resource.RUSAGE_CHILDREN)
     times = {"setup_seconds": setup_seconds, "cpu_seconds": usage.ru_utime + usage.ru_stime}
+    # A solver that is told a limit may count it on either clock.
+    spent = max(times["cpu_seconds"], time.monotonic() - launched)
+    if answer.verdict == "UNKNOWN" and spent >= min(limits["cpu_seconds"], limits["wall_seconds"]):
+        return times | {"status": "timeout", "message": "gave up at its time limit"}
     return times | _judge(answer, code, problem, task.setting.goal)
 
 
@@ -41,12 +52,26 @@ def _converse(arguments: list[str], folder: str) -> tuple[Answer, int]:
     except OSError as error:
         raise InputError(f"cannot run {arguments[0]!r}: {error.strerror}") from None
     with solver:
-        assert solver.stdout
-        while line := solver.stdout.readline(MAX_SOLUTION_CHARACTERS // 8):
-            sys.stdout.buffer.write(line)
+        for data in _output(solver, answer):
+            sys.stdout.buffer.write(data)
             sys.stdout.flush()
-            answer.read(line.decode(errors="replace"))
+            answer.feed(data)
+    answer.feed(b"\n")
     return answer, solver.returncode
+
+
+def _output(solver: subprocess.Popen[bytes], answer: Answer) -> Iterator[bytes]:
+    """Also ends once it has answered and exited: what it leaves behind may hold the pipe open."""
+    assert solver.stdout
+    pipe = solver.stdout.fileno()
+    while True:
+        is_done = answer.verdict is not None and solver.poll() is not None
+        if select.select([pipe], [], [], _QUIET_SECONDS)[0]:
+            if not (data := os.read(pipe, 1 << 16)):
+                return
+            yield data
+        elif is_done:
+            return
 
 
 def _judge(answer: Answer, code: int, problem: Problem, goal: str) -> Outcome:

@@ -20,6 +20,7 @@ class ProcessTree:
         self.pid = pid
         self.exit_status: int | None = None
         self.peak_bytes = 0
+        self.orphans_cpu_seconds = 0.0
         self._reaped_cpu = self._sampled_cpu = 0.0
         self._members: set[psutil.Process] = set()
         self._next_scan = 0.0
@@ -55,11 +56,15 @@ class ProcessTree:
 
     def _collect(self, which: int, options: int) -> bool:
         pid, status, usage = os.wait4(which, options)
-        if pid:
-            self._reaped_cpu += usage.ru_utime + usage.ru_stime
+        if not pid:
+            return False
+        seconds = usage.ru_utime + usage.ru_stime
+        self._reaped_cpu += seconds
         if pid == self.pid:
             self.exit_status = status
-        return bool(pid)
+        else:
+            self.orphans_cpu_seconds += seconds
+        return True
 
     def kill(self) -> None:
         """Returns once nothing is left. On Linux, no children means no descendants at all."""

@@ -23,7 +23,7 @@ from harness.packing.problems import pack
 from harness.workers.board import Board
 from harness.workers.job import perform, specs_of
 from harness.workers.reference import SHORTEST_TIMED_RUN, reference_seconds
-from harness.workers.system import adopt_orphans, peak_memory
+from harness.workers.system import adopt_orphans, own_peak_memory
 from harness.workers.task import Limits, Outcome, Setting, Task, as_line
 from harness.workers.watchdog import Abandoned, Watchdog
 from solver import InputError
@@ -37,7 +37,7 @@ def main() -> None:
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
     adopt_orphans()
     _warm_up()
-    with suppress(Abandoned, BrokenPipeError):
+    with suppress(Abandoned, BrokenPipeError), replies:
         try:
             _serve(requests, replies)
         except OSError as error:
@@ -85,7 +85,7 @@ def _supervise(task: Task, stored: int, board: Board, requests: int, replies: in
         if is_outside
         else nullcontext("") as scratch
     ):
-        outcome = Watchdog(task.limits, board, requests, counts=not is_outside).run(
+        outcome = Watchdog(task.limits, board, requests, is_outside).run(
             work, (replies,), is_ours=not (is_outside or task.sources)
         )
     if outcome["cpu_seconds"] >= SHORTEST_TIMED_RUN:
@@ -102,6 +102,6 @@ def _warm_up() -> None:
             setting = Setting(algorithm, ordering, "all", estimator)
             task = Task(0, "", content_hash, setting, 1, Limits(0, 0, 0), "", {})
             as_line(perform(task, io.BytesIO(stored), lambda _: None))
-    peak_memory(os.getpid())
+    own_peak_memory()
     # A collection in a child would touch, and so copy, every page that it inherited.
     gc.freeze()

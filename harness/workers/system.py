@@ -56,6 +56,12 @@ def peak_memory(pid: int) -> int:
     return 1024 * int(rest.split(maxsplit=1)[0]) if found else 0
 
 
+def own_peak_memory() -> int:
+    """Of this process or any descendant that it waited for, which may have ended unsampled."""
+    descendants = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss * (1024 if IS_LINUX else 1)
+    return max(peak_memory(os.getpid()), descendants)
+
+
 def cores_for(jobs: int) -> list[int | None]:
     """A processor for each job: idle ones first, and on different physical cores while they last.
 

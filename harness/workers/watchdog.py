@@ -17,7 +17,7 @@ POLL_SECONDS = 0.02
 # How long a run that is out of time has to report for itself, before it is killed.
 GRACE_SECONDS = 0.5
 # A run over a limit keeps its counts, but not these.
-_CONCLUSIONS = {"whole_tree", "exact", "low", "high", "at_least"} | {
+_CONCLUSIONS = {"whole_tree", "exact", "low", "high", "at_least", "log10_visits"} | {
     f"estimated_{figure}" for figure in ("visits", "checks", "solutions", "seconds")
 }
 
@@ -29,11 +29,13 @@ class Abandoned(Exception):
 class Watchdog:
     """`lifeline` is a descriptor that becomes readable only when the coordinator has gone.
 
-    `counts` is false for an outside solver, whose visits and checks are unknown rather than 0.
+    An outside solver's visits and checks are unknown rather than 0.
     """
 
-    def __init__(self, limits: Limits, board: Board, lifeline: int, counts: bool = True) -> None:
-        self._has_counts = counts
+    def __init__(
+        self, limits: Limits, board: Board, lifeline: int, is_outside: bool = False
+    ) -> None:
+        self._is_outside = is_outside
         self._limits = limits
         self._board = board
         self._lifeline = lifeline
@@ -111,8 +113,12 @@ class Watchdog:
 
     def _outcome(self, wall_seconds: float) -> Outcome:
         has_answered = self._answer.endswith(b"\n")
-        outcome = self._counts_reached() | (json.loads(self._answer) if has_answered else {})
+        answer = json.loads(self._answer) if has_answered else {}
+        outcome = self._counts_reached() | answer
         self._tree.peak_bytes = max(self._tree.peak_bytes, outcome.pop("peak_bytes", 0))
+        if self._is_outside and "cpu_seconds" in answer:
+            # The run's own figure has only the processes that the solver waited for.
+            outcome["cpu_seconds"] += self._tree.orphans_cpu_seconds
         # A limit passed between two polls counts too, but never hides an error.
         breach = self._breach or self._find_breach(wall_seconds)
         if breach and outcome.get("status") != "error":
@@ -129,7 +135,7 @@ class Watchdog:
     def _counts_reached(self) -> Outcome:
         progress = self._board.progress()
         setup = progress.setup_seconds or self._tree.cpu_seconds
-        return (progress._asdict() if self._has_counts else {}) | {
+        return ({} if self._is_outside else progress._asdict()) | {
             "setup_seconds": setup,
             "cpu_seconds": max(self._tree.cpu_seconds - setup, 0.0),
         }

@@ -1,5 +1,6 @@
 import hashlib
 import json
+import sys
 from pathlib import Path
 
 import pytest
@@ -85,6 +86,8 @@ SAYS = "print('s SATISFIABLE'); "
         (SAYS + "print('v 1 3')", "error", "2 values for 4 variables"),
         (SAYS, "error", "prints no solution"),
         ("print('s UNSUPPORTED')", "error", "said 'UNSUPPORTED'"),
+        ("print('s UNSATISFIABLE', end='')", "unsat", None),
+        ("print('s UNKNOWN')", "error", "said 'UNKNOWN'"),
         ("raise SystemExit(3)", "error", "exited with code 3"),
         ("while True: pass", "timeout", "CPU limit"),
     ],
@@ -101,6 +104,40 @@ def test_what_an_outside_solver_says_is_verified(cli, code, status, message):
     assert message in row["message"] if message else row["message"] is None
     path, start = row["output"].split()[:2]
     assert (start, Path(path).exists()) == ("<instance", False)
+
+
+def outside_result(cli, code, limits="limits.cpu_seconds = 20"):
+    Path("my mock.py").write_text(f"import os, time\n{code}")
+    Path("s.toml").write_text(OUTSIDE.replace("limits.cpu_seconds = 0.5", limits))
+    cli("run", "s.toml")
+    (row,) = cli.sql("SELECT * FROM results")
+    return row
+
+
+def test_an_outside_solver_that_gives_up_at_its_limit_has_timed_out(cli):
+    row = outside_result(cli, "time.sleep(1); print('s UNKNOWN')", "limits.cpu_seconds = 1")
+    assert row["status"] == "timeout"
+
+
+def test_an_outside_solver_is_done_when_it_exits_and_its_helpers_time_counts(cli):
+    code = """
+done, tell = os.pipe()
+if not os.fork():
+    while time.process_time() < 0.3: pass
+    os.write(tell, b'.')
+    time.sleep(99)
+os.read(done, 1)
+print('s UNSATISFIABLE')
+"""
+    row = outside_result(cli, code, "limits.wall_seconds = 10")
+    assert row["status"] == "unsat"
+    # The helper spins until it has used this much, however slow the machine is.
+    assert row["cpu_seconds"] >= 0.3 or sys.platform != "linux"
+
+
+def test_a_solution_of_any_length_is_read_whole(cli):
+    row = outside_result(cli, SAYS + "print('v 1 3', ' ' * 5_000_000, '0 2')")
+    assert row["status"] == "sat"
 
 
 def test_a_missing_program_stops_the_suite_before_it_runs(cli):

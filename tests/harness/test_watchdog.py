@@ -29,8 +29,8 @@ print(json.dumps(Watchdog(Limits(*json.loads(sys.argv[2])), board, lifeline).run
 """
 
 
-def watch(code, cpu=20, wall=30, memory=150):
-    command = [sys.executable, "-c", SCRIPT, code, json.dumps([cpu, wall, memory])]
+def watch(code, cpu=20, wall=30, memory=150, script=SCRIPT):
+    command = [sys.executable, "-c", script, code, json.dumps([cpu, wall, memory])]
     return json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
 
 
@@ -61,6 +61,19 @@ def test_each_fault_has_its_status_and_keeps_the_counts(code, limits, status, me
 
 def test_a_spike_of_memory_is_measured():
     assert 100 < watch("b'x' * 100 * 2**20", memory=999)["peak_memory_mb"] < 160
+
+
+def test_a_descendants_spike_is_measured_even_if_no_sample_saw_it():
+    blind = "import harness.workers.process_tree as t; t.ProcessTree.sample = lambda self: None\n"
+    outcome = watch("python('b\"x\" * 100 * 2**20').wait()", memory=999, script=blind + SCRIPT)
+    assert 100 < outcome["peak_memory_mb"] < 160
+
+
+def test_an_estimate_over_a_limit_keeps_none_of_its_figures():
+    script = SCRIPT.replace('"sat"', '"ok", "estimated_visits": 10, "log10_visits": 1')
+    outcome = watch("pass", wall=1e-9, script=script)
+    assert outcome["status"] == "timeout"
+    assert not outcome.keys() & {"estimated_visits", "log10_visits"}
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux lets us adopt orphans")
