@@ -58,10 +58,8 @@ def read_measurements(path: Path) -> Measurements:
 
 def store_measurements(connection: Connection, measured: Measurements, suite: str) -> int:
     """Returns the campaign's id. The same measurements are stored only once."""
-    table, uuid = (
-        schema.campaign,
-        hashlib.sha256((suite + measured.model_dump_json()).encode()).hexdigest()[:32],
-    )
+    table = schema.campaign
+    uuid = hashlib.sha256((suite + measured.model_dump_json()).encode()).hexdigest()[:32]
     benchmarks, origin = {b.fullname: b for b in measured.benchmarks}, _origin(measured)
     with staging() as staged:
         keys = [

@@ -6,18 +6,8 @@ import psutil
 
 _NETWORKED = (
     *("nfs", "cifs", "smb", "afp", "afs", "ncp", "webdav", "davfs", "sshfs", "rclone", "s3fs"),
-    *(
-        "gcsfuse",
-        "lustre",
-        "gpfs",
-        "beegfs",
-        "ceph",
-        "gluster",
-        "panfs",
-        "weka",
-        "orangefs",
-        "pvfs",
-    ),
+    *("gcsfuse", "lustre", "gpfs", "beegfs", "ceph", "gluster", "panfs", "weka", "orangefs"),
+    "pvfs",
 )
 
 

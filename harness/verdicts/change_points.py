@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from harness.verdicts.history import Campaign, Key
-from harness.verdicts.measures import Time
+from harness.verdicts.measures import SHARP_BLUR, Time
 
 SHORTEST_LEVEL = 2
 # In standard errors. High, because every possible place is tried.
@@ -58,11 +58,10 @@ def _in_time(campaigns: Sequence[Campaign], keys: list[Key], time: Time) -> Iter
     offsets = defaultdict(list)
     for key in keys:
         values = {c: median(r.value for r in own) for c in campaigns if (own := time.of(c, key))}
-        if (
-            values
-            and time.blur(next(iter(values)).solved(key)[0], level := median(values.values()))
-            < 0.02
-        ):
+        if not values:
+            continue
+        level, run = median(values.values()), next(iter(values)).solved(key)[0]
+        if time.blur(run, level) < SHARP_BLUR:
             for campaign, value in values.items():
                 offsets[campaign].append(value - level)
     nights = [campaign for campaign in campaigns if campaign in offsets]

@@ -7,7 +7,7 @@ from statistics import fmean, median
 from typing import NamedTuple
 
 from harness.verdicts.history import History, Key
-from harness.verdicts.measures import Measure, Reading
+from harness.verdicts.measures import SHARP_BLUR, STEADY_BLUR, Measure, Reading
 
 FEWEST_READINGS = 3
 # How many nights make up one level of the history.
@@ -54,15 +54,13 @@ class Past:
             if len(flat) < FEWEST_READINGS or not any(levels):
                 self.unjudged += 1
                 continue
-            self._nights[key], self._blur[key] = (
-                levels,
-                measure.blur(current.solved(key)[0], median(flat)),
-            )
+            self._nights[key] = levels
+            self._blur[key] = measure.blur(current.solved(key)[0], median(flat))
             # Successive differences, so that a real change in the history is not taken for noise.
             deviations[key] = [abs(b - a) / math.sqrt(2) for a, b in pairwise(flat)]
-        steady = [d for key, own in deviations.items() if self._blur[key] < 0.02 for d in own]
-        pooled = _MAD_TO_DEVIATION * median(steady or [0.0])
-        self.freedom = max(len(steady), FEWEST_READINGS - 1)
+        sharp = [d for key, own in deviations.items() if self._blur[key] < SHARP_BLUR for d in own]
+        pooled = _MAD_TO_DEVIATION * median(sharp or [0.0])
+        self.freedom = max(len(sharp), FEWEST_READINGS - 1)
         self._noise = {
             key: math.hypot(
                 max(pooled, _MAD_TO_DEVIATION * median(own) * (len(own) > 5)), self._blur[key]
@@ -75,7 +73,7 @@ class Past:
         return list(self._nights)
 
     def is_steady(self, key: Key) -> bool:
-        return self._blur[key] < 0.05
+        return self._blur[key] < STEADY_BLUR
 
     def effects(self, readings: Mapping[Key, Sequence[Reading]]) -> tuple[Effect, Effect]:
         """Against the latest nights, and against the best run of nights since the last accept."""

@@ -1,6 +1,7 @@
 """Time and memory on a logarithmic scale, where a ratio is a difference."""
 
 import math
+from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from statistics import median
 from typing import NamedTuple
@@ -9,6 +10,10 @@ from harness.verdicts.history import Campaign, Key, Run
 
 # A time is blurred by about this much, which matters only for short runs.
 CLOCK_NOISE_SECONDS = 0.0004
+# Readings less blurred than this show the machine's own noise, and steps in a history.
+SHARP_BLUR = 0.02
+# Those less blurred than this count towards their configuration.
+STEADY_BLUR = 0.05
 
 
 class Reading(NamedTuple):
@@ -17,13 +22,17 @@ class Reading(NamedTuple):
     strain: float
 
 
-class Measure:
-    kind, unit, more, less = "memory", "MB", "more memory", "less memory"
+class Measure(ABC):
+    kind: str
+    unit: str
+    more: str
+    less: str
     # The least change worth an alarm, and the least noise that we ever assume.
-    least_effect, least_noise = math.log(1.1), 0.01
+    least_effect: float
+    least_noise: float
 
-    def readings(self, runs: Iterable[Run], campaign: Campaign) -> list[Reading]:
-        return [Reading(math.log(run.peak_memory_mb), 0.0) for run in runs if run.peak_memory_mb]
+    @abstractmethod
+    def readings(self, runs: Iterable[Run], campaign: Campaign) -> list[Reading]: ...
 
     def of(self, campaign: Campaign, key: Key) -> list[Reading]:
         return self.readings(campaign.solved(key), campaign)
@@ -31,6 +40,14 @@ class Measure:
     def blur(self, run: Run, level: float) -> float:
         """The noise that a reading has just for being small."""
         return 0.0
+
+
+class Memory(Measure):
+    kind, unit, more, less = "memory", "MB", "more memory", "less memory"
+    least_effect, least_noise = math.log(1.1), 0.01
+
+    def readings(self, runs: Iterable[Run], campaign: Campaign) -> list[Reading]:
+        return [Reading(math.log(run.peak_memory_mb), 0.0) for run in runs if run.peak_memory_mb]
 
 
 class Time(Measure):

@@ -26,11 +26,8 @@ def rerunner(running: Running, current: Campaign) -> Rerun:
         )
         runs = defaultdict(list)
         for task, outcome in running.pool.run(lambda: next(tasks, None), running.load):
-            key, measured = (
-                Key(task.content_hash, task.setting),
-                {f: outcome.get(f) for f in Run._fields[2:]},
-            )
-            runs[key].append(Run._make([key, task.instance, *measured.values()]))
+            key = Key(task.content_hash, task.setting)
+            runs[key].append(Run._make([key, task.instance, *map(outcome.get, Run._fields[2:])]))
         return runs
 
     return rerun

@@ -8,7 +8,7 @@ from dataclasses import replace
 from harness.verdicts.effects import FEWEST_READINGS, Effect, Past
 from harness.verdicts.finding import IMPROVEMENT, NOTE, REGRESSION, Finding
 from harness.verdicts.history import SOLVED, History, Key, Run
-from harness.verdicts.measures import Measure, Reading, Time
+from harness.verdicts.measures import Memory, Reading, Time
 from harness.verdicts.reruns import Rerun
 from solver.estimators.student import t_quantile
 
@@ -22,7 +22,7 @@ Group = tuple[Key, ...]
 
 def changed_resources(history: History, rerun: Rerun | None) -> Iterator[Finding]:
     time = Time([*history.comparable(), *filter(None, [history.chosen]), history.current])
-    pasts = [Past(history, measure) for measure in (time, Measure())]
+    pasts = [Past(history, measure) for measure in (time, Memory())]
     groups = [_groups(past) for past in pasts]
     for past, own in zip(pasts, groups, strict=True):
         yield from _Judge(history, past, sum(map(len, groups))).findings(own, rerun)
@@ -121,15 +121,9 @@ class _Judge:
             else f", from {before:.3g} {measure.unit}"
         )
         message += ", by a drift since the best nights" * effect.drift
-        figures = {
-            "before": before,
-            "after": before * ratio,
-            "ratio": ratio,
-            "low": low,
-            "high": high,
-        }
+        figures = {"before": before, "after": before * ratio, "low": low, "high": high}
         severity = REGRESSION if ratio > 1 else IMPROVEMENT
         finding = self._current.solved(group[0])[0].finding(
-            measure.kind, severity, message, **figures
+            measure.kind, severity, message, ratio=ratio, **figures
         )
         return replace(finding, instance=None) if len(group) > 1 else finding
