@@ -49,4 +49,5 @@ def as_line(message: Any) -> bytes:
 
 
 def failure(message: str) -> Outcome:
-    return {"status": "error", "message": message}
+    # A file name that is not UTF-8 leaves surrogates, which the database would refuse.
+    return {"status": "error", "message": message.encode(errors="backslashreplace").decode()}

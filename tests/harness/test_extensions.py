@@ -45,6 +45,15 @@ def test_a_failing_ordering_is_a_run_in_error(cli):
     assert "own.py, line 2: ZeroDivisionError" in rows[0]["message"]
 
 
+def test_an_error_that_is_not_utf8_is_recorded(cli):
+    Path("own.py").write_text(r"def mine(node): raise ValueError('bad \udcff name')")
+    Path("s.toml").write_text(
+        '[[experiment]]\ninstances = ["queens:n=4"]\norderings = ["python:file=own.py,function=mine"]'
+    )
+    assert cli("run", "s.toml").code == 1
+    assert r"bad \udcff name" in cli.sql("SELECT message FROM results")[0]["message"]
+
+
 def test_a_suite_takes_patterns_of_files(cli):
     Path("files/deep").mkdir(parents=True)
     for name in ("files/b.xml", "files/a,1.xml", "files/deep/c.xml.gz"):
