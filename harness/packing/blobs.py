@@ -49,7 +49,8 @@ class BlobReader:
         except (KeyError, zlib.error):
             data = None
         if data is None or hashlib.sha256(data).hexdigest() != name:
-            raise StoreError(f"the stored instance is damaged: blob {name[:12]} is lost or changed")
+            cause = f"the stored instance is damaged: blob {name[:12]} is lost or changed"
+            raise StoreError(f"{cause}; restore the database from a copy, or give another --db")
         return data
 
     def array(self, entry: Any) -> IntArray:

@@ -53,7 +53,8 @@ class Pool(ABC):
                     waiting.append(task)
                 else:
                     times = dict.fromkeys(("cpu_seconds", "setup_seconds", "wall_seconds"), 0.0)
-                    yield task, failure(f"its worker was lost {MOST_ATTEMPTS} times") | times
+                    cause = f"its worker was lost {MOST_ATTEMPTS} times"
+                    yield task, failure(f"{cause}; `--retry error` makes it again") | times
 
 
 class LocalPool(Pool):
