@@ -104,9 +104,8 @@ def accept(
     require_database(db)
     with open_for_writing(db) as connection:
         judgement = judging.accept(connection, campaign, note)
-    print(
-        f"Campaign {judgement.campaign_id} is accepted as the baseline of {judgement.suite}: {note}"
-    )
+    print(f"Campaign {judgement.campaign_id} ({judgement.suite}) is accepted: {note}")
+    print("Like a green one, it is the baseline until the suite's next green or accepted campaign.")
     if any(finding.kind == "wrong_answer" for finding in judgement.findings):
         print(
             "It has wrong answers. Those that stand without a baseline will go on being reported."
