@@ -32,9 +32,12 @@ class Pac(ArcConsistency):
                 raise ModelError(
                     "pac treats a ruler's constraints as one, so it cannot take `only`"
                 )
-        elif problem.layout.get("family") != "crossword":
-            raise ModelError("pac fits only crosswords and Golomb rulers; ct fits any problem")
-        elif not all(_is_of_a_crossword(problem, c) for c in problem.constraints):
+        elif not _is_crossword(problem):
+            raise ModelError(
+                "pac fits only crosswords and Golomb rulers, with no constraints added; "
+                "ct fits any problem"
+            )
+        elif not all(_letters_fit(problem, c) for c in problem.constraints):
             raise ModelError(f"pac fits alphabets of up to {MOST_LETTERS} letters; ct fits any")
 
     def build(self, problem: Problem, state: State, relations: list[Relation]) -> Algorithm:
@@ -55,10 +58,17 @@ class Pac(ArcConsistency):
         return chosen
 
 
-def _is_of_a_crossword(problem: Problem, constraint: Constraint) -> bool:
+def _is_crossword(problem: Problem) -> bool:
+    return problem.layout.get("family") == "crossword" and all(
+        relation.allowed if isinstance(relation, Table) else type(relation) in (SameKey, SomeDiffer)
+        for relation, _, _ in problem.constraints
+    )
+
+
+def _letters_fit(problem: Problem, constraint: Constraint) -> bool:
     match constraint.relation:
-        case Table(allowed=True):
+        case Table():
             return all(len(d) <= MOST_LETTERS for d in problem.domains_of(constraint.scope))
         case SameKey(left=letters):
             return bool(((letters >= 0) & (letters < MOST_LETTERS)).all())
-    return isinstance(constraint.relation, SomeDiffer)
+    return True

@@ -1,7 +1,8 @@
 """The constraints of a Golomb ruler, for the generator that states them and for `pac`."""
 
+import math
 from collections.abc import Iterator
-from itertools import combinations, zip_longest
+from itertools import combinations
 
 from solver.model.expression import Expression
 from solver.model.problem import Constraint, Problem
@@ -28,11 +29,14 @@ def is_ruler(problem: Problem) -> bool:
         d.low >= 0 and d.high <= LONGEST_RULER and d.high - d.low + 1 == len(d) for d in domains
     ):
         return False
-    pairs = zip_longest(problem.constraints, ruler_constraints(len(problem.variables)))
+    marks = len(problem.variables)
+    if len(problem.constraints) != sum(math.comb(marks, arity) for arity, _, _ in _KINDS):
+        return False
+    pairs = zip(problem.constraints, ruler_constraints(marks), strict=True)
     return all(_definition(given) == _definition(wanted) for given, wanted in pairs)
 
 
-def _definition(constraint: Constraint | None) -> object:
+def _definition(constraint: Constraint) -> object:
     match constraint:
         case Constraint(Expression(text=definition) | DistinctDistances(comparisons=definition)):
             return definition, constraint.scope

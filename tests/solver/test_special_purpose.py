@@ -3,7 +3,7 @@ import random
 import pytest
 
 from generators import generate
-from solver import Expression, ModelError, solve
+from solver import Expression, ModelError, Sum, Table, solve
 from tests.support.problems import every_solution, seeds
 
 GRIDS = ["...\n...\n...", "..#\n...\n#..", ".a.\n.#.\n...", "....\n.#..\n##.#"]
@@ -69,9 +69,13 @@ def test_pac_finds_the_rulers_that_forward_checking_finds(size):
             assert sorted(every_solution(problem, algorithm, ordering)) == expected
 
 
-def test_pac_refuses_what_it_was_not_written_for():
-    altered = generate("golomb:marks=4,length=9")
-    altered.add_constraint(Expression("ne(%0,1)"), [1])
-    for problem in (generate("queens:n=4"), altered):
+@pytest.mark.parametrize(
+    "extra", [Expression("ne(%0,1)"), Sum([1], low=2), Table([[1]], allowed=False), lambda x: x > 1]
+)
+def test_pac_refuses_what_it_was_not_written_for(tmp_path, extra):
+    (tmp_path / "w").write_text("at")
+    for spec in ("queens:n=4", "golomb:marks=4,length=9", "crossword:size=2,words=w"):
+        problem = generate(spec, tmp_path)
+        problem.add_constraint(extra, [1])
         with pytest.raises(ModelError, match="pac fits only"):
             solve(problem, "pac")
