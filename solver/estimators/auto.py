@@ -58,4 +58,5 @@ def _run(sampler: GuidedEnumeration, budget: Budget, guidance: Guidance, share: 
     if spent:
         guidance.steer(max(share * budget.left(), 1))
     budget.run(sampler, 1, share)
-    guidance.learn(budget.spent() - spent)
+    if not sampler.exact:
+        guidance.learn(budget.spent() - spent)

@@ -17,18 +17,25 @@ WIDEST_MARGIN = 0.25
 
 
 def combine(runs: list[Run]) -> TreeSize:
+    if runs[0].exact:
+        return _counted(runs[0])
     weights = np.array([run.weight for run in runs])
     with np.errstate(over="ignore", invalid="ignore"):
         totals = np.array([run.level_visits.sum() for run in runs])
-        exact = runs[0].exact
         return TreeSize(
             level_visits=_mean(weights, [run.level_visits for run in runs]),
             level_checks=_mean(weights, [run.level_checks for run in runs]),
             solutions=sum(run.weight * run.solutions for run in runs),
-            interval=(float(totals[0]),) * 2 if exact else _interval(weights, totals),
-            at_least=float(totals[0]) if exact else _lower_bound(weights, totals),
-            exact=exact,
+            interval=_interval(weights, totals),
+            at_least=_lower_bound(weights, totals),
         )
+
+
+def _counted(run: Run) -> TreeSize:
+    """Rounded, since a run that covers the tree n times adds up nths of each node."""
+    visits, checks = run.level_visits.round().tolist(), run.level_checks.round().tolist()
+    total, solutions = float(sum(visits)), float(round(run.solutions))
+    return TreeSize(visits, checks, solutions, (total, total), at_least=total, exact=True)
 
 
 def _mean(weights: NDArray[np.float64], levels: list[NDArray[np.float64]]) -> list[float]:

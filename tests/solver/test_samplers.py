@@ -166,3 +166,21 @@ def test_what_is_not_the_searchs_own_tree_is_labelled(algorithm, ordering, goal,
     assert (guess.upper_bound, guess.fixed_tree) == labels
     assert note in (guess.message or "")
     assert guess.exact == guess.fixed_tree == (guess.low is not None)
+
+
+def test_an_exact_estimate_is_in_whole_numbers():
+    problem, exact = generate("queens:n=5"), 0
+    truth = solve(problem, "fc", "static", all_solutions=True)
+    for seed in range(20):
+        estimator = f"sillito:bf_ratio=1,p=0.9,samples=91,seed={seed}"
+        if (guess := estimate(problem, "fc", "static", estimator)).exact:
+            exact += 1
+            assert (guess.levels, guess.estimated_checks) == (truth.levels, truth.checks)
+            assert guess.estimated_solutions == truth.solutions
+    assert exact
+
+
+@pytest.mark.parametrize("estimator", ["auto", "knuth", "chen", "se", "nadel"])
+def test_a_problem_with_no_variables_has_one_solution_and_no_visits(estimator):
+    guess = estimate(Problem(), estimator=estimator)
+    assert (guess.estimated_visits, guess.estimated_solutions) == (0, 1)
