@@ -14,8 +14,9 @@ class Domain:
     """Whole numbers in ascending order. With `symbols`, value v is shown as `symbols[v]`."""
 
     def __init__(self, values: Iterable[int] | IntArray, symbols: Sequence[str] = ()) -> None:
-        if isinstance(values, range) and not values[MAX_DOMAIN_SIZE:]:
-            values = np.arange(values.start, values.stop, values.step)
+        # With any other step, NumPy finds the length in floats and may lose the last value.
+        if isinstance(values, range) and values.step == 1 and not values[MAX_DOMAIN_SIZE:]:
+            values = np.arange(values.start, values.stop)
         listed = values if isinstance(values, np.ndarray | range) else list(values)
         if len(listed[MAX_DOMAIN_SIZE : MAX_DOMAIN_SIZE + 1]):
             raise ModelError(f"a domain may have at most {MAX_DOMAIN_SIZE:,} values")

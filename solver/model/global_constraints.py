@@ -40,7 +40,7 @@ class Sum(Relation):
         self.coefficients = tuple(map(int, integer_array(list(coefficients), "coefficients")))
         ends = [-LARGEST_VALUE if low is None else low, LARGEST_VALUE if high is None else high]
         self.low, self.high = map(int, integer_array(ends, "a sum's limits"))
-        self.inside = inside
+        self.inside = bool(inside)
 
     def holds(self, values: Sequence[int]) -> bool:
         total = sum(c * value for c, value in zip(self.coefficients, values, strict=True))
@@ -63,7 +63,7 @@ class ShortTable(Relation):
         self.rows = integer_array(
             rows if isinstance(rows, np.ndarray) else list(rows), "table rows"
         )
-        self.allowed = allowed
+        self.allowed = bool(allowed)
 
     def holds(self, values: Sequence[int]) -> bool:
         matches = (self.rows == np.array(values, np.int64)) | (self.rows == np.int64(STAR))

@@ -20,7 +20,7 @@ class Table(Relation):
         if array.ndim != 2:
             raise ModelError("each row of a table must be a tuple of whole numbers")
         self.rows = array if _strictly_ascending(array) else _sorted_distinct(array)
-        self.allowed = allowed
+        self.allowed = bool(allowed)
 
     def holds(self, values: Sequence[int]) -> bool:
         listed = len(self.rows) and (self.rows == np.array(values, np.int64)).all(axis=1).any()

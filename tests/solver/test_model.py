@@ -1,7 +1,7 @@
 import pytest
 
 from solver import Domain, Expression, ModelError, Problem, Table
-from solver.model import DistinctDistances, SomeDiffer
+from solver.model import DistinctDistances, ShortTable, SomeDiffer, Sum
 
 
 @pytest.mark.parametrize(
@@ -44,3 +44,14 @@ def test_rows_are_sorted_and_distinct():
     assert Table([(2, 1), (1, 300), (2, 1), (1, -4)]).rows.tolist() == [[1, -4], [1, 300], [2, 1]]
     with pytest.raises(ModelError, match="same length"):
         Table([(1, 2), (1,)])
+
+
+def test_a_range_with_a_huge_step_keeps_every_value():
+    values = range(0, 2**60, 2**59 - 1)
+    assert Domain(values).values.tolist() == list(values)
+
+
+def test_the_checker_reads_a_flag_by_its_truth_as_the_kernel_does():
+    assert Table([[0]], allowed=None).holds([1])
+    assert ShortTable([[0]], allowed=None).holds([1])
+    assert Sum([1], 0, 0, inside=None).holds([1])
