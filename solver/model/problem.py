@@ -8,7 +8,13 @@ import numpy as np
 from solver.errors import ModelError
 from solver.model.domain import Domain
 from solver.model.relations import Relation
-from solver.model.shorthand import DomainLike, RelationLike, Symbols, as_relation
+from solver.model.shorthand import (
+    DomainLike,
+    RelationLike,
+    Symbols,
+    as_relation,
+    require_fit_for_strings,
+)
 from solver.specs.spelling import nearest
 
 # Starts the name of a variable that a reader added, and whose value follows from the others.
@@ -35,6 +41,7 @@ class Problem:
         self._constraints: list[Constraint] = []
         self._indices: dict[str, int] = {}
         self._symbols = Symbols()
+        self._string_variables: set[int] = set()
         self._shared: dict[Domain, Domain] = {}
         self._domains: dict[object, Domain] = {}
 
@@ -50,20 +57,27 @@ class Problem:
         """The domain is whole numbers or strings. Returns the new variable's index."""
         if not isinstance(name, str) or name in self._indices:
             raise ModelError(f"a variable needs a name of its own, and {name!r} is not one")
-        self._variables.append(Variable(name, self._share(self._symbols.domain(domain))))
+        stated = self._symbols.domain(domain)
+        if stated.symbols and not isinstance(domain, Domain):
+            self._string_variables.add(len(self._variables))
+        self._variables.append(Variable(name, self._share(stated)))
         return self._indices.setdefault(name, len(self._indices))
 
     def add_constraint(
-        self, relation: RelationLike, scope: Iterable[int | str], group: str = ""
+        self, relation: RelationLike, scope: Iterable[int | str] | int, group: str = ""
     ) -> None:
         """The scope has names or indices. `group` names a kind of constraint, such as "action"."""
         try:
-            variables = self._indices_of((scope,) if isinstance(scope, str) else tuple(scope))
+            variables = self._indices_of(
+                (scope,) if isinstance(scope, (str, int)) else tuple(scope)
+            )
             if len(set(variables)) != len(variables):
                 raise ModelError("a variable appears twice in the scope")
             domains = self.domains_of(variables)
             stated = as_relation(relation, domains)
             stated.validate(domains)
+            if self._string_variables:
+                require_fit_for_strings(stated, [v in self._string_variables for v in variables])
         except ModelError as error:
             raise ModelError(f"constraint {len(self._constraints)}: {error}") from None
         self._constraints.append(Constraint(stated, variables, group))

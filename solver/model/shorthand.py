@@ -1,11 +1,12 @@
 """Lets users state domains and constraints in plain Python, with symbols where they have them."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence, Sized
 from typing import Any
 
 from solver.errors import ModelError
 from solver.model.domain import Domain
 from solver.model.expression import Expression
+from solver.model.global_constraints import AllDifferent, Sum
 from solver.model.relations import Predicate, Relation
 from solver.model.table import Table
 
@@ -35,6 +36,8 @@ class Symbols:
 def as_relation(given: RelationLike, domains: Sequence[Domain]) -> Relation:
     if isinstance(given, Relation):
         return given
+    if isinstance(given, type) and issubclass(given, Relation):
+        raise ModelError(f"{given.__name__} is a class; write {given.__name__}(...)")
     if isinstance(given, str):
         return Expression(given)
     has_symbols = any(domain.symbols for domain in domains)
@@ -47,12 +50,20 @@ def as_relation(given: RelationLike, domains: Sequence[Domain]) -> Relation:
     return Table(_numbered(given, domains) if has_symbols else given)  # type: ignore[arg-type]
 
 
+def require_fit_for_strings(relation: Relation, is_string: Sequence[bool]) -> None:
+    """These relations would take the numbers that stand for strings as real ones."""
+    if isinstance(relation, Sum) and any(is_string):
+        raise ModelError("a Sum cannot add strings; give its variables whole numbers")
+    if isinstance(relation, AllDifferent) and any(is_string) and not all(is_string):
+        raise ModelError("AllDifferent cannot compare strings with numbers; add one for each kind")
+
+
 def _numbered(rows: Iterable[Sequence[Any]], domains: Sequence[Domain]) -> list[list[int]]:
     numbers = [{domain.show(v): v for v in domain.values.tolist()} for domain in domains]
     numbered = []
     for row in rows:
-        if len(row) != len(domains):
-            raise ModelError(f"the row {row!r} does not fit {len(domains)} variables")
+        if not isinstance(row, Sized) or len(row) != len(domains):
+            raise ModelError(f"each row must be a tuple of {len(domains)} values, not {row!r}")
         if all(value in known for value, known in zip(row, numbers, strict=True)):
             numbered.append([known[value] for value, known in zip(row, numbers, strict=True)])
     return numbered

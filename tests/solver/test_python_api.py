@@ -4,7 +4,7 @@ import pytest
 
 from generators import generate
 from harness import api
-from solver import InputError, ModelError, Problem, estimate, solutions, solve
+from solver import AllDifferent, InputError, ModelError, Problem, Sum, estimate, solutions, solve
 
 
 def colouring():
@@ -23,6 +23,27 @@ EXPECTED = [{"a": "red", "b": "blue", "n": 4}, {"a": "green", "b": "red", "n": 3
 
 def test_strings_functions_tuples_and_expressions():
     assert list(solutions(colouring(), "fc", "static")) == EXPECTED
+
+
+@pytest.mark.parametrize(
+    ("relation", "scope", "cause"),
+    [
+        (AllDifferent(), ["a", "n"], "cannot compare strings with numbers"),
+        (Sum([1, 1], high=3), ["a", "b"], "cannot add strings"),
+        (AllDifferent, ["a", "b"], "is a class"),
+        ([1, 2], ["a"], "a tuple of 1 values, not 1"),
+    ],
+)
+def test_a_constraint_that_has_no_meaning_is_refused(relation, scope, cause):
+    with pytest.raises(ModelError, match=cause):
+        colouring().add_constraint(relation, scope)
+
+
+def test_strings_may_be_all_different_and_one_index_is_a_scope():
+    problem = colouring()
+    problem.add_constraint(AllDifferent(), ["a", "b"])
+    problem.add_constraint(lambda n: n > 3, problem.index_of("n"))
+    assert list(solutions(problem)) == EXPECTED[:1]
 
 
 def test_solutions_come_one_at_a_time():
