@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from generators.xcsp3.elements import Element
 from generators.xcsp3.linear import COMPARISONS
-from generators.xcsp3.numbers import parse_ranges
+from generators.xcsp3.numbers import parse_ranges, without_spaces
 
 
 class Condition(NamedTuple):
@@ -26,7 +26,7 @@ class Condition(NamedTuple):
 
 
 def read_condition(element: Element) -> Condition:
-    match = re.fullmatch(r"\(([a-zA-Z]+),(.+)\)", "".join(element.text.split()))
+    match = re.fullmatch(r"\(([a-zA-Z]+),(.+)\)", without_spaces(element.text))
     if not match or match[1].lower() not in (*COMPARISONS, "in", "notin"):
         raise element.error(
             f"expected a condition such as (le,10), not {element.text.strip()[:40]!r}"

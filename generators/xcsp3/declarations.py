@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 
 from generators.xcsp3.elements import Element
-from generators.xcsp3.numbers import parse_domain
+from generators.xcsp3.numbers import parse_domain, without_spaces
 from solver import Domain, ModelError
 from solver.specs.spelling import nearest
 
@@ -89,10 +89,8 @@ class Declarations:
         return name, indices
 
     def _shape(self, element: Element) -> list[range]:
-        size, start = (
-            "".join(element.attributes.get("size", "").split()),
-            element.number("startindex", 0),
-        )
+        size = without_spaces(element.attributes.get("size", ""))
+        start = element.number("startindex", 0)
         if not re.fullmatch(r"(\[[1-9][0-9]{0,17}\]){1,20}", size):
             raise element.error(f"needs a size such as [4][5], not {size[:40]!r}")
         return [range(start, start + int(length)) for length in re.findall(r"\d+", size)]

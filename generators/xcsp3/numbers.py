@@ -16,6 +16,14 @@ _CELL = rf"(?:{INTEGER}|\*)"
 _CHUNK = 1 << 20
 
 
+def without_spaces(text: str) -> str:
+    """Refuses where that would join two words, and so turn `1 2` into twelve."""
+    if gap := re.search(r"\w\s+\w", text):
+        near = text[max(gap.start() - 15, 0) : gap.end() + 15].strip()
+        raise ModelError(f"only a space separates two values in {near!r}; is a comma missing?")
+    return "".join(text.split())
+
+
 def parse_ranges(text: str) -> list[tuple[int, int]]:
     """From text such as `1 3..5`."""
     ranges = []

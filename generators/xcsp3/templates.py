@@ -9,6 +9,7 @@ from generators.xcsp3.elements import Element
 from generators.xcsp3.terms import expand_list
 
 _PARAMETER = re.compile(r"%(\d{1,9}|\.\.\.)")
+_COMMA_SEPARATED = ("intension", "function", "condition")
 MAX_FILLED_TEXT = 50_000_000
 
 
@@ -33,7 +34,7 @@ class Template:
         return replace(self._element, text=text, children=children, line=source.line)
 
     def _filled(self, part: Element, arguments: list[str], source: Element) -> str:
-        rest = ("," if part.tag in ("intension", "function") else " ").join(arguments[self.count :])
+        rest = ("," if part.tag in _COMMA_SEPARATED else " ").join(arguments[self.count :])
         if part.text.count("%") * max(map(len, [rest, *arguments])) > MAX_FILLED_TEXT:
             raise source.error(f"fills the template to over {MAX_FILLED_TEXT:,} characters")
         return _PARAMETER.sub(lambda p: rest if p[1] == "..." else arguments[int(p[1])], part.text)

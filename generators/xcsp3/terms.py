@@ -64,6 +64,8 @@ def abstract(term: str) -> tuple[Expression, list[str]]:
     """The expression with %0, %1 and so on for its variables, and their names."""
     if "%" in term:
         raise ModelError("a parameter such as %0 can only be used in a <group> or <slide>")
+    if glued := re.search(r"\]\d+", term):
+        raise ModelError(f"a comma is missing in {glued[0][:30]!r}")
     positions: dict[str, int] = {}
     text = _NAME.sub(lambda name: f"%{positions.setdefault(name[0], len(positions))}", term)
     return _parsed(text), list(positions)

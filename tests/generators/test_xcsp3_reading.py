@@ -140,6 +140,10 @@ CASES = [
         f"<block><block>{tag('group', intension='eq(%0,add(%...))', args='x[0..2]', args_='1 x[3] mul(x[0],2)')}</block></block>",
         lambda a, b, c, d: a == b + c and d + 2 * a == 1,
     ),
+    (
+        f"<group>{tag('sum', list='%0 %1', condition='(in,{%...})')}<args>x[0..1] 1 2</args></group>",
+        lambda a, b, c, d: a + b in (1, 2),
+    ),
     (f"<slide><list>x[]</list>{intension('lt(%0,%1)')}</slide>", lambda a, b, c, d: a < b < c < d),
     (
         f'<slide><list offset="2">x[]</list>{intension("lt(%0,%1)")}</slide>',
@@ -228,6 +232,9 @@ REFUSALS = [
         "line 4: <intension>: expression 'card(%0)': unknown operator 'card'",
     ),
     (document(intension("__import__('os').getpid()")), "line 4"),
+    (document(tag("sum", list="x[]", condition="(in,{1 2})")), "line 4: <sum>: only a space"),
+    (document("", '<array id="s" size="[1 2]"> 0 </array>'), "line 2: <array>: only a space"),
+    (document(intension("lt(x[0]1,x[1])")), "a comma is missing"),
     (document(intension("lt(y,1)")), "y is not declared"),
     (document(intension("lt(x[4],1)")), "x[4] is outside the array"),
     (document(intension("neg(" * 999 + "1" + ")" * 999)), "nested more than"),
