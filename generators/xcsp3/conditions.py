@@ -21,8 +21,10 @@ class Condition(NamedTuple):
         """The expression that says that the term meets this condition."""
         if not (span := self.span()):
             return f"{self.operator}({term},{self.operand})"
-        inside = f"and(ge({term},{span[0]}),le({term},{span[1]}))"
-        return inside if self.operator == "in" else f"not({inside})"
+        if self.operator == "in":
+            return f"and(ge({term},{span[0]}),le({term},{span[1]}))"
+        # Not the negation of that, which would hold where the term divides by zero.
+        return f"or(lt({term},{span[0]}),gt({term},{span[1]}))"
 
 
 def read_condition(element: Element) -> Condition:

@@ -119,8 +119,8 @@ def _add_sum(
 ) -> None:
     span, is_membership = condition.span(), condition.operator in ("in", "notin")
     if is_membership and not span:
-        total = f"add(0,{','.join(f'mul({term},{factor})' for term, factor in terms)})"
-        model.require(condition.on(total), group)
+        products = ["0", *(f"mul({term},{factor})" for term, factor in terms)]
+        model.require(condition.on(f"add({','.join(products)})"), group)
         return
     factors, constant = Counter[str](), 0
     for term, factor in terms if span else [*terms, (condition.operand, -1)]:

@@ -39,6 +39,8 @@ class Declarations:
             raise element.error(f"more than the limit of {MAX_VARIABLES:,} variables")
         cells = list(_cells(name, self._shapes[name]))
         if "as" in element.attributes:
+            if element.children or element.text.strip():
+                raise element.error("has both as= and a domain of its own; remove one")
             self._copy(cells, name, element.attributes["as"].strip())
         elif element.children:
             self._declare_mixed(cells, element)

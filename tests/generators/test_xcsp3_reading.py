@@ -118,6 +118,11 @@ CASES = [
         tag("element", list="2 0 2", index="x[0]", value="x[1]"),
         lambda a, b, c, d: a >= 0 and (2, 0, 2)[a] == b,
     ),
+    (
+        tag("element", list="div(x[0],x[1])", condition="(notin,0..1)"),
+        lambda a, b, c, d: b != 0 and int(a / b) not in (0, 1),
+    ),
+    (tag("sum", list="", condition="(in,{0,3})"), lambda *x: True),
     (tag("element", list="x[0..2]", value="2"), lambda *x: 2 in x[:3]),
     (
         tag("element", matrix="(1,x[3])(0,2)", index="x[0] x[1]", condition="(lt,x[2])"),
@@ -247,6 +252,7 @@ REFUSALS = [
         "line 2: <var>: the domain is above the limit",
     ),
     (document("", '<array id="s" size="[99999][99999]"> 0 </array>'), "more than the limit"),
+    (document("", '<var id="a">0</var><var id="b" as="a">1</var>'), "both as= and a domain"),
     (document("<block>" * 999), "nested more than the limit"),
     (document("<a></b>"), "line 4: not valid XML: mismatched tag"),
     (document("").replace("</instance>", "<objectives/></instance>"), "line 6: <objectives>"),
