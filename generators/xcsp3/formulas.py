@@ -48,17 +48,32 @@ def _number(node: Node, names: Sequence[str]) -> str:
     if name == "if":
         parts[0] = truth(operands[0], names)
     if name in ("in", "notin"):
-        if parts[1:] and all(isinstance(operand, int) for operand in operands[1:]):
-            return f"{name}({parts[0]},set({','.join(parts[1:])}))"
-        test, joiner = ("eq", "or") if name == "in" else ("ne", "and")
-        tests = [f"{test}({parts[0]},{other})" for other in parts[1:]]
-        return _joined(
-            joiner, tests or [f"{'ne' if name == 'in' else 'eq'}({parts[0]},{parts[0]})"]
-        )
+        return _membership(node, parts)
     if name in ("eq", "ne", "iff") and len(parts) > 2:
         pairs = combinations(parts, 2) if name == "ne" else pairwise(parts)
         return _joined("and", [f"{name}({a},{b})" for a, b in pairs])
     return _joined(name, parts) if OPERATORS[name].most > 3 else f"{name}({','.join(parts)})"
+
+
+def _membership(node: Call, parts: list[str]) -> str:
+    """`parts` are the operands as written. An XCSP3 set holds one or more constants."""
+    (name, (_, *members)), (subject, *written) = node, parts
+    if not members:
+        return f"{'ne' if name == 'in' else 'eq'}({subject},{subject})"
+    if all(isinstance(member, int) for member in members):
+        return f"{name}({subject},set({','.join(written)}))"
+    if name == "notin":
+        return _joined("and", [f"ne({subject},{text})" for text in written])
+    # One undefined member makes the whole test false, even if another matches.
+    pairs = zip(members, written, strict=True)
+    defined = [f"eq({text},{text})" for member, text in pairs if _may_be_undefined(member)]
+    return _joined("and", [_joined("or", [f"eq({subject},{text})" for text in written]), *defined])
+
+
+def _may_be_undefined(node: Node) -> bool:
+    if not isinstance(node, Call) or is_truth_value(node):
+        return False
+    return node.operator in ("div", "mod", "pow") or any(map(_may_be_undefined, node.operands))
 
 
 def _joined(name: str, parts: list[str]) -> str:

@@ -29,7 +29,8 @@ def parse_ranges(text: str) -> list[tuple[int, int]]:
     ranges = []
     for word in text.split():
         if not (match := _RANGE.fullmatch(word)):
-            raise ModelError(f"expected a whole number or a range such as 0..9, not {word[:30]!r}")
+            wanted = "a whole number of up to 18 digits, or a range such as 0..9"
+            raise ModelError(f"expected {wanted}, not {word[:30]!r}")
         ranges.append((int(match[1]), int(match[2] or match[1])))
         if ranges[-1][0] > ranges[-1][1]:
             raise ModelError(f"the range {word} runs backwards")

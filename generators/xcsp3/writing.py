@@ -13,6 +13,8 @@ from solver.model.integers import LARGEST_VALUE, IntArray
 from solver.model.operators import OPERATORS
 from solver.model.tabulating import without_predicates
 
+_AnyTable = model.Table | model.ShortTable
+
 
 def identifiers(problem: Problem) -> list[str]:
     """Each variable's name in the file: its own, as far as XCSP3 allows."""
@@ -42,7 +44,7 @@ def xcsp3_lines(problem: Problem) -> Iterator[str]:
 class _Writer:
     def __init__(self, problem: Problem) -> None:
         self.constraints: list[str] = []
-        self.tables: dict[model.Table | model.ShortTable, list[Sequence[str]]] = defaultdict(list)
+        self.tables: dict[_AnyTable, list[Sequence[str]]] = defaultdict(list)
         self._key_tables: dict[tuple[int, Domain], model.Table] = {}
         self._used: set[str] = set()
         names = identifiers(problem)
@@ -63,12 +65,13 @@ class _Writer:
     def _add(self, relation: model.Relation, scope: list[str]) -> None:
         formula = formula_of(relation)
         involved = scope if formula is None else [scope[p] for p in positions_in(formula)]
-        if not involved or (isinstance(relation, model.Table) and not len(relation.rows)):
+        is_empty_table = isinstance(relation, _AnyTable) and not len(relation.rows)
+        if not involved or is_empty_table:
             if not relation.holds([0] * len(scope)):
                 self._add_false()
         elif formula is not None:
             self._write(f"<intension> {truth(formula, scope)} </intension>", involved)
-        elif isinstance(relation, model.Table | model.ShortTable):
+        elif isinstance(relation, _AnyTable):
             self._add_table(relation, scope)
         elif isinstance(relation, model.SameKey):
             self._add_same_key(relation, scope)
@@ -87,7 +90,7 @@ class _Writer:
         name, (_, domain) = next(iter(self.variables.items()))
         self._write(f"<intension> gt({name},{domain.high}) </intension>", [name])
 
-    def _add_table(self, table: model.Table | model.ShortTable, scope: list[str]) -> None:
+    def _add_table(self, table: _AnyTable, scope: list[str]) -> None:
         if len(scope) == 1 and isinstance(table, model.ShortTable):
             values = self.variables[scope[0]][1].values
             has_star = (table.rows == np.int64(model.STAR)).any()
@@ -138,7 +141,7 @@ class _Writer:
             self._write(f"<allDifferent> {body} </allDifferent>", scope)
 
 
-def _extension(table: model.Table | model.ShortTable, scopes: list[Sequence[str]]) -> Iterator[str]:
+def _extension(table: _AnyTable, scopes: list[Sequence[str]]) -> Iterator[str]:
     kind, arity = "supports" if table.allowed else "conflicts", len(scopes[0])
     is_group = len(scopes) > 1
     variables = [f"%{position}" for position in range(arity)] if is_group else scopes[0]
@@ -147,7 +150,8 @@ def _extension(table: model.Table | model.ShortTable, scopes: list[Sequence[str]
         yield _ranges(table.rows[:, 0])
     for start in range(0, len(table.rows) if arity > 1 else 0, 10_000):
         rows = table.rows[start : start + 10_000].tolist()
-        yield "".join(f"({','.join(map(str, row))})" for row in rows).replace(str(model.STAR), "*")
+        text = "".join(f"({','.join(map(str, row))})" for row in rows)
+        yield text.replace(str(model.STAR), "*") if isinstance(table, model.ShortTable) else text
     yield f" </{kind}> </extension>\n"
     if is_group:
         yield from (f"      <args> {' '.join(scope)} </args>\n" for scope in scopes)

@@ -1,10 +1,12 @@
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from generators import generate
 from generators.xcsp3.writing import identifiers, xcsp3_lines
 from solver import Problem, solve
+from solver.model import ShortTable
 from tests.support.ace import count_with_ace, needs_java
 from tests.support.problems import brute_force, mixed_problem
 
@@ -54,6 +56,23 @@ def test_every_kind_of_constraint_survives(tmp_path):
         (tmp_path / "e.xml").write_text("".join(xcsp3_lines(problem)))
         result = solve(generate("e.xml", tmp_path), all_solutions=True)
         assert result.solutions == len(brute_force(problem)), seed
+
+
+@pytest.mark.parametrize(
+    "relation",
+    [
+        "in(%0,div(2,%0),1,0)",
+        "not(in(1,add(mod(%0,%0),1),1))",
+        "notin(%0,div(2,%0),1)",
+        ShortTable(np.empty((0, 1), int)),
+        ShortTable(np.empty((0, 1), int), allowed=False),
+    ],
+)
+def test_undefined_members_and_empty_tables_survive(tmp_path, relation):
+    problem = Problem()
+    problem.add_constraint(relation, [problem.add_variable("x", range(3))])
+    (tmp_path / "e.xml").write_text("".join(xcsp3_lines(problem)))
+    assert brute_force(generate("e.xml", tmp_path)) == brute_force(problem)
 
 
 def test_names_become_distinct_identifiers():
