@@ -6,6 +6,7 @@ from collections import Counter
 from pathlib import Path
 
 from generators.crossword.grid import BLACK, WHITE, Grid
+from generators.crossword.words import fold_case
 from generators.text_files import FileError, read_text
 
 MAX_SIDE = 100
@@ -75,4 +76,4 @@ def _translate(line: Line, marks: dict[str, str], path: Path) -> str:
         if mark not in marks and not mark.isalpha():
             cause = f"square {column} is {mark!r}; write '#' for black, '.' for white, or a letter"
             raise FileError(cause, path, number)
-    return "".join(marks.get(mark) or mark.lower()[0] for mark in row)
+    return "".join(marks.get(mark) or fold_case(mark) for mark in row)

@@ -82,15 +82,24 @@ def _parse(text: str, path: Path, accents: str) -> WordList:
 
 
 def _entries(text: str, path: Path) -> Iterator[str]:
-    for number, line in enumerate(unicodedata.normalize("NFC", text).lower().split("\n"), start=1):
+    for number, line in enumerate(
+        fold_case(unicodedata.normalize("NFC", text)).split("\n"), start=1
+    ):
         if not line.isalpha():
             if control := re.search(r"[\x00-\x08\x0e-\x19\x1b-\x1f\x7f-\x9f\ufffd]", line):
                 cause = f"{control[0]!r} is not text; save the list as UTF-8"
                 raise FileError(cause, path, number)
             line = _SCORE.sub("", _COMMENT.sub("", line).strip())
         if line:
-            # Greek writes sigma differently at the end of a word, but a grid has only one.
-            yield line.replace("\u03c2", "\u03c3")
+            yield line
+
+
+def fold_case(text: str) -> str:
+    """One letter for each, as a square needs: `lower` makes two of the Turkish dotted I.
+
+    Greek writes sigma differently at the end of a word, but a grid has only one.
+    """
+    return text.replace("\u0130", "i").lower().replace("\u03c2", "\u03c3")
 
 
 def _is_letters(word: str) -> bool:

@@ -38,6 +38,12 @@ def test_given_letters_stay(file):
     assert draw(problem, solve(problem).solution) == "B E #"
 
 
+@pytest.mark.parametrize(("grid", "word"), [("İ....", "İZMİR"), ("...ς", "ΟΔΟΣ")])
+def test_a_letter_is_the_same_in_a_grid_and_in_a_word(file, grid, word):
+    problem = generate(f"crossword:grid={file(grid, 'g')},words={file(word, 'w')}")
+    assert solve(problem, all_solutions=True).solutions == 1
+
+
 @pytest.mark.parametrize("grid", ["....", "q.", "я."])
 def test_a_slot_that_no_word_fits_is_unsatisfiable(file, grid):
     assert (
