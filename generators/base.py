@@ -58,10 +58,13 @@ class GrowingSpec(InstanceSpec):
     def length_given(self, folder: Path) -> int:
         length: int | None = getattr(self, self.growing)
         if length is None:
-            least = f"{self.growing}={self.lower_bound(folder) or 0}"
-            raise SpecError(
-                f"{self.growing!r} is required, except to optimize; the least is {least}"
+            bound = self.lower_bound(folder)
+            hint = (
+                "no value gives a solution"
+                if bound is None
+                else f"the least is {self.growing}={bound}"
             )
+            raise SpecError(f"{self.growing!r} is required, except to optimize; {hint}")
         return length
 
     def first_attempt(self, folder: Path) -> Self:

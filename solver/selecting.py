@@ -43,7 +43,9 @@ def select(
 ) -> list[Choice]:
     """Best first, leaving out what does not fit. A finalist gets `sample_time` CPU seconds."""
     if not 0 < sample_time < 1e6:
-        raise InputError(f"the sampling time must be above 0 seconds, not {sample_time}")
+        raise InputError(
+            f"the sampling time must be above 0 seconds and below 1e6, not {sample_time}"
+        )
     configurations = [Configuration.parse(*specs) for specs in product(algorithms, orderings)]
     history: dict[Candidate, list[Estimate]] = {c: [] for c in _fitting(problems, configurations)}
 

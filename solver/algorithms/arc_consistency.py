@@ -34,6 +34,8 @@ class ArcConsistency(AlgorithmSpec):
     @field_validator("only")
     @classmethod
     def _one_spelling(cls, only: str | None) -> str | None:
+        if only and not only.replace("+", "").strip():
+            raise ValueError("name at least one group of constraints, as in only=action")
         return only and "+".join(sorted({group.strip() for group in only.lower().split("+")}))
 
     def has_root_pass(self) -> bool:

@@ -12,7 +12,7 @@ from generators.logistics.plans import Action, find_fault
 from generators.logistics.redundant_model import RedundantModel
 from generators.logistics.task import Task
 from generators.text_files import FileError
-from solver import Problem, solve
+from solver import Problem, SpecError, solve
 
 TYPED = """\
 (define (problem small) (:domain logistics)
@@ -190,3 +190,8 @@ def test_every_public_file_is_read(data):
         18,
         26,
     )
+
+
+def test_a_task_with_no_plan_suggests_no_length():
+    with pytest.raises(SpecError, match="no value gives a solution"):
+        generate("logistics:packages=3,trucks=0,planes=0")

@@ -38,6 +38,7 @@ def test_each_spec_has_one_spelling(registry, written, canonical):
         (ALGORITHMS, "gac3:u=0", "u must be greater than or equal to 1, not '0'"),
         (ALGORITHMS, "gac3:u=two", "u must be a whole number, not 'two'"),
         (ALGORITHMS, "gac3:u=1,u=2", "'u' is given twice"),
+        (ALGORITHMS, "ct:only=+", "name at least one group"),
         (ALGORITHMS, "gac3:2", "expected key=value, not '2'"),
         (ESTIMATORS, "knuth:samples=1,budget=2", "only one of"),
         (ESTIMATORS, "knuth:sample_time=nan", "sample_time must be"),
