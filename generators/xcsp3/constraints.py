@@ -12,7 +12,7 @@ from generators.xcsp3.conditions import Condition, read_condition
 from generators.xcsp3.elements import Element
 from generators.xcsp3.linear import compared
 from generators.xcsp3.numbers import parse_ranges, parse_tuples
-from generators.xcsp3.terms import expand_list, expand_matrix, is_number
+from generators.xcsp3.terms import expand_list, expand_matrix, is_number, names_in
 from solver import Domain, ModelError, Table
 from solver.model import STAR, AllDifferent, Relation, ShortTable, SomeDiffer, Sum
 
@@ -159,6 +159,9 @@ def element_of(element: Element, model: Assembly) -> None:
         tests = [(condition.on(term), 1) for term in cells.values()]
         _add_sum(tests, Condition("ge", "1"), model, "element")
         return
+    for part in element.all("list") + element.all("matrix"):
+        for reference in names_in(part.text):
+            model.declared.require_whole(reference)
     selectors = _matching(index, model, 2 if element.all("matrix") else 1)
     _index_into(cells, selectors, condition, index.keyword("rank", ("any", "first", "last")), model)
 

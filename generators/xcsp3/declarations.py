@@ -57,6 +57,12 @@ class Declarations:
             raise ModelError(f"{reference} has no domain")
         return found
 
+    def require_whole(self, reference: str) -> None:
+        """For a list whose positions matter, which `expand` would shift by leaving cells out."""
+        for cell in self._all_cells(reference):
+            if cell not in self.domains:
+                raise ModelError(f"{reference} includes {cell}, which has no domain; give it one")
+
     def rows(self, reference: str) -> list[list[str]]:
         """Of a reference with two ranges, such as x[][]."""
         name, indices = self._indices(reference)

@@ -18,6 +18,11 @@ def is_number(term: str) -> bool:
     return bool(_NUMBER.fullmatch(term))
 
 
+def names_in(text: str) -> list[str]:
+    """The variables and compact lists that it mentions."""
+    return _NAME.findall(text)
+
+
 def split_terms(text: str, separator: str = r"\s+") -> list[str]:
     """Splits outside brackets only."""
     if "(" not in text:

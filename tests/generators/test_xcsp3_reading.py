@@ -253,6 +253,13 @@ REFUSALS = [
     ),
     (document("", '<array id="s" size="[99999][99999]"> 0 </array>'), "more than the limit"),
     (document("", '<var id="a">0</var><var id="b" as="a">1</var>'), "both as= and a domain"),
+    (
+        document(
+            tag("element", list="1 h[]", index="x[0]", value="1"),
+            ARRAY + '<array id="h" size="[3]"><domain for="h[0] h[2]"> 0 1 </domain></array>',
+        ),
+        "h[] includes h[1], which has no domain",
+    ),
     (document("<block>" * 999), "nested more than the limit"),
     (document("<a></b>"), "line 4: not valid XML: mismatched tag"),
     (document("").replace("</instance>", "<objectives/></instance>"), "line 6: <objectives>"),
