@@ -35,7 +35,7 @@ class Guidance:
     def learn(self, effort: float) -> None:
         """From the sampler's latest run, which had this many visits."""
         visits = np.asarray(self._sampler.level_visits)
-        if not visits.sum() < 1e250:
+        if not visits.max() < 1e250:
             self._effort += effort
             self._visits += 1e250
             return

@@ -184,3 +184,12 @@ def test_an_exact_estimate_is_in_whole_numbers():
 def test_a_problem_with_no_variables_has_one_solution_and_no_visits(estimator):
     guess = estimate(Problem(), estimator=estimator)
     assert (guess.estimated_visits, guess.estimated_solutions) == (0, 1)
+
+
+@pytest.mark.heavy
+@pytest.mark.filterwarnings("error")
+def test_levels_that_overflow_only_when_added_raise_no_warning():
+    problem = Problem()
+    for index in range(1023):
+        problem.add_variable(f"x{index}", range(2))
+    assert estimate(problem, "fc", "static", "auto:budget=2e4").at_least > 1e300
