@@ -8,7 +8,7 @@ T = TypeVar("T")
 Figure = dict[str, Any]
 # The column for each choice of the metric control, and its axis.
 METRICS = {
-    "time": ("cpu_seconds", "CPU time (s)"),
+    "time": ("cpu_seconds", "CPU time of the search (s)"),
     "visits": ("visits", "Visits"),
     "checks": ("checks", "Checks"),
 }

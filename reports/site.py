@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import chain
 from pathlib import Path
 
-from reports import standings
+from reports import answers, standings
 from reports.page import Focus, Page
 from reports.pages import algorithms, estimators, history, instances, overview, parameters
 from reports.palette import Palette
@@ -67,10 +67,11 @@ def _menu(pages: list[Page]) -> Menu:
 
 def _campaign_pages(focus: Focus) -> list[Page]:
     searches, estimates = focus.query(standings.SEARCHES), focus.query(estimators.ESTIMATES)
-    tasks = standings.tasks_of(searches.rows)
+    checked = answers.checked(searches.rows)
+    tasks = standings.tasks_of(checked, is_finished=bool(focus.campaign["finished_at"]))
     cohorts = standings.cohorts_of(tasks)
     return [
-        overview.page(focus, searches, cohorts, estimates),
+        overview.page(focus, searches, checked, cohorts, estimates),
         algorithms.page(focus, searches, tasks, cohorts),
         parameters.page(focus),
         estimators.page(focus, estimates),

@@ -1,22 +1,34 @@
 """Compares configurations fairly: only on searches that all of them ran."""
 
 import math
-from statistics import median
+import re
+from statistics import fmean, median
 from typing import NamedTuple
 
+from reports import answers
 from reports.figures import METRICS
 from reports.source import SOLVED, Row, configuration, grouped
 
-SEARCHES = """
-    SELECT instance_id, instance, generator, goal, algorithm, ordering, repetition,
-           status, cpu_seconds, visits, checks
-    FROM results WHERE campaign_id = {id}
+# An outside solver's own set-up is in its cpu_seconds; its setup_seconds are the harness's.
+SEARCHES = f"""
+    SELECT instance, generator, {answers.COLUMNS}, repetition,
+           cpu_seconds + CASE ordering WHEN 'own' THEN 0 ELSE setup_seconds END AS seconds,
+           cpu_seconds, visits, checks
+    FROM results WHERE campaign_id = {{id}}
     ORDER BY instance_id, goal, algorithm, ordering, repetition"""
+# Rankings are by the first: an algorithm must not win by moving its work into set-up.
+COSTS = {
+    "time": ("seconds", "CPU time with set-up (s)"),
+    "search time": METRICS["time"],
+    "visits": METRICS["visits"],
+    "checks": METRICS["checks"],
+}
+_GROWING_KEY = re.compile(r"(?<=[:,])(length|steps|colours)=\d+(,|$)")
 MOST_COHORTS = 30
 
 
 class Task(NamedTuple):
-    """An instance and a goal. Each configuration's costs are in the order of METRICS."""
+    """An instance and a goal. Each configuration's costs are in the order of COSTS."""
 
     instance_id: int
     instance: str
@@ -43,15 +55,40 @@ def median_cost(rows: list[Row], column: str) -> float | None:
     return None if None in costs else median(costs)
 
 
-def tasks_of(rows: list[Row]) -> list[Task]:
+def tasks_of(rows: list[Row], is_finished: bool = True) -> list[Task]:
+    """`rows` have been through `answers.checked`."""
+    fixed = [row for row in rows if row["goal"] != "optimize"]
+    groups = [
+        *grouped(fixed, lambda row: (row["instance_id"], row["goal"])).values(),
+        *grouped(_optimizations(rows, is_finished), lambda row: row["instance"]).values(),
+    ]
     tasks = []
-    for runs in grouped(rows, lambda row: (row["instance_id"], row["goal"])).values():
+    for runs in groups:
         costs = {
-            name: [median_cost(repetitions, column) for column, _ in METRICS.values()]
+            name: [median_cost(repetitions, column) for column, _ in COSTS.values()]
             for name, repetitions in grouped(runs, configuration).items()
         }
         tasks.append(Task(runs[0]["instance_id"], runs[0]["instance"], runs[0]["generator"], costs))
     return tasks
+
+
+def _optimizations(rows: list[Row], is_finished: bool) -> list[Row]:
+    """One row for all the attempts at an optimum, with their costs added up."""
+
+    def optimization(row: Row) -> tuple[str, str, int]:
+        problem = _GROWING_KEY.sub("", row["instance"]).rstrip(":,")
+        return problem, configuration(row), row["repetition"]
+
+    found = []
+    attempted = (row for row in rows if row["goal"] == "optimize")
+    for (problem, _, _), attempts in grouped(attempted, optimization).items():
+        ends = [row["status"] for row in attempts if row["status"] != "unsat"]
+        if ends or is_finished:
+            costs = {column: [row[column] for row in attempts] for column, _ in COSTS.values()}
+            totals = {column: None if None in own else sum(own) for column, own in costs.items()}
+            status = next((end for end in ends if end not in SOLVED), "sat" if ends else "unsat")
+            found.append(attempts[0] | totals | {"instance": problem, "status": status})
+    return found
 
 
 def cohorts_of(tasks: list[Task]) -> list[Cohort]:
@@ -71,10 +108,11 @@ def times(cohort: Cohort, name: str) -> list[float]:
 def ranking(cohort: Cohort, cpu_limit: float | None) -> list[Row]:
     """By PAR2: the mean CPU time, where an unsolved search counts as twice the limit."""
     rows: list[Row] = []
+    # Attempts can add up to more than this, and solving must never cost more than failing.
+    penalty = 2 * cpu_limit if cpu_limit else math.inf
     for name in cohort.configurations:
         solved = [time for time in times(cohort, name) if math.isfinite(time)]
-        penalties = 2 * (cpu_limit or 0) * (len(cohort.tasks) - len(solved))
-        par2 = (sum(solved) + penalties) / len(cohort.tasks)
+        par2 = fmean(min(time, penalty) for time in times(cohort, name))
         rows.append(
             {
                 "configuration": name,
@@ -83,4 +121,4 @@ def ranking(cohort: Cohort, cpu_limit: float | None) -> list[Row]:
                 "par2": par2,
             }
         )
-    return sorted(rows, key=lambda row: row["par2"])
+    return sorted(rows, key=lambda row: (row["par2"], -row["solved"]))

@@ -4,7 +4,7 @@
 const comparison = { listeners: [] };
 const VIRTUAL_BEST = { name: "virtual best", colour: "#8a93a1", symbol: "circle-open", dash: "dot" };
 // Costs of zero have no ratio, so profiles raise them to this.
-const LEAST_COST = [1e-6, 1, 1];
+const LEAST_COST = [1e-6, 1e-6, 1, 1];
 
 function startComparison(bar, data) {
   const [cohort, family, metric] = ["Compare", "Family", "Metric"].map((name) => addSelect(bar, name, update));
@@ -53,7 +53,8 @@ CHARTS.ranking = (element) =>
     const best = virtualBest(entrants);
     const rows = [virtualBest(times), ...times].map((timed, place) => {
       const own = place ? entrants.find((entrant) => entrant.name === timed.name) : best;
-      const par2 = timed.costs.reduce((sum, cost) => sum + (isSolved(cost) ? cost : 2 * limit), 0) / names.length;
+      const penalty = limit ? 2 * limit : Infinity;
+      const par2 = timed.costs.reduce((sum, cost) => sum + Math.min(isSolved(cost) ? cost : penalty, penalty), 0) / names.length;
       const wins = own?.costs.filter((cost, i) => isSolved(cost) && cost === best.costs[i]).length;
       return { timed, par2, cells: [timed.costs.filter(isSolved).length, names.length, par2, own && medianCost(own.costs), wins] };
     });

@@ -1,9 +1,9 @@
 """Configurations against each other. assets/algorithms.js adds up what the controls choose."""
 
-from reports.figures import METRICS, compact, thinned
+from reports.figures import compact, thinned
 from reports.page import Focus, Page, Panel
 from reports.source import Source
-from reports.standings import Cohort, Task
+from reports.standings import COSTS, Cohort, Task
 
 # With these, the page's data stays under 5 MB.
 MOST_COSTS, MOST_TASKS = 100_000, 10_000
@@ -11,7 +11,7 @@ PANELS = (
     (
         "Ranking",
         "ranking",
-        "PAR2 counts an unsolved search as twice the limit. The virtual best always wins.",
+        "PAR2 includes set-up, and counts an unsolved search as twice the limit.",
     ),
     (
         "Cactus plot",
@@ -44,7 +44,7 @@ def page(focus: Focus, searches: Source, tasks: list[Task], cohorts: list[Cohort
     total = sum(len(task.costs) for task in tasks)
     shown = thinned(tasks, max(2, min(MOST_TASKS, MOST_COSTS * len(tasks) // max(total, 1))))
     shared = {
-        "metrics": {name: axis for name, (_, axis) in METRICS.items()},
+        "metrics": {name: axis for name, (_, axis) in COSTS.items()},
         "limit": focus.campaign["cpu_limit_seconds"],
         "configurations": [{"name": name} | focus.palette.style(name) for name in names],
         "cohorts": [

@@ -17,10 +17,9 @@ FAULTS = """
     SELECT 'error', instance_id, instance, algorithm, ordering, estimator || ': ' || message
     FROM estimates WHERE campaign_id = {id} AND status = 'error'
     UNION ALL
-    SELECT 'wrong answer', instance_id, instance, NULL, NULL, 'the configurations disagree'
-    FROM results WHERE campaign_id = {id} AND status IN ('sat', 'unsat') GROUP BY instance_id
-    HAVING count(DISTINCT status) > 1
-        OR count(DISTINCT CASE goal WHEN 'all' THEN solutions END) > 1
+    SELECT 'wrong answer', instance_id, instance, NULL, NULL,
+           'the configurations disagree: ' || answers
+    FROM disagreements WHERE campaign_id = {id}
     ORDER BY 1 DESC, 2, 4, 5, 6"""
 VERDICTS = """
     SELECT severity, kind, instance, algorithm, ordering, estimator, message
@@ -35,16 +34,20 @@ CAMPAIGNS = """
 MOST_POINTS, MOST_COHORTS = 150, 8
 
 
-def page(focus: Focus, searches: Source, cohorts: list[Cohort], estimates: Source) -> Page:
+def page(
+    focus: Focus, searches: Source, checked: list[Row], cohorts: list[Cohort], estimates: Source
+) -> Page:
     faults, verdicts, campaigns = map(focus.query, (FAULTS, VERDICTS, CAMPAIGNS))
     colour, lead = _state(focus.campaign, faults.rows, verdicts.rows)
-    statuses = [row["status"] for row in searches.rows]
+    statuses = [row["status"] for row in checked]
     tiles: dict[str, object] = {
         "searches solved": f"{sum(s in SOLVED for s in statuses):,} of {len(statuses):,}",
         "stopped at a limit": sum(status in ("timeout", "memout") for status in statuses),
         "estimates": len(estimates.rows),
         "wrong answers and errors": len(faults.rows),
     }
+    if uncounted := statuses.count("uncounted"):
+        tiles["gave a solution, but no count of all"] = uncounted
     panels = []
     if faults.rows:
         columns = ["kind", *faults.columns[2:]]
@@ -95,7 +98,10 @@ def _winners(focus: Focus, searches: Source, cohorts: list[Cohort]) -> Panel:
         )
         rows.append(winner | second | {"among": cohort.title()})
     columns = ["configuration", "solved", "out_of", "par2", "runner_up", "second_par2", "among"]
-    note = "By PAR2 on the searches that all ran: mean CPU time, with unsolved at twice the limit."
+    note = (
+        "By PAR2 on the searches that all ran: the mean CPU time, set-up included, "
+        "with an unsolved search at twice the limit."
+    )
     return Panel(
         "Which configuration wins",
         searches,
@@ -115,7 +121,7 @@ def _cactus(focus: Focus, searches: Source, cohorts: list[Cohort]) -> Panel:
         if points := thinned(solved, MOST_POINTS):
             counts, seconds = zip(*points, strict=True)
             lines.append(series(name, focus.palette.style(name), counts, seconds, lines=True))
-    chart = ("figures", [figure("Searches solved", "CPU time of each (s)", lines)])
+    chart = ("figures", [figure("Searches solved", "CPU time with set-up (s)", lines)])
     note = f"{cohorts[0].title()}. Lower and further right is better." if cohorts else ""
     return Panel(
         "Cactus plot",

@@ -4,15 +4,17 @@ import json
 from collections.abc import Iterator
 from typing import Any
 
+from reports import answers
 from reports.figures import METRICS, Figure, figure, series, thinned
 from reports.page import Focus, Page, Panel
 from reports.source import Row, configuration, grouped
 from reports.standings import median_cost
 
-SWEEPS = """
-    SELECT r.generator, i.parameters, goal, algorithm, ordering, status, cpu_seconds, visits, checks
+SWEEPS = f"""
+    SELECT r.generator, i.parameters, {answers.COLUMNS},
+           cpu_seconds, visits, checks
     FROM results r JOIN instances i USING (instance_id)
-    WHERE campaign_id = {id}
+    WHERE campaign_id = {{id}}
     ORDER BY r.generator, goal, algorithm, ordering, instance_id, repetition"""
 _NOT_SWEPT = ("seed", "file", "grid", "function")
 _AXES = {
@@ -25,7 +27,7 @@ MOST_SWEEPS, MOST_VALUES, MOST_POINTS = 40, 200, 30_000
 def page(focus: Focus) -> Page:
     source, panels, room = focus.query(SWEEPS), [], MOST_POINTS
     parsed = {text: json.loads(text) for text in {row["parameters"] for row in source.rows}}
-    rows = [row | {"parameters": parsed[row["parameters"]]} for row in source.rows]
+    rows = [row | {"parameters": parsed[row["parameters"]]} for row in answers.checked(source.rows)]
     families = grouped(rows, lambda row: row["generator"])
     for generator, own in sorted(families.items(), key=lambda family: -len(family[1])):
         figures = []

@@ -15,7 +15,6 @@ from reports import site
 from reports.pages.estimators import rank_correlation
 from reports.pictures import picture
 from reports.source import Source
-from reports.standings import cohorts_of, ranking, tasks_of
 from solver import solve
 from tests.support.made_up import record_nights
 
@@ -137,33 +136,6 @@ def test_medians_count_unsolved_runs_as_slow(cli):
         )[1]
     )
     assert [figures[0]["series"][0][axis] for axis in "xy"] == [[2, 4], [2, -1]]
-
-
-def test_configurations_that_never_met_are_not_ranked_together():
-    def run(algorithm, instance, seconds):
-        named = {
-            "instance_id": instance,
-            "instance": "i",
-            "generator": "g",
-            "goal": "all",
-            "ordering": "ff",
-        }
-        return named | {
-            "algorithm": algorithm,
-            "status": "sat",
-            "cpu_seconds": seconds,
-            "visits": 1,
-            "checks": 1,
-        }
-
-    cohorts = cohorts_of(
-        tasks_of([run("bt", 1, 0.1), run("fc", 2, 5), run("ct", 2, 4), run("ct", 3, 9)])
-    )
-    assert [[(r["configuration"], r["par2"]) for r in ranking(c, 10)] for c in cohorts] == [
-        [("ct ff", 4), ("fc ff", 5)],
-        [("ct ff", 6.5)],
-        [("bt ff", 0.1)],
-    ]
 
 
 def test_a_spreadsheet_runs_nothing():

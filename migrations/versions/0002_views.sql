@@ -30,3 +30,15 @@ LEFT JOIN search a ON a.run_id = (
         AND alike.goal IN ('all', 'first') AND alike.estimator = ''
         AND whole.status IN ('sat', 'unsat'))
 LEFT JOIN run ar ON ar.id = a.run_id;
+
+CREATE VIEW disagreements AS
+SELECT campaign_id, instance_id, instance,
+       trim(group_concat(DISTINCT ' ' || algorithm || ' ' || ordering || ' finds ' ||
+           CASE WHEN status = 'unsat' THEN 'no solution'
+                WHEN goal = 'all' AND status = 'sat' AND solutions NOT NULL
+                    THEN solutions || ' in all'
+                ELSE 'a solution' END)) AS answers
+FROM results WHERE status IN ('sat', 'unsat') OR verified
+GROUP BY campaign_id, instance_id
+HAVING count(DISTINCT status = 'unsat') > 1
+    OR count(DISTINCT CASE WHEN goal = 'all' AND status = 'sat' THEN solutions END) > 1;
