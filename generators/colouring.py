@@ -16,6 +16,7 @@ class Colouring(GrowingSpec):
     """Colours a graph in DIMACS format so that neighbours differ."""
 
     name = "colouring"
+    suffixes = (".col",)
     growing = "colours"
     best_algorithm = "fc:cbj=true"
     best_ordering = "dom/wdeg"

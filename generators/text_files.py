@@ -1,6 +1,7 @@
 """Finds and decodes users' text files. Every reader goes through here."""
 
 import codecs
+import difflib
 import gzip
 import lzma
 import os
@@ -11,7 +12,6 @@ from pathlib import Path
 from typing import Any
 
 from solver import InputError
-from solver.specs.spelling import nearest
 
 MAX_FILE_BYTES = 200 * 2**20
 _MARKS = (
@@ -106,7 +106,8 @@ def _decode_unmarked(data: bytes) -> str:
 
 def _suggest_neighbour(path: Path) -> str:
     try:
-        hint = nearest(path.name, sorted(entry.name for entry in path.parent.iterdir()))
+        names = sorted(entry.name for entry in path.parent.iterdir())
     except OSError:
         return ""
-    return f"; {hint}" if hint.startswith("did") else ""
+    close = difflib.get_close_matches(path.name[:100], names[:10_000], n=1, cutoff=0.7)
+    return f"; did you mean {close[0]!r}?" if close else ""

@@ -6,7 +6,7 @@ Workers get the file's text with their task, so that every run of a campaign use
 import sys
 import traceback
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stdout
 from functools import cache, partial
 from pathlib import Path
 from types import ModuleType
@@ -38,6 +38,7 @@ class UserCode(Spec):
 
     model_config = ConfigDict(extra="allow")
     name = "python"
+    suffixes = (".py",)
 
     file: FilePath = Field(description="a Python file")
     function: str = Field(description="in that file; it also gets any further keys")
@@ -107,9 +108,13 @@ def _module(file: str, source: str, folder: Path) -> ModuleType:
 
 @contextmanager
 def blaming(file: str) -> Iterator[None]:
-    """Turns a failure in the user's file into one line with its place."""
+    """Turns a failure in the user's file into one line with its place.
+
+    What it prints goes to standard error, where it cannot spoil a result such as JSON.
+    """
     try:
-        yield
+        with redirect_stdout(sys.stderr):
+            yield
     except (Exception, SystemExit) as error:
         frames = [f.lineno for f in traceback.extract_tb(error.__traceback__) if f.filename == file]
         if isinstance(error, LimitReached | MemoryError) or (

@@ -14,7 +14,8 @@ from harness import provenance
 from harness.optimizing import require_growing
 from harness.packing.blobs import join_blobs
 from harness.progress import progress_bar
-from harness.store.campaigns import CampaignLog, Start, open_campaign, stored_plan, suites_run_since
+from harness.rerunning import plan_to_repeat
+from harness.store.campaigns import CampaignLog, Start, open_campaign, suites_run_since
 from harness.store.database import open_for_reading, open_for_writing, require_database
 from harness.store.instances import Staging, load_blobs, staging
 from harness.suites.loading import Suite
@@ -22,6 +23,7 @@ from harness.suites.plan import InstanceKey, Plan
 from harness.suites.planning import instances_of, make_plan
 from harness.task_queue import TaskQueue
 from harness.workers.pool import LocalPool, Pool
+from harness.workers.task import Outcome, Task
 from solver import InputError
 
 log = logging.getLogger(__name__)
@@ -57,6 +59,7 @@ class Summary(NamedTuple):
     campaign_id: int
     suite: str
     statuses: dict[str, int]
+    disagreements: dict[str, str]
 
 
 class Running(NamedTuple):
@@ -70,8 +73,9 @@ class Running(NamedTuple):
         return join_blobs(load_blobs(self.connection, content_hash))
 
     def summary(self) -> Summary:
+        record = self.campaign
         return Summary(
-            self.campaign.campaign_id, self.campaign.plan.name, self.campaign.status_counts()
+            record.campaign_id, record.plan.name, record.status_counts(), record.disagreements()
         )
 
 
@@ -117,7 +121,7 @@ def rerun(campaign_id: int, database: Path, options: Options) -> Summary:
     """Needs neither the suite nor the files that it named."""
     require_database(database)
     with closing(_pool(options)) as pool, open_for_writing(database) as connection:
-        return _run(connection, pool, stored_plan(connection, campaign_id), options).summary()
+        return _run(connection, pool, plan_to_repeat(connection, campaign_id), options).summary()
 
 
 def _pool(options: Options) -> Pool:
@@ -145,15 +149,31 @@ def _run(connection: Connection, pool: Pool, plan: Plan, options: Options) -> Ru
             max(total, done),
         )
     queue = TaskQueue(campaign, partial(_next_attempt, connection, campaign), options.retry)
-    with progress_bar("Running", total - done) as advance:
+    with _saying_how_to_resume(campaign, options), progress_bar("Running", total - done) as advance:
         for task, outcome in pool.run(queue.take, running.load):
             campaign.record(task, {"machine": origin.machine} | outcome)
-            if outcome["status"] == "error":
-                log.warning("error in %s: %s", task, outcome["message"].strip().splitlines()[-1])
+            _warn_of_trouble(task, outcome)
             queue.follow_up(task, outcome["status"])
             advance()
     campaign.finish()
     return running
+
+
+@contextmanager
+def _saying_how_to_resume(campaign: CampaignLog, options: Options) -> Iterator[None]:
+    try:
+        yield
+    except KeyboardInterrupt:
+        how = " without --fresh" if options.start is Start.FRESH else ""
+        log.info("The same command%s resumes campaign %d", how, campaign.campaign_id)
+        raise
+
+
+def _warn_of_trouble(task: Task, outcome: Outcome) -> None:
+    if outcome["status"] == "error":
+        log.warning("error in %s: %s", task, outcome["message"].strip().splitlines()[-1])
+    elif outcome["status"] == "sat" and outcome.get("solutions") is None:
+        log.warning("%s: %s, so rankings count it as unsolved", task, outcome["message"])
 
 
 def _next_attempt(

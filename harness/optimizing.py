@@ -1,5 +1,6 @@
 """Finds the shortest ruler or plan, by growing the length from a lower bound."""
 
+import logging
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
@@ -8,6 +9,8 @@ from generators import GENERATORS, InstanceSpec, audited, generate
 from generators.base import GrowingSpec
 from solver import InputError, Problem, Result, SpecError, solve
 from solver.configuration import Configuration
+
+log = logging.getLogger(__name__)
 
 
 class Attempt(NamedTuple):
@@ -22,6 +25,11 @@ def require_growing(spec: InstanceSpec) -> GrowingSpec:
         families = ", ".join(g.name for g in GENERATORS if issubclass(g, GrowingSpec))
         raise SpecError(f"instance {str(spec)!r}: only {families} have a length to optimize")
     return spec
+
+
+def warn_of_ignored_length(spec: GrowingSpec) -> None:
+    if getattr(spec, spec.growing) is not None:
+        log.warning("%s: %s is ignored: the search starts from a lower bound", spec, spec.growing)
 
 
 def attempts(

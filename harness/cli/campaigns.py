@@ -9,7 +9,6 @@ import typer
 import generators
 from harness.cli.options import (
     DEFAULT_DATABASE,
-    MAX_ID,
     Database,
     Fresh,
     Jobs,
@@ -21,7 +20,7 @@ from harness.cli.options import (
 from harness.cli.queries import require_report_folder, write_dashboards
 from harness.suites.loading import Suite, load_series
 from solver import InputError
-from solver.specs.spelling import nearest
+from solver.specs.spelling import counted, nearest
 
 if TYPE_CHECKING:
     from harness.campaign import Summary
@@ -71,9 +70,7 @@ def run(
 
 
 def rerun(
-    campaign: Annotated[
-        int, typer.Argument(metavar="CAMPAIGN", help="Its campaign_id.", max=MAX_ID)
-    ],
+    campaign: Annotated[int, typer.Argument(metavar="CAMPAIGN", help="Its campaign_id.")],
     db: Database = DEFAULT_DATABASE,
     jobs: Jobs = 1,
     label: Label = None,
@@ -81,7 +78,7 @@ def rerun(
     fresh: Fresh = False,
     scheduler: Scheduler = None,
 ) -> int:
-    """Run a past campaign again as a new one, from the database alone.
+    """Run a past campaign again, from the database alone.
 
     Example: cspbench rerun 1
     """
@@ -105,7 +102,9 @@ def _conclude(summaries: Iterable["Summary"], db: Path, report: Path | None) -> 
     for summary in summaries:
         counts = ", ".join(f"{count} {status}" for status, count in summary.statuses.items())
         print(f"Campaign {summary.campaign_id} ({summary.suite}) is in {db}: {counts}", flush=True)
-        has_errors |= "error" in summary.statuses
+        for instance, answers in summary.disagreements.items():
+            print(f"Wrong answer on {instance}: {answers}", flush=True)
+        has_errors |= "error" in summary.statuses or bool(summary.disagreements)
     if report:
         write_dashboards(db, report, summary.campaign_id)
     return int(has_errors)
@@ -119,7 +118,10 @@ def _list_runs(suite: Suite) -> None:
             for setting in settings:
                 print(instance.spec, *filter(None, setting), sep="\t")
     runs, limit = plan.run_count(), plan.limits.cpu_seconds
-    print(f"{runs} runs (repetitions: {plan.repetitions}), at most {runs * limit:g} CPU seconds")
+    bound = f"at most {runs * limit:g} CPU seconds"
+    print(f"{counted(runs, 'run')} (repetitions: {plan.repetitions}), {bound}")
+    if any(experiment.goal == "optimize" for experiment in suite.experiments):
+        print("Optimizing adds a run, with a limit of its own, after each attempt that is unsat.")
 
 
 def generate(
@@ -154,4 +156,5 @@ def merge(
     from harness.store.merging import merge
 
     for source, (campaigns, runs) in zip(sources, merge(sources, db), strict=True):
-        print(f"{source}: added {campaigns} campaigns and {runs} runs to {db}")
+        added = f"{counted(campaigns, 'campaign')} and {counted(runs, 'run')}"
+        print(f"{source}: added {added} to {db}")

@@ -26,9 +26,11 @@ KINDS = [*REGISTRIES, "suites"]
 
 
 def list_names(
-    kind: Annotated[str | None, typer.Argument(help=f"One of {', '.join(KINDS)}.")] = None,
+    kind: Annotated[
+        str | None, typer.Argument(help=f"One of {', '.join(KINDS)}.", autocompletion=lambda: KINDS)
+    ] = None,
 ) -> None:
-    """List instances, algorithms, orderings, estimators and built-in suites.
+    """List the built-in names, with their parameters.
 
     Example: cspbench list algorithms
     """

@@ -32,9 +32,7 @@ def describe_estimate(
         {
             "visits": _visits(outcome),
             "checks": _about(outcome.estimated_checks),
-            "solutions": _about(outcome.estimated_solutions)
-            if outcome.estimated_solutions
-            else None,
+            "solutions": _solutions(outcome),
             "time": None if seconds is None else f"about {duration(seconds)}",
             "note": outcome.message,
             "sampled": f"{outcome.sampled_visits:,} visits in {duration(outcome.cpu_seconds)}",
@@ -58,6 +56,12 @@ def _visits(outcome: Estimate) -> str:
             f"at least {amount(outcome.at_least)}; perhaps {visits}, but too unsure for an interval"
         )
     return f"about {visits}"
+
+
+def _solutions(outcome: Estimate) -> str | None:
+    if not outcome.estimated_solutions:
+        return None
+    return f"{'exactly' if outcome.exact else 'about'} {amount(outcome.estimated_solutions)}"
 
 
 def _about(number: float | None) -> str | None:

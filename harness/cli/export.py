@@ -3,6 +3,7 @@
 import gzip
 import lzma
 import os
+import zlib
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -33,6 +34,8 @@ def export(
     lines = xcsp3_lines(generators.generate(instance))
     if out.is_dir() or not out.parent.is_dir():
         raise InputError(f"{out}: expected a file in a folder that exists")
+    if out.is_file() and not _is_ours_to_replace(out):
+        raise InputError(f"{out} exists and is not XCSP3; give another name, or remove it")
     open_text = _OPENERS.get(out.suffix.lower(), open)
     # A file is replaced only once the new one is whole; a pipe or a device is written to.
     is_special = out.exists() and not out.is_file()
@@ -45,3 +48,14 @@ def export(
     finally:
         if not is_special:
             draft.unlink(missing_ok=True)
+
+
+def _is_ours_to_replace(file: Path) -> bool:
+    if {".xml", ".xcsp", ".xcsp3"} & {suffix.lower() for suffix in file.suffixes}:
+        return True
+    try:
+        with _OPENERS.get(file.suffix.lower(), open)(file, "rb") as stream:
+            start = stream.read(1000)
+    except (OSError, EOFError, lzma.LZMAError, zlib.error):
+        return False
+    return not start or start.lstrip().startswith(b"<instance")

@@ -4,36 +4,37 @@ import logging
 from dataclasses import replace
 from typing import Annotated
 
-import typer
-
 import generators
 from harness.cli.describe import describe_result
-from harness.cli.options import AsJson, Instance, TimeLimit
+from harness.cli.options import AsJson, Instance, TimeLimit, spec_option
 from harness.cli.searches import print_json
-from harness.optimizing import attempts, require_growing
+from harness.optimizing import attempts, require_growing, warn_of_ignored_length
 from solver import Result
+from solver.algorithms import ALGORITHMS
 from solver.configuration import Configuration
+from solver.orderings import ORDERINGS
 
 log = logging.getLogger(__name__)
-Choice = Annotated[str | None, typer.Option(metavar="SPEC", help="By default, the family's best.")]
+_BEST = "By default, the family's best."
 _ADDED_UP = ("visits", "checks", "cpu_seconds", "setup_seconds")
 
 
 def optimize(
     instance: Instance,
-    algorithm: Choice = None,
-    ordering: Choice = None,
+    algorithm: Annotated[str | None, spec_option(ALGORITHMS, _BEST)] = None,
+    ordering: Annotated[str | None, spec_option(ORDERINGS, _BEST)] = None,
     time_limit: TimeLimit = None,
     as_json: AsJson = False,
 ) -> int:
-    """Find the shortest ruler or plan, or the fewest colours, by growing from a lower bound.
+    """Find the shortest ruler or plan, or the fewest colours.
+
+    It tries each length in turn, from a lower bound.
 
     Example: cspbench optimize golomb:marks=9
     """
     spec = require_growing(generators.GENERATORS.parse(instance))
     chosen = Configuration.parse(algorithm or spec.best_algorithm, ordering or spec.best_ordering)
-    if getattr(spec, spec.growing) is not None:
-        log.warning("%s is ignored: the search starts from a lower bound", spec.growing)
+    warn_of_ignored_length(spec)
     results: dict[int, Result] = {}
     for last in attempts(spec, chosen, time_limit):
         log.info("%s=%d: %s", spec.growing, last.length, last.result.status)

@@ -1,23 +1,31 @@
 """Options that several commands share."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
+from generators import GENERATORS
+from harness.cli.completion import names_in, suites
+from solver.specs import Registry
+
 DEFAULT_DATABASE = Path("results.db")
-# SQLite cannot be asked about a larger integer.
-MAX_ID = 2**63 - 1
 
 Database = Annotated[Path, typer.Option("--db", metavar="FILE", help="The results database.")]
-Instance = Annotated[str, typer.Argument(metavar="INSTANCE", help="A spec, such as queens:n=8.")]
-Algorithm = Annotated[str, typer.Option(metavar="SPEC", help="See `cspbench list algorithms`.")]
-Ordering = Annotated[str, typer.Option(metavar="SPEC", help="See `cspbench list orderings`.")]
+Instance = Annotated[
+    str,
+    typer.Argument(
+        metavar="INSTANCE", help="A spec, such as queens:n=8.", autocompletion=names_in(GENERATORS)
+    ),
+]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 TimeLimit = Annotated[
     float | None, typer.Option(metavar="SECONDS", help="Stop after this much CPU time.")
 ]
-SuiteName = Annotated[str, typer.Argument(metavar="SUITE", help="A TOML file or a built-in name.")]
+SuiteName = Annotated[
+    str,
+    typer.Argument(metavar="SUITE", help="A TOML file or a built-in name.", autocompletion=suites),
+]
 Jobs = Annotated[int, typer.Option(min=1, max=256, metavar="N", help="Runs at a time.")]
 Label = Annotated[str | None, typer.Option(help="A note to keep with the campaign.")]
 Report = Annotated[
@@ -27,3 +35,8 @@ Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on t
 Fresh = Annotated[
     bool, typer.Option("--fresh", help="Start a new campaign even if one is unfinished.")
 ]
+
+
+def spec_option(registry: Registry[Any], text: str = "") -> object:
+    advice = f"See `cspbench list {registry.kind}s`. {text}".strip()
+    return typer.Option(metavar="SPEC", help=advice, autocompletion=names_in(registry))

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from harness.cli.options import DEFAULT_DATABASE, MAX_ID, Database
+from harness.cli.options import DEFAULT_DATABASE, Database
 from harness.cli.tables import Format, write_rows
 from solver import InputError
 
@@ -18,7 +18,9 @@ def sql(
         Format, typer.Option("--format", case_sensitive=False, help="How to print the rows.")
     ] = Format.TABLE,
 ) -> None:
-    """Run a read-only query on the views campaigns, instances, results, estimates and verdicts.
+    """Run a read-only query.
+
+    The main views are campaigns, instances, results, estimates and verdicts.
 
     Example: cspbench sql "SELECT algorithm, sum(visits) FROM results GROUP BY algorithm"
     """
@@ -32,9 +34,7 @@ def sql(
 def report(
     out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to write to.")],
     db: Database = DEFAULT_DATABASE,
-    campaign: Annotated[
-        int | None, typer.Option(metavar="ID", max=MAX_ID, help="Start at this one.")
-    ] = None,
+    campaign: Annotated[int | None, typer.Option(metavar="ID", help="Start at this one.")] = None,
 ) -> None:
     """Write the dashboards, starting at DIR/index.html.
 

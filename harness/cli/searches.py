@@ -9,17 +9,17 @@ import generators
 import solver
 from harness.cli.describe import describe_estimate, describe_result
 from harness.cli.forecast import Forecast, on_terminal
-from harness.cli.options import Algorithm, AsJson, Instance, Ordering, TimeLimit
-from solver.algorithms import DEFAULT_ALGORITHM
+from harness.cli.options import AsJson, Instance, TimeLimit, spec_option
+from solver.algorithms import ALGORITHMS, DEFAULT_ALGORITHM
 from solver.configuration import Configuration
 from solver.estimators import DEFAULT_ESTIMATOR, ESTIMATORS
-from solver.orderings import DEFAULT_ORDERING
+from solver.orderings import DEFAULT_ORDERING, ORDERINGS
 
 
 def solve(
     instance: Instance,
-    algorithm: Algorithm = DEFAULT_ALGORITHM,
-    ordering: Ordering = DEFAULT_ORDERING,
+    algorithm: Annotated[str, spec_option(ALGORITHMS)] = DEFAULT_ALGORITHM,
+    ordering: Annotated[str, spec_option(ORDERINGS)] = DEFAULT_ORDERING,
     all_solutions: Annotated[bool, typer.Option("--all", help="Count all solutions.")] = False,
     time_limit: TimeLimit = None,
     as_json: AsJson = False,
@@ -46,20 +46,16 @@ def solve(
 
 def estimate(
     instance: Instance,
-    algorithm: Annotated[str | None, typer.Option(metavar="SPEC", help="By default, ct.")] = None,
-    ordering: Annotated[
-        str | None, typer.Option(metavar="SPEC", help="By default, ff/deg.")
-    ] = None,
-    estimator: Annotated[
-        str, typer.Option(metavar="SPEC", help="See `cspbench list estimators`.")
-    ] = DEFAULT_ESTIMATOR,
+    algorithm: Annotated[str | None, spec_option(ALGORITHMS, "By default, ct.")] = None,
+    ordering: Annotated[str | None, spec_option(ORDERINGS, "By default, ff/deg.")] = None,
+    estimator: Annotated[str, spec_option(ESTIMATORS)] = DEFAULT_ESTIMATOR,
     all_solutions: Annotated[
         bool, typer.Option("--all/--first", help="For the first solution, it is an upper bound.")
     ] = True,
     time_limit: TimeLimit = None,
     as_json: AsJson = False,
 ) -> None:
-    """Estimate the size of the whole search tree, without searching it.
+    """Estimate the size of a search tree, without searching it.
 
     Example: cspbench estimate golomb:marks=11,length=71 --algorithm fc --ordering ff
     """

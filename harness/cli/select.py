@@ -2,37 +2,40 @@
 
 import json
 import sys
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 import generators
 import solver
 from harness.cli.describe import amount, duration
-from harness.cli.options import AsJson
+from harness.cli.options import AsJson, spec_option
 from harness.cli.tables import Format, write_rows
 from solver.algorithms import ALGORITHMS
 from solver.orderings import ORDERINGS
 from solver.selecting import ALGORITHMS_TRIED, ORDERINGS_TRIED, Choice
+from solver.specs import Registry
 
 
-def _repeatable(defaults: tuple[str, ...]) -> object:
-    return typer.Option(metavar="SPEC", help=f"May be repeated. By default {', '.join(defaults)}.")
+def _repeatable(registry: Registry[Any], defaults: tuple[str, ...]) -> object:
+    return spec_option(registry, f"May be repeated. By default {', '.join(defaults)}.")
 
 
 def select(
     instances: Annotated[
         list[str], typer.Argument(metavar="INSTANCE...", help="Models of the same problem.")
     ],
-    algorithm: Annotated[list[str] | None, _repeatable(ALGORITHMS_TRIED)] = None,
-    ordering: Annotated[list[str] | None, _repeatable(ORDERINGS_TRIED)] = None,
+    algorithm: Annotated[list[str] | None, _repeatable(ALGORITHMS, ALGORITHMS_TRIED)] = None,
+    ordering: Annotated[list[str] | None, _repeatable(ORDERINGS, ORDERINGS_TRIED)] = None,
     sample_time: Annotated[
         float, typer.Option(metavar="SECONDS", help="CPU time for each finalist.")
     ] = 0.5,
     seed: Annotated[int, typer.Option(min=0, help="Of the sampling.")] = 0,
     as_json: AsJson = False,
 ) -> None:
-    """Rank models, algorithms and orderings by the predicted time of the whole search.
+    """Rank models, algorithms and orderings by predicted time.
+
+    The time is that of the whole search.
 
     Example: cspbench select golomb:marks=11,length=71 --algorithm fc --algorithm pac
     """

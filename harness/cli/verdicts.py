@@ -8,7 +8,6 @@ import typer
 
 from harness.cli.options import (
     DEFAULT_DATABASE,
-    MAX_ID,
     AsJson,
     Database,
     Fresh,
@@ -27,7 +26,7 @@ if TYPE_CHECKING:
 
 Junit = Annotated[Path | None, typer.Option(metavar="FILE", help="Write JUnit XML here.")]
 Markdown = Annotated[Path | None, typer.Option(metavar="FILE", help="Write Markdown here.")]
-CampaignId = Annotated[int | None, typer.Argument(help="A campaign_id.", min=1, max=MAX_ID)]
+CampaignId = Annotated[int | None, typer.Argument(help="A campaign_id.", min=1)]
 
 
 def nightly(
@@ -42,7 +41,9 @@ def nightly(
     fresh: Fresh = False,
     scheduler: Scheduler = None,
 ) -> int:
-    """Run a suite, judge it against its history, and exit with 1 if anything got worse.
+    """Run a suite and judge it against its history.
+
+    Exits with 1 if anything got worse.
 
     Example: cspbench nightly nightly --jobs 2 --report site
     """
@@ -71,7 +72,9 @@ def compare(
     markdown: Markdown = None,
     as_json: AsJson = False,
 ) -> int:
-    """Show the verdicts between two campaigns; by default, the latest and its baseline.
+    """Show the verdicts between two campaigns.
+
+    By default, they are the latest and its baseline.
 
     Example: cspbench compare 3 7
     """
@@ -94,7 +97,9 @@ def accept(
     note: Annotated[str, typer.Option(help="Why the change is intended.")] = "accepted",
     db: Database = DEFAULT_DATABASE,
 ) -> None:
-    """Take a campaign, by default the latest, as its suite's new baseline.
+    """Let a red campaign be a baseline, as green ones are.
+
+    By default, the latest. A suite's baseline is its latest green or accepted campaign.
 
     Example: cspbench accept --note "ties now go to the last variable"
     """
@@ -104,7 +109,9 @@ def accept(
     require_database(db)
     with open_for_writing(db) as connection:
         judgement = judging.accept(connection, campaign, note)
-    print(f"Campaign {judgement.campaign_id} ({judgement.suite}) is accepted: {note}")
+    print(
+        f"Campaign {judgement.campaign_id} ({judgement.suite}) is accepted, with the note {note!r}"
+    )
     print("Like a green one, it is the baseline until the suite's next green or accepted campaign.")
     if any(finding.kind == "wrong_answer" for finding in judgement.findings):
         print(
@@ -120,7 +127,7 @@ def import_benchmarks(
     markdown: Markdown = None,
     as_json: AsJson = False,
 ) -> int:
-    """Store pytest-benchmark's results as a campaign, and judge it as `nightly` would.
+    """Store and judge pytest-benchmark's results.
 
     Example: cspbench import benchmarks.json
     """

@@ -1,6 +1,8 @@
 """An outside solver, which gets an XCSP3 file and answers in the competition's format."""
 
+import logging
 import os
+import re
 import shlex
 import shutil
 import sys
@@ -15,6 +17,8 @@ from solver.algorithms import AlgorithmSpec
 from solver.kernel.relations.relation import Relation
 from solver.kernel.state import State
 
+log = logging.getLogger(__name__)
+PLACEHOLDERS = ("instance", "python", "cpu_seconds", "wall_seconds", "memory_mb")
 # What the database has for the ordering of an outside solver.
 OWN_ORDERING = "own"
 
@@ -27,6 +31,10 @@ class Command(AlgorithmSpec):
 
     label: str = Field(min_length=1, description="a short name for it")
     run: str = Field(description="a list of arguments, one of which has {instance}")
+
+    @classmethod
+    def parameter_names(cls) -> list[str]:
+        return [key for key in super().parameter_names() if key != "cbj"]
 
     @field_validator("run", mode="before")
     @classmethod
@@ -57,6 +65,15 @@ class Command(AlgorithmSpec):
         program = self.arguments()[0]
         if not shutil.which(folder.absolute() / program if os.sep in program else program):
             raise SpecError(f"algorithm {self.label!r}: there is no program {program!r} to run")
+
+    def warn_of_unknown_placeholders(self) -> None:
+        """Only a warning, since a script in an argument may have braces of its own."""
+        for word in re.findall(r"(?<!\$)\{(\w+)\}", self.run):
+            if word not in PLACEHOLDERS:
+                known = ", ".join(PLACEHOLDERS)
+                log.warning(
+                    "%s: {%s} is left as it is; the placeholders are %s", self.label, word, known
+                )
 
     def build(self, problem: Problem, state: State, relations: list[Relation]) -> NoReturn:
         raise ModelError("an outside solver needs a suite's limits; use `cspbench run`")

@@ -121,6 +121,11 @@ class CampaignLog:
         with self._connection.begin():
             return {row[0]: row[1] for row in self._connection.execute(query.group_by("status"))}
 
+    def disagreements(self) -> dict[str, str]:
+        """What each configuration found, on the instances where they contradict each other."""
+        query = "SELECT instance, answers FROM disagreements WHERE campaign_id = ?"
+        return dict(self._driver.execute(query, [self.campaign_id]).fetchall())
+
     def finish(self) -> None:
         self._update(finished_at=timestamp(), planned_runs=sum(self.status_counts().values()))
 
@@ -183,10 +188,11 @@ def suites_run_since(connection: sqlite3.Connection, suite: str) -> set[str]:
 
 
 def stored_plan(connection: Connection, campaign_id: int) -> Plan:
-    with connection.begin():
-        stored = connection.execute(
-            select(schema.campaign.c.plan).filter_by(id=campaign_id)
-        ).scalar()
+    stored, query = None, select(schema.campaign.c.plan).filter_by(id=campaign_id)
+    # SQLite cannot be asked about a larger integer.
+    if abs(campaign_id) < 2**63:
+        with connection.begin():
+            stored = connection.execute(query).scalar()
     if not stored:
         raise StoreError(
             f"campaign {campaign_id} is not here, or was imported; see the view `campaigns`"

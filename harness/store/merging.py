@@ -40,6 +40,8 @@ _IS_NEW_COMPARISON = """
 def merge(sources: Sequence[Path], target: Path) -> list[tuple[int, int]]:
     """Returns how many campaigns and runs each source added. The sources are not changed."""
     for source in sources:
+        if not source.is_file():
+            raise StoreError(f"{source}: no such database to merge; check the path")
         with open_for_reading(source, upgrade=False):
             if target.exists() and source.samefile(target):
                 raise StoreError(f"{source}: cannot be merged into itself; give another --db")

@@ -9,7 +9,7 @@ from generators import GENERATORS, InstanceSpec
 from generators.user_code import UserCode
 from harness.errors import SuiteError
 from harness.extensions.command import Command
-from harness.optimizing import require_growing
+from harness.optimizing import require_growing, warn_of_ignored_length
 from harness.suites.document import ExperimentSection
 from harness.suites.entries import expand
 from harness.suites.globbing import with_files
@@ -80,6 +80,7 @@ def _resolved(spec: S, folder: Path) -> list[S]:
         spec.load(folder)
     elif isinstance(spec, Command):
         spec.require_program(folder)
+        spec.warn_of_unknown_placeholders()
     return cast(list[S], with_files(spec, folder)) if isinstance(spec, InstanceSpec) else [spec]
 
 
@@ -87,7 +88,9 @@ def _first_attempts(instances: dict[InstanceSpec, str], source: Source) -> dict[
     attempts: dict[InstanceSpec, str] = {}
     for spec, place in instances.items():
         try:
-            attempts[require_growing(spec).first_attempt(source.path.parent)] = place
+            growing = require_growing(spec)
+            warn_of_ignored_length(growing)
+            attempts[growing.first_attempt(source.path.parent)] = place
         except InputError as error:
             raise SuiteError(f"{place}: {error}") from None
     return attempts

@@ -9,6 +9,7 @@ from statistics import fmean, stdev
 from harness.verdicts.finding import IMPROVEMENT, NOTE, REGRESSION, Finding
 from harness.verdicts.history import Campaign, History, Key
 from solver.estimators.student import t_quantile
+from solver.specs.spelling import counted
 
 ALPHA = 0.01
 LEAST_RATIO = 1.5
@@ -53,7 +54,7 @@ def _judge(
     is_clear = is_gross or abs(size) > max(margin, math.log(LEAST_RATIO))
     if is_clear or is_seeded:
         before, after = (fmean(errors) for errors in zip(*pairs, strict=True))
-        message = f"mean error {before:.1%} to {after:.1%} on {count} estimates"
+        message = f"mean error {before:.1%} to {after:.1%} on {counted(count, 'estimate')}"
         severity = (REGRESSION if size > 0 else IMPROVEMENT) if is_clear else NOTE
         low, high = (math.exp(size + sign * margin) if margin < 50 else None for sign in (-1, 1))
         yield Finding(

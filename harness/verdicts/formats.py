@@ -9,6 +9,7 @@ from xml.etree import ElementTree
 
 from harness.store.judgements import Judgement
 from harness.verdicts.finding import NOTE, REGRESSION, SEVERITIES
+from solver.specs.spelling import counted
 
 MOST_LINES, MOST_CHANGE_POINTS = 40, 10
 _NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -16,11 +17,7 @@ _NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 def headline(judgement: Judgement) -> str:
     counts = {s: sum(f.severity == s for f in judgement.findings) for s in SEVERITIES}
-    parts = [
-        f"{count} {name}{'s' * (count > 1)}"
-        for name, count in counts.items()
-        if count and name != NOTE
-    ]
+    parts = [counted(count, name) for name, count in counts.items() if count and name != NOTE]
     if any(finding.kind == "no_history" for finding in judgement.findings):
         parts.append("too little history to judge everything")
     against = f" against campaign {judgement.baseline_id}" if judgement.baseline_id else ""

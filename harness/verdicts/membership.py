@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from harness.verdicts.finding import NOTE, Finding
 from harness.verdicts.history import Campaign, History
+from solver.specs.spelling import counted
 
 
 def changed_membership(history: History) -> Iterator[Finding]:
@@ -35,7 +36,7 @@ def changed_membership(history: History) -> Iterator[Finding]:
             yield Finding(
                 kind,
                 NOTE,
-                f"{kind} on {count} instances",
+                f"{kind} on {counted(count, 'instance')}",
                 None,
                 algorithm,
                 ordering,

@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from harness.campaign import Running
 from harness.suites.plan import InstanceKey
 from harness.verdicts.history import Campaign, Key, Run
+from solver.specs.spelling import counted
 
 log = logging.getLogger(__name__)
 
@@ -16,7 +17,7 @@ Rerun = Callable[[Sequence[Key], int], dict[Key, list[Run]]]
 
 def rerunner(running: Running, current: Campaign) -> Rerun:
     def rerun(keys: Sequence[Key], times: int) -> dict[Key, list[Run]]:
-        log.info("Running %d suspects again", len(keys))
+        log.info("Running %s again", counted(len(keys), "suspect"))
         tasks = (
             running.campaign.task(
                 InstanceKey(current.runs[key][0].instance, key.content_hash), key.setting, n

@@ -11,6 +11,7 @@ from harness.verdicts.history import SOLVED, History, Key, Run
 from harness.verdicts.measures import Memory, Reading, Time
 from harness.verdicts.reruns import Rerun
 from solver.estimators.student import t_quantile
+from solver.specs.spelling import counted
 
 # The chance of any false alarm in a night, shared out among the comparisons.
 ALPHA = 0.05
@@ -34,7 +35,7 @@ def changed_resources(history: History, rerun: Rerun | None) -> Iterator[Finding
         yield Finding(
             "no_history",
             NOTE,
-            f"time and memory of {unjudged} runs were not judged: each needs {needs}",
+            f"time and memory of {counted(unjudged, 'run')} were not judged: each needs {needs}",
         )
 
 

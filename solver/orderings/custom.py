@@ -4,6 +4,7 @@ from abc import abstractmethod
 from collections.abc import Callable
 
 from solver.cursor import Node
+from solver.errors import InputError
 from solver.kernel.algorithms.algorithm import Algorithm
 from solver.kernel.orderings.delegating import Delegating
 from solver.kernel.orderings.static import StaticOrder
@@ -21,7 +22,19 @@ class CustomOrdering(OrderingSpec):
     def build(self, problem: Problem, algorithm: Algorithm) -> Delegating:
         choose, node = self.load(), Node(problem, algorithm.state)
         levels, never_used = len(problem.variables), StaticOrder(algorithm.state)
-        return Delegating(lambda: node.require_unassigned(choose(node)), levels, never_used)
+
+        def pick() -> int:
+            chosen = choose(node)
+            try:
+                return node.require_unassigned(chosen)
+            except InputError as error:
+                rule = "it must return the name of a variable in node.unassigned"
+                raise InputError(f"ordering {self._title()}: {error}; {rule}") from None
+
+        return Delegating(pick, levels, never_used)
+
+    def _title(self) -> str:
+        return repr(str(self))
 
 
 class OrderingFromFunction(CustomOrdering):
@@ -31,3 +44,6 @@ class OrderingFromFunction(CustomOrdering):
 
     def load(self) -> OrderingFunction:
         return self.function
+
+    def _title(self) -> str:
+        return repr(getattr(self.function, "__name__", self.function))

@@ -25,7 +25,16 @@ def nearest(word: str, choices: Iterable[str]) -> str:
         return "there are none to choose from"
     close = difflib.get_close_matches(word.lower()[:100], known[:10_000], n=1, cutoff=0.5)
     shown = known if len(known) <= 30 else [*known[:10], "..."]
-    return f"did you mean {close[0]!r}?" if close else f"choose from {', '.join(shown)}"
+    listed = ", ".join(shown)
+    if not close:
+        return f"choose from {listed}"
+    # In a short word, a near spelling may be another thing altogether, as pac is for mac.
+    is_doubtful = len(word) <= 4 and 2 < len(known) <= 12
+    return f"did you mean {close[0]!r}?" + f" The choices are {listed}" * is_doubtful
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"
 
 
 def first_mistake(error: ValidationError) -> ErrorDetails:

@@ -44,4 +44,4 @@ def test_suites_are_planned(name, cli, request):
     if "$CSPBENCH_DATA" in SUITES[name] and "stand_ins" not in SUITES[name]:
         request.getfixturevalue("data")
     shutil.copytree(ROOT / "examples", Path(), dirs_exist_ok=True)
-    assert re.search(r"^[1-9]\d* runs ", cli.run(SUITES[name], "--dry-run"), re.MULTILINE)
+    assert re.search(r"^[1-9]\d* runs? ", cli.run(SUITES[name], "--dry-run"), re.MULTILINE)

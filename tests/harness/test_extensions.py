@@ -161,3 +161,71 @@ def test_the_example_with_ace(cli):
         "SELECT count(*), count(DISTINCT status), count(DISTINCT solutions) FROM results GROUP BY instance"
     )
     assert [list(row.values()) for row in rows] == [[2, 1, 1]] * 4
+
+
+def beside_ct(cli, code, goal):
+    Path("my mock.py").write_text(code)
+    suite = OUTSIDE.replace("algorithms = [", f'goal = "{goal}"\nalgorithms = ["ct", ')
+    Path("s.toml").write_text(suite.replace("0.5", "20"))
+    return cli("run", "s.toml")
+
+
+@pytest.mark.parametrize(
+    ("code", "goal", "found"),
+    [
+        ("print('s UNSATISFIABLE')", "first", "no solution"),
+        (
+            SAYS + r"print('v 1 3 0 2\nd FOUND SOLUTIONS 5\nd COMPLETE EXPLORATION')",
+            "all",
+            "5 in all",
+        ),
+    ],
+)
+def test_a_contradiction_fails_the_run(cli, code, goal, found):
+    ending = beside_ct(cli, code, goal)
+    assert ending.code == 1
+    assert "Wrong answer on queens:n=4" in ending.out
+    assert f"own finds {found}" in ending.out
+
+
+def test_a_missing_count_is_a_warning_and_no_contradiction(cli):
+    ending = beside_ct(cli, SAYS + "print('v 1 3 0 2')", "all")
+    assert (ending.code, "count it as unsolved" in ending.err) == (0, True)
+
+
+def test_an_unknown_placeholder_is_a_warning(cli):
+    Path("s.toml").write_text(OUTSIDE.replace('"-S"', '"{timeout}", "${HOME}", "{memory_mb}"'))
+    assert cli("run", "s.toml", "--dry-run").err.count("is left as it is") == 1
+
+
+def test_what_own_code_prints_stays_out_of_the_result(cli):
+    Path("own.py").write_text("print(1)\ndef mine(node): print(2); return node.unassigned[0]")
+    found = cli.json("solve", "queens:n=4", "--ordering", "python:file=own.py,function=mine")
+    assert found["status"] == "sat"
+
+
+@pytest.mark.parametrize("returned", ["0", "None", "'q9'"])
+def test_an_ordering_is_told_what_to_return(cli, returned):
+    Path("own.py").write_text(f"def mine(node): return {returned}")
+    cause = cli.refuses("solve", "queens:n=6", "--ordering", "python:file=own.py,function=mine")
+    assert "function=mine" in cause
+    assert "node.unassigned" in cause
+
+
+def test_a_rerun_of_outdated_code_is_not_the_baseline(cli):
+    def night(choice):
+        Path("own.py").write_text(f"def mine(node): return {choice}")
+        return cli("nightly", "s.toml")
+
+    Path("s.toml").write_text(
+        '[[experiment]]\ngoal = "all"\ninstances = ["queens:n=7"]\nalgorithms = ["fc"]\n'
+        'orderings = ["python:file=own.py,function=mine"]'
+    )
+    night("min(node.unassigned, key=node.size)")
+    assert night("node.unassigned[0]").code == 1
+    cli.ok("accept")
+    cli.ok("rerun", 2)
+    cli.ok("rerun", 1)
+    assert night("node.unassigned[0]").code == 0
+    suites = [row["suite"] for row in cli.sql("SELECT suite FROM campaigns")]
+    assert suites == ["s", "s", "s", "s as in campaign 1", "s"]

@@ -1,5 +1,6 @@
 """What a new user meets first: `init`, help, the version, completion and the reference pages."""
 
+import gzip
 import os
 import re
 import subprocess
@@ -75,3 +76,47 @@ def test_every_suite_key_is_in_the_manual():
     for section in document.Section.__subclasses__():
         for key in section.model_fields:
             assert re.search(rf"`\[*{key}\]*`", page), key
+
+
+def test_help_cuts_no_summary_short(cli):
+    assert "..." not in cli.ok("-h").partition("Commands:")[2]
+
+
+@pytest.mark.parametrize(
+    ("words", "offered"),
+    [("run dem", "demo"), ("solve gol", "golomb"), ("estimate x --estimator kn", "knuth")],
+)
+def test_names_are_completed(words, offered):
+    asked = {"_CSPBENCH_COMPLETE": "complete_bash", "COMP_WORDS": f"cspbench {words}"}
+    asked["COMP_CWORD"] = str(len(words.split()))
+    answer = subprocess.run([CSPBENCH], env=os.environ | asked, capture_output=True, text=True)
+    assert answer.stdout.split() == [offered]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "advice"),
+    [
+        ("solve queens:n=4 --algorithm mac", "gac3"),
+        ("solve queens:n=4 --ordering mine.py", "'function' is required"),
+        ("solve graph.col", "colours=1"),
+        ("db merge nope.db --db new.db", "check the path"),
+        ("rerun 99999999999999999999", "is not here"),
+    ],
+)
+def test_a_slip_gets_advice(cli, arguments, advice):
+    Path("graph.col").write_text("p edge 2 1\ne 1 2\n")
+    cli.ok("generate", "queens:n=4")
+    assert advice in cli.refuses(*arguments.split())
+
+
+@pytest.mark.parametrize("name", ["results.db", "suite.toml", "copy.db.gz"])
+def test_export_replaces_only_xcsp3(cli, name):
+    cli.ok("generate", "queens:n=4")
+    cli.ok("init")
+    Path("copy.db.gz").write_bytes(gzip.compress(Path("results.db").read_bytes()))
+    before = Path(name).read_bytes()
+    assert "is not XCSP3" in cli.refuses("export", "queens:n=4", "--out", name)
+    assert Path(name).read_bytes() == before
+    for size in (4, 5):
+        cli.ok("export", f"queens:n={size}", "--out", f"new-{name}")
+    assert len(cli.json("solve", f"xcsp3:file=new-{name}")["solution"]) == 5

@@ -112,7 +112,7 @@ def test_merging_keeps_every_row_once(cli, monkeypatch):
         monkeypatch.setenv("CSPBENCH_MACHINE", name)
         cli.run(suite, "--db", f"{name}.db")
     before = Path("a.db").read_bytes()
-    assert "b.db: added 1 campaigns and 4 runs" in cli.ok("db", "merge", "a.db", "b.db")
+    assert "b.db: added 1 campaign and 4 runs" in cli.ok("db", "merge", "a.db", "b.db")
     assert "added 0 campaigns and 0 runs" in cli.ok("db", "merge", "b.db")
     for view, columns in (
         ("results", "visits, cpu_seconds, solution"),
