@@ -21,6 +21,8 @@ OWN_ALPHABET_SHARE, OWN_ALPHABET_ENTRIES = 0.05, 20
 _COMMENT = re.compile(r"^\s*[;%].*|(^|\s)(#|//).*")
 # After the word: another column, a number, or Hunspell's flags. A phrase's comma has a space.
 _SCORE = re.compile(r"\s*([;\t].*|,\S.*|/\w+|[,\s]\s*[+-]?\d+(\.\d+)?)\s*$")
+# Unicode does not take these apart into a letter and a mark.
+_STROKED = str.maketrans("øłđħ", "oldh")
 _PUNCTUATION = re.compile(r"""[\s\-\u2010-\u2015'\u2018\u2019"\u201c\u201d.,:!?/()\u00ad\u200b]""")
 
 
@@ -111,5 +113,5 @@ def fold_accents(word: str) -> str:
     """Only Latin letters lose their marks: in other scripts, marked letters are letters."""
     if word.isascii():
         return word
-    bases = (unicodedata.normalize("NFD", letter)[0] for letter in word)
+    bases = (unicodedata.normalize("NFD", letter)[0] for letter in word.translate(_STROKED))
     return "".join(b if b.isascii() else letter for letter, b in zip(word, bases, strict=True))

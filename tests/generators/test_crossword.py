@@ -135,3 +135,8 @@ def test_every_model_draws_the_grid(file, model):
     grid, words = file("c..\n.#.\n##.", "g"), file("cat\nco\ntoe\nno", "w")
     problem = generate(f"crossword:grid={grid},words={words},model={model}")
     assert draw(problem, solve(problem).solution) == "C A T\nO # O\n# # E"
+
+
+def test_a_stroke_is_folded_like_an_accent(tmp_path):
+    (tmp_path / "words").write_text("Øre\nłódź\n", encoding="utf-8")
+    assert read_words(tmp_path / "words").by_length == {3: ["ore"], 4: ["lodz"]}
