@@ -32,7 +32,10 @@ RETRIABLE = ("error", "timeout", "memout")
 def run(
     suite: SuiteName,
     db: Database = DEFAULT_DATABASE,
-    jobs: Jobs = 1,
+    jobs: Annotated[
+        int | None,
+        typer.Option(min=1, max=256, metavar="N", help="Runs at a time: 1, unless a series says."),
+    ] = None,
     label: Label = None,
     report: Report = None,
     dry_run: Annotated[
@@ -57,16 +60,17 @@ def run(
     from harness.campaign import Options, run_series
     from harness.store.database import require_database
 
-    loaded = load_series(suite, full)
+    series = load_series(suite, full)
+    jobs = jobs or (1 if scheduler else series.jobs)
     options = Options.of_flags(jobs, scheduler, label, fresh, _statuses(retry))
     require_report_folder(report)
     if dry_run:
-        for member in loaded:
+        for member in series.suites:
             _list_runs(member)
         return 0
     if options.retry:
         require_database(db)
-    return _conclude(run_series(loaded, db, options), db, report)
+    return _conclude(run_series(series.suites, db, options), db, report)
 
 
 def rerun(

@@ -42,4 +42,5 @@ class SeriesDocument(Section):
     """Suites to run one after another, each as a campaign of its own."""
 
     name: str | None = None
+    jobs: int = Field(default=1, ge=1, le=256)
     suites: list[str] = Field(min_length=1)

@@ -1,5 +1,6 @@
 """Reads a suite file, or a built-in suite, and validates every name in it."""
 
+import os
 import tomllib
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
@@ -42,21 +43,26 @@ class Suite(NamedTuple):
     repository: Path | None
 
 
+class Series(NamedTuple):
+    suites: list[Suite]
+    # Runs at a time, unless the command says.
+    jobs: int = 1
+
+
 def built_in_suites() -> dict[str, Path]:
     return {path.stem: path for path in sorted(BUILT_IN.glob("*.toml"))}
 
 
-def load_series(name: str, full: bool = False) -> list[Suite]:
+def load_series(name: str, full: bool = False) -> Series:
     """The suites that a series names, or else the one suite."""
     path = _find(name)
     source = Source(path, read_text(path))
     if "suites" not in _parse(source):
-        return [load_suite(name, full)]
-    members = _validate(source, SeriesDocument).suites
-    return [
-        load_suite(str(path.parent / m) if (path.parent / m).is_file() else m, full)
-        for m in members
-    ]
+        return Series([load_suite(name, full)])
+    document = _validate(source, SeriesDocument)
+    members = (str(path.parent / m) if (path.parent / m).is_file() else m for m in document.suites)
+    suites = [load_suite(member, full) for member in members]
+    return Series(suites, min(document.jobs, os.cpu_count() or 1))
 
 
 def load_suite(name: str, full: bool = False) -> Suite:

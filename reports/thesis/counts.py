@@ -24,7 +24,10 @@ def model_sizes(runs: Runs) -> Panel:
             row |= {f"thesis_{letter}": theirs.get(size)}
             row |= {f"our_{letter}": ours.get(key, {}).get(size)}
         rows.append(row)
-    note = "Variables (n), largest domain (d), largest arity (r) and constraints (m)."
+    note = (
+        "Variables (n), largest domain (d), largest arity (r) and constraints (m). "
+        "The thesis's UK list was version 1.5, and the public one is 1.7."
+    )
     return runs.panel("Table 2.1: sizes of the crossword models", "thesis-2.1", source, note, rows)
 
 
@@ -47,7 +50,10 @@ def crosswords_solved(runs: Runs) -> Panel:
             row[f"thesis_{model}"] = f"{figure} of 100"
             row[f"our_{model}"] = f"{solved} of {len(ran)}" if ran else None
         rows.append(row)
-    note = "Filled, or proved to have no fill. The thesis's limit was 10 hours."
+    note = (
+        "Filled, or proved to have no fill. In the letter model, `gac3` does not use the stored "
+        "tuples. The thesis's limit was 10 hours."
+    )
     return runs.panel("Table 3.1: crosswords solved", "thesis-3.1", source, note, rows)
 
 

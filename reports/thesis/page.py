@@ -10,7 +10,9 @@ from reports.thesis.runs import Runs, is_stand_in
 NAME = "thesis"
 _LEAD = (
     "The thesis's times are from machines of 400 and 450 MHz, so compare only ratios. Ours are CPU "
-    "seconds, with loading and set-up. An unsolved run counts as slower than any solved one. "
+    "seconds of search, with the propagation at the root. Loading and set-up are left out: they "
+    "are much the same for each contender, and on easy instances far longer than the search. "
+    "An unsolved run counts as slower than any solved one. "
     "A row with nothing of ours has not been run; `--full` runs them all."
 )
 _TILES = {

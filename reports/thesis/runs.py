@@ -21,7 +21,7 @@ CAMPAIGNS = """
     ORDER BY campaign_id"""
 SEARCHES = """
     SELECT suite, r.instance, algorithm, ordering, status,
-           setup_seconds + cpu_seconds AS seconds, visits, checks,
+           cpu_seconds AS seconds, setup_seconds, visits, checks,
            variables, max_domain, max_arity, constraints, r.generator, parameters
     FROM results r JOIN campaigns USING (campaign_id) JOIN instances USING (instance_id)
     WHERE campaign_id IN ({}) ORDER BY campaign_id, instance_id, algorithm, ordering, repetition"""

@@ -3,6 +3,7 @@ from pathlib import Path
 import pytest
 
 from harness.suites.loading import built_in_suites, load_series, load_suite
+from harness.workers.pool import LocalPool
 
 SUITE = """\
 name = "example"  # fc
@@ -88,12 +89,15 @@ def test_a_suite_reads_the_same_however_it_was_saved(cli, encoding):
 @pytest.mark.parametrize("full", [False, True])
 def test_built_in_suites_are_valid_without_any_data(name, full, monkeypatch):
     monkeypatch.delenv("CSPBENCH_DATA", raising=False)
-    assert all(suite.name.startswith(name) for suite in load_series(name, full))
+    assert all(suite.name.startswith(name) for suite in load_series(name, full).suites)
 
 
 def test_the_thesis_uses_the_public_files_where_they_are(data):
     sizes = [
-        {s.name: sum(len(e.instances) for e in s.experiments) for s in load_series("thesis", full)}
+        {
+            s.name: sum(len(e.instances) for e in s.experiments)
+            for s in load_series("thesis", full).suites
+        }
         for full in (False, True)
     ]
     assert [
@@ -112,3 +116,14 @@ def test_a_series_carries_on_where_it_stopped(cli):
     assert [
         row["suite"] for row in cli.sql("SELECT suite FROM campaigns ORDER BY campaign_id")
     ] == list("abab")
+
+
+@pytest.mark.parametrize(("flags", "jobs"), [((), 2), (("--jobs", 1), 1), (("--jobs", 3), 3)])
+def test_a_series_can_ask_for_as_many_jobs_as_there_are_processors(cli, monkeypatch, flags, jobs):
+    asked = []
+    monkeypatch.setattr("os.cpu_count", lambda: 2)
+    monkeypatch.setattr("harness.campaign.LocalPool", lambda n: asked.append(n) or LocalPool(1))
+    Path("a.toml").write_text('[[experiment]]\ninstances = ["queens:n=4"]')
+    Path("s.toml").write_text('jobs = 8\nsuites = ["a.toml"]')
+    cli.ok("run", "s.toml", *flags)
+    assert asked == [jobs]

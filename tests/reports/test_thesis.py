@@ -179,17 +179,17 @@ def test_verdicts_in_between_are_mixed():
     assert rules.together(["holds", "does not hold"], 2) == "mixed"
 
 
-def test_unsolved_seeds_count_as_slow_and_set_up_counts(path):
+def test_unsolved_seeds_count_as_slow_and_set_up_is_left_out(path):
     def outcome(spec, setting):
-        is_solved = spec.seed <= (2 if "gac7" in setting.algorithm else 1)
+        is_solved = spec.seed <= (3 if "gac7" in setting.algorithm else 2)
         return {"cpu_seconds": spec.seed / 4, "setup_seconds": 0.125} if is_solved else UNSOLVED
 
     record(path, "thesis-3.5", outcome)
     gac7, gac3 = (row(path, "Table 3.5", tightness="0.3", contender=c) for c in ("gac7", "gac3"))
     assert (gac7["thesis_seconds"], gac7["our_seconds"], gac7["our_runs_solved"]) == (
         16.43,
-        0.625,
-        "2 of 3",
+        0.75,
+        "3 of 5",
     )
     assert (gac3["thesis_visits"], gac3["our_seconds"], gac3["our_ratio"]) == (
         1690,
@@ -252,7 +252,7 @@ def test_the_published_times_add_up_to_the_printed_totals():
 def test_the_site_sets_every_suite_beside_its_table(path, monkeypatch):
     monkeypatch.setattr(site, "MOST_SUITES", 1)
     monkeypatch.setattr(site.instances, "pages", lambda _: [])
-    for suite in load_series("thesis"):
+    for suite in load_series("thesis").suites:
         record(
             path, suite.name, nadel(lambda _: 1) if "nadel" in suite.name else wrong_by(0), most=3
         )
@@ -296,4 +296,4 @@ def test_every_page_leads_to_it(cli, path):
 
 
 def test_a_site_has_room_for_every_suite(path):
-    assert len(load_series("thesis")) < site.MOST_SUITES
+    assert len(load_series("thesis").suites) < site.MOST_SUITES
