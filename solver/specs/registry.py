@@ -29,8 +29,11 @@ class Registry(Generic[S]):
         return self._members.get(name.strip().lower())
 
     def parse(self, spec: str | S) -> S:
-        if not isinstance(spec, str):
+        if isinstance(spec, Spec):
             return spec
+        if not isinstance(spec, str):
+            example = next(iter(self._members))
+            raise SpecError(f"{self.kind} {spec!r}: give a spec as text, such as {example!r}")
         if not self.get(spec.partition(":")[0]) and not re.match(r"\w+:\w+=", spec):
             for member in self:
                 if spec.strip().lower().endswith(member.suffixes):

@@ -51,3 +51,10 @@ def test_a_mistake_is_named(registry, written, cause):
         registry.parse(written)
     assert str(refusal.value).startswith(f"{registry.kind} {written!r}: ")
     assert cause in str(refusal.value)
+
+
+@pytest.mark.parametrize("registry", [ALGORITHMS, ORDERINGS, ESTIMATORS, GENERATORS])
+@pytest.mark.parametrize("given", [None, 3, ["fc"]])
+def test_what_is_no_spec_is_refused_with_an_example(registry, given):
+    with pytest.raises(SpecError, match=f"{registry.kind} .*give a spec as text, such as '"):
+        registry.parse(given)
