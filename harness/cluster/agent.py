@@ -43,6 +43,11 @@ def perform(token: str, task: Task) -> Outcome | None:
         return None
 
 
+def renew(token: str) -> None:
+    for worker in list(_visits[token].workers.values()):
+        worker.close()
+
+
 def leave(token: str) -> None:
     for worker in list(_visits.pop(token, _Visit()).workers.values()):
         worker.close()

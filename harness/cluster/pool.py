@@ -8,6 +8,7 @@ import logging
 import queue
 import time
 import uuid
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
@@ -88,13 +89,20 @@ class ClusterPool(Pool):
         lost, self._lost = self._lost, []
         return ended + [(task, None) for task in lost]
 
+    def renew(self) -> None:
+        self._tell_members(agent.renew)
+
     def close(self) -> None:
+        self._tell_members(agent.leave)
+        self._client.close()
+
+    def _tell_members(self, request: Callable[[str], None]) -> None:
+        """A member that does not answer has gone, and its supervisors with it."""
         with suppress(Exception):
             if self._members and self._client.status == "running":
                 self._client.run(
-                    agent.leave, self._token, workers=list(self._members), on_error="ignore"
+                    request, self._token, workers=list(self._members), on_error="ignore"
                 )
-        self._client.close()
 
     def _with_room(self) -> list[_Member]:
         return [member for member in self._members.values() if len(member.running) < member.threads]

@@ -26,6 +26,10 @@ class Pool(ABC):
         """The tasks that have ended, if any did soon. None is for a task whose worker was lost."""
 
     @abstractmethod
+    def renew(self) -> None:
+        """Gives later tasks new supervisors. No run may be under way."""
+
+    @abstractmethod
     def close(self) -> None:
         """Ends the runs under way."""
 
@@ -77,6 +81,10 @@ class LocalPool(Pool):
             return [(task, worker.receive())]
         except WorkerLost:
             return [(task, None)]
+
+    def renew(self) -> None:
+        for worker in self._idle:
+            worker.close()
 
     def close(self) -> None:
         for worker in (*self._busy, *self._idle):

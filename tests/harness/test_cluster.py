@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 
 from harness.cluster.pool import ClusterPool
+from harness.verdicts import resources
 from harness.workers.pool import LocalPool
 from tests.support.commands import CSPBENCH, ROOT, eventually
 
@@ -111,3 +112,26 @@ def test_a_worker_of_another_build_is_refused(cli, cluster, tmp_path):
     ending = cli("run", "suite.toml", "--scheduler", cluster.address)
     assert (ending.code, "has another build: its code is" in ending.err) == (2, True)
     assert not Path("results.db").exists() or cli.sql("SELECT * FROM results") == []
+
+
+@pytest.mark.parametrize("where", ["here", "on a cluster"])
+def test_each_rerun_of_a_suspect_has_a_new_supervisor(cli, request, monkeypatch, where):
+    options, parents = (), Path("parents").absolute()
+    if where == "on a cluster":
+        cluster = request.getfixturevalue("cluster")
+        cluster.add_worker("only")
+        options = ("--scheduler", cluster.address)
+    Path("own.py").write_text(
+        "import os\ndef pick(node):\n"
+        f"    with open({str(parents)!r}, 'a') as file: print(os.getppid(), file=file)\n"
+        "    return node.unassigned[0]"
+    )
+    Path("s.toml").write_text(
+        'repetitions = 3\n[[experiment]]\ninstances = ["queens:n=4"]\n'
+        'orderings = ["python:file=own.py,function=pick"]'
+    )
+    cli.ok("nightly", "s.toml", *options)
+    parents.unlink()
+    monkeypatch.setattr(resources._Judge, "_is_suspect", lambda self, *_: self._measure.unit == "s")
+    cli("nightly", "s.toml", *options)
+    assert len(set(parents.read_text().split())) == 1 + resources.RERUNS
