@@ -17,6 +17,10 @@ class _Visit:
     instances: dict[str, bytes] = field(default_factory=dict)
     workers: dict[int, Worker] = field(default_factory=dict)
 
+    def close_workers(self) -> None:
+        for worker in list(self.workers.values()):
+            worker.close()
+
 
 _visits: dict[str, _Visit] = {}
 
@@ -44,10 +48,8 @@ def perform(token: str, task: Task) -> Outcome | None:
 
 
 def renew(token: str) -> None:
-    for worker in list(_visits[token].workers.values()):
-        worker.close()
+    _visits[token].close_workers()
 
 
 def leave(token: str) -> None:
-    for worker in list(_visits.pop(token, _Visit()).workers.values()):
-        worker.close()
+    _visits.pop(token, _Visit()).close_workers()

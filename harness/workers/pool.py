@@ -83,8 +83,8 @@ class LocalPool(Pool):
             return [(task, None)]
 
     def renew(self) -> None:
-        for worker in self._idle:
-            worker.close()
+        # A closed worker starts a supervisor for its next task.
+        self.close()
 
     def close(self) -> None:
         for worker in (*self._busy, *self._idle):
