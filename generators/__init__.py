@@ -6,8 +6,10 @@ from pathlib import Path
 from generators.base import InstanceSpec, Solution
 from generators.colouring import Colouring
 from generators.crossword import Crossword
+from generators.files import AnyFile
 from generators.golomb import Golomb
 from generators.logistics import Logistics
+from generators.minizinc import MiniZinc
 from generators.queens import Queens
 from generators.random_tables import RandomTables
 from generators.user_code import UserGenerator
@@ -18,7 +20,9 @@ from solver.specs import Registry
 __all__ = ["GENERATORS", "InstanceSpec", "audited", "draw", "family_fault", "generate"]
 
 GENERATORS: Registry[InstanceSpec] = Registry(
-    "instance", Queens, Golomb, RandomTables, Crossword, Logistics, Colouring, Xcsp3, UserGenerator
+    "instance",
+    *(Queens, Golomb, RandomTables, Crossword, Logistics, Colouring),
+    *(Xcsp3, MiniZinc, AnyFile, UserGenerator),
 )
 
 

@@ -11,7 +11,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from solver import InputError
+from solver import InputError, Unsupported
 
 MAX_FILE_BYTES = 200 * 2**20
 _MARKS = (
@@ -38,6 +38,10 @@ class FileError(InputError):
         super().__init__(place + message)
 
 
+class UnsupportedFile(FileError, Unsupported):
+    """A file is not damaged as far as we can tell, but is beyond us."""
+
+
 def locate(path: str, folder: Path) -> Path:
     """Expands `~` and environment variables; what is then relative is relative to `folder`."""
     if os.path.exists(folder / path):  # noqa: PTH110
@@ -57,30 +61,33 @@ def expand_variables(text: str, strict: bool = True) -> str:
     return _VARIABLE.sub(look_up, text)
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, limit: int | None = None, unpack: bool = True) -> bytes:
     """Unpacks a compressed file, whatever its name, and stops as soon as it passes the limit."""
-    data = bytearray()
+    data, limit = bytearray(), limit or MAX_FILE_BYTES
     try:
         with path.open("rb") as file:
-            start = file.peek(6)
+            start = file.peek(6) if unpack else b""
             opener = next((o for magic, o in _COMPRESSED.items() if start.startswith(magic)), None)
             stream = opener(file) if opener else file
-            while len(data) <= MAX_FILE_BYTES and (chunk := stream.read(1 << 20)):
+            while len(data) <= limit and (chunk := stream.read(1 << 20)):
                 data += chunk
     except FileNotFoundError:
         raise FileError(f"no such file{_suggest_neighbour(path)}", path) from None
     except (OSError, EOFError, lzma.LZMAError, zlib.error) as error:
         cause = getattr(error, "strerror", None) or f"cannot be unpacked: {error}"
         raise FileError(cause.lower(), path) from None
-    if len(data) > MAX_FILE_BYTES:
+    if len(data) > limit:
         unpacked = " when unpacked" if opener else ""
-        raise FileError(f"larger{unpacked} than the limit of {MAX_FILE_BYTES >> 20} MB", path)
+        raise UnsupportedFile(f"larger{unpacked} than the limit of {limit >> 20} MB", path)
     return bytes(data)
 
 
 def read_text(path: Path) -> str:
+    return decode(read_bytes(path), path)
+
+
+def decode(data: bytes, path: Path) -> str:
     """Unicode if it is marked or valid as such, otherwise Western European. Lines end in LF."""
-    data = read_bytes(path)
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     try:
         text = data.decode(encoding) if encoding else _decode_unmarked(data)

@@ -33,6 +33,10 @@ def providing(sources: Mapping[str, str]) -> Iterator[None]:
         _provided.clear()
 
 
+def source_of(file: str, folder: Path) -> str:
+    return _provided[file] if file in _provided else read_text(locate(file, folder))
+
+
 class UserCode(Spec):
     """Any further keys are passed to the function as keyword arguments."""
 
@@ -49,13 +53,10 @@ class UserCode(Spec):
         return {k: v if k in cls.model_fields else _typed(k, v) for k, v in settings.items()}
 
     def source(self, folder: Path = Path()) -> str:
-        return (
-            _provided[self.file] if self.file in _provided else read_text(locate(self.file, folder))
-        )
+        return source_of(self.file, folder)
 
     def load(self, folder: Path = Path()) -> Callable[..., Any]:
-        with blaming(self.file):
-            module = _module(self.file, self.source(folder), folder)
+        module = load_module(self.file, self.source(folder), folder)
         if not callable(function := getattr(module, self.function, None)):
             known = [name for name, value in vars(module).items() if callable(value)]
             raise SpecError(
@@ -98,11 +99,12 @@ def _typed(key: str, value: Any) -> Any:
 
 
 @cache
-def _module(file: str, source: str, folder: Path) -> ModuleType:
+def load_module(file: str, source: str, folder: Path) -> ModuleType:
     module = ModuleType(f"cspbench_user_{len(sys.modules)}")
     module.__file__ = str(folder / file)
     sys.modules[module.__name__] = module
-    exec(compile(source, file, "exec"), vars(module))
+    with blaming(file):
+        exec(compile(source, file, "exec"), vars(module))
     return module
 
 

@@ -1,7 +1,7 @@
 """The problem model, the search and the estimators. No database, and no files."""
 
 from solver.cursor import Cursor, Node
-from solver.errors import InputError, LimitReached, ModelError, SpecError
+from solver.errors import InputError, LimitReached, ModelError, SpecError, Unsupported
 from solver.estimating import Estimate, estimate
 from solver.model import AllDifferent, Domain, Expression, Predicate, Problem, Sum, Table
 from solver.selecting import select
@@ -23,6 +23,7 @@ __all__ = [
     "SpecError",
     "Sum",
     "Table",
+    "Unsupported",
     "estimate",
     "select",
     "solutions",

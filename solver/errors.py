@@ -13,6 +13,10 @@ class ModelError(InputError):
     """A problem is ill-formed, or does not fit the algorithm or estimator asked for."""
 
 
+class Unsupported(ModelError):
+    """A problem may well be right, but is beyond what we can state, read or solve."""
+
+
 class KernelError(ImportError):
     """The compiled kernel is missing or older than its source."""
 

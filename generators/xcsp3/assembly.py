@@ -1,6 +1,5 @@
 """Collects constraints on named variables, and makes the problem once all are known."""
 
-import logging
 import math
 from collections.abc import Sequence
 from functools import cache
@@ -9,12 +8,10 @@ from itertools import product
 from generators.xcsp3.declarations import MAX_DISTINCT_VALUES, Declarations
 from generators.xcsp3.linear import as_sum
 from generators.xcsp3.terms import abstract
-from solver import Domain, Expression, ModelError, Problem
+from solver import Domain, Expression, Problem, Unsupported
 from solver.model import Relation
 from solver.model.expression import evaluate, is_truth_value, reach_of
 from solver.model.problem import AUXILIARY
-
-log = logging.getLogger(__name__)
 
 MAX_SCOPES = 10_000_000
 MAX_LABELS = 2_000_000_000
@@ -25,6 +22,8 @@ SMALL_PRODUCT = 20_000
 class Assembly:
     def __init__(self, declared: Declarations) -> None:
         self.declared = declared
+        # The expression that each auxiliary variable equals, and that expression's variables.
+        self.definitions: dict[str, tuple[Expression, list[str]]] = {}
         self._auxiliaries: dict[str, Domain] = {}
         self._standing_for: dict[str, str] = {}
         self._constraints: list[tuple[Relation, Sequence[str], str]] = []
@@ -36,13 +35,13 @@ class Assembly:
             return self._auxiliaries[name]
         if name not in self.declared.domains:
             self.declared.expand(name)
-            raise ModelError(f"expected one variable, not {name}")
+            raise Unsupported(f"expected one variable, not {name}")
         return self.declared.domains[name]
 
     def add(self, relation: Relation, names: Sequence[str], group: str) -> None:
         self._scope_total += len(names) + 1
         if self._scope_total > MAX_SCOPES:
-            raise ModelError(f"the scopes are above the limit of {MAX_SCOPES:,} variables in all")
+            raise Unsupported(f"the scopes are above the limit of {MAX_SCOPES:,} variables in all")
         relation.validate([self.domain(name) for name in names])
         self._constraints.append((relation, names, group))
 
@@ -72,6 +71,7 @@ class Assembly:
     def _define(self, term: str, group: str) -> str:
         name, (expression, names) = f"{AUXILIARY}v{len(self._auxiliaries)}", abstract(term)
         self._auxiliaries[name] = self._range_of(expression, tuple(map(self.domain, names)))
+        self.definitions[name] = expression, names
         self.require(f"eq({term},{name})", group)
         return name
 
@@ -87,21 +87,19 @@ class Assembly:
         reach = reach_of(expression.root, [domain.reach for domain in domains])
         self._value_total += 2 * reach + 1
         if self._value_total > MAX_DISTINCT_VALUES:
-            raise ModelError(
+            raise Unsupported(
                 f"the expressions are above the limit of {MAX_DISTINCT_VALUES:,} values"
             )
         return Domain(range(-reach, reach + 1))
 
-    def problem(self, source: str) -> Problem:
+    def problem(self) -> Problem:
         """As in the format's own tools, a variable in no constraint is not part of the problem."""
         used = {name for _, names, _ in self._constraints for name in names}
-        if unused := len(self.declared.domains.keys() - used):
-            log.info("%s: variables left out, being in no constraint: %s", source, f"{unused:,}")
         domains = {
             n: d for n, d in (self.declared.domains | self._auxiliaries).items() if n in used
         }
         if sum(map(len, domains.values())) > MAX_LABELS:
-            raise ModelError(f"the variables are above the limit of {MAX_LABELS:,} values in all")
+            raise Unsupported(f"the variables are above the limit of {MAX_LABELS:,} values in all")
         problem = Problem()
         for name, domain in domains.items():
             problem.add_variable(name, domain)

@@ -13,7 +13,7 @@ from generators.xcsp3.elements import Element
 from generators.xcsp3.linear import compared
 from generators.xcsp3.numbers import parse_ranges, parse_tuples
 from generators.xcsp3.terms import expand_list, expand_matrix, is_number, names_in
-from solver import Domain, ModelError, Table
+from solver import Domain, Table, Unsupported
 from solver.model import STAR, AllDifferent, Relation, ShortTable, SomeDiffer, Sum
 
 
@@ -24,7 +24,7 @@ def _terms(element: Element, model: Assembly) -> list[str]:
 def _numbers(element: Element, model: Assembly) -> list[int]:
     terms = _terms(element, model)
     if not all(map(is_number, terms)):
-        raise element.error("only whole numbers are supported here")
+        raise element.unsupported("only whole numbers are supported here")
     return list(map(int, terms))
 
 
@@ -80,7 +80,7 @@ def all_different(element: Element, model: Assembly) -> None:
         element.optional("except"),
     )
     if (matrix and lists) or (exceptions and len(lists) > 1):
-        raise element.error("supports a <matrix>, one <list> with <except>, or several lists")
+        raise element.unsupported("supports a <matrix>, one <list> with <except>, or several lists")
     if len(lists) > 1:
         _lists_differ(lists, model)
         return
@@ -183,7 +183,7 @@ def _index_into(
     model: Assembly,
 ) -> None:
     if rank != "any" and len(selectors) > 1:
-        raise ModelError("rank is not supported on a matrix")
+        raise Unsupported("rank is not supported on a matrix")
     if rank == "any" and condition.operator == "eq" and all(map(is_number, cells.values())):
         table = Table([(*place, int(term)) for place, term in cells.items()])
         model.add(table, model.variables([*selectors, condition.operand], "element"), "element")

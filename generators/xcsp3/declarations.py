@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from generators.xcsp3.elements import Element
 from generators.xcsp3.numbers import parse_domain, without_spaces
-from solver import Domain, ModelError
+from solver import Domain, ModelError, Unsupported
 from solver.specs.spelling import nearest
 
 MAX_VARIABLES = 1_000_000
@@ -36,7 +36,7 @@ class Declarations:
         self._shapes[name] = self._shape(element) if is_array else []
         self._cell_count += math.prod(map(len, self._shapes[name]))
         if self._cell_count > MAX_VARIABLES:
-            raise element.error(f"more than the limit of {MAX_VARIABLES:,} variables")
+            raise element.unsupported(f"more than the limit of {MAX_VARIABLES:,} variables")
         cells = list(_cells(name, self._shapes[name]))
         if "as" in element.attributes:
             if element.children or element.text.strip():
@@ -51,17 +51,17 @@ class Declarations:
         """The variables meant by x, x[1], x[] or x[0..2][]. Cells with no domain are left out."""
         if reference in self.domains:
             return [reference]
-        cells = self._all_cells(reference)
+        cells = self.cells(reference)
         found = [cell for cell in cells if cell in self.domains]
         if not found and len(cells) == 1:
-            raise ModelError(f"{reference} has no domain")
+            raise Unsupported(f"{reference} has no domain")
         return found
 
     def require_whole(self, reference: str) -> None:
         """For a list whose positions matter, which `expand` would shift by leaving cells out."""
-        for cell in self._all_cells(reference):
+        for cell in self.cells(reference):
             if cell not in self.domains:
-                raise ModelError(f"{reference} includes {cell}, which has no domain; give it one")
+                raise Unsupported(f"{reference} includes {cell}, which has no domain; give it one")
 
     def rows(self, reference: str) -> list[list[str]]:
         """Of a reference with two ranges, such as x[][]."""
@@ -72,17 +72,18 @@ class Declarations:
         ]
         cells = list(_cells(name, indices))
         if len(spread) != 2 or not all(cell in self.domains for cell in cells):
-            raise ModelError(f"{reference} is not a matrix of variables")
+            raise Unsupported(f"{reference} is not a matrix of variables")
         return [
             cells[start : start + len(spread[1])] for start in range(0, len(cells), len(spread[1]))
         ]
 
-    def _all_cells(self, reference: str) -> list[str]:
+    def cells(self, reference: str) -> list[str]:
+        """With those that have no domain."""
         return list(_cells(*self._indices(reference)))
 
     def _indices(self, reference: str) -> tuple[str, list[range]]:
         if not (match := _REFERENCE.fullmatch(reference)):
-            raise ModelError(f"expected a variable, not {reference[:40]!r}")
+            raise Unsupported(f"expected a variable, not {reference[:40]!r}")
         name, parts = match[1], re.findall(r"\[(.*?)\]", match[2])
         if name not in self._shapes:
             raise ModelError(f"{name} is not declared; {nearest(name, self._shapes)}")
@@ -105,7 +106,7 @@ class Declarations:
 
     def _copy(self, cells: list[str], name: str, original: str) -> None:
         if original == name or self._shapes.get(original) != self._shapes[name]:
-            raise ModelError(f"as={original!r} must name an earlier declaration of the same size")
+            raise Unsupported(f"as={original!r} must name an earlier declaration of the same size")
         for cell in cells:
             if (source := original + cell.removeprefix(name)) in self.domains:
                 self.domains[cell] = self.domains[source]
@@ -120,7 +121,7 @@ class Declarations:
                 if reference.lower() == "others":
                     others = domain
                     continue
-                for cell in self._all_cells(reference):
+                for cell in self.cells(reference):
                     if cell not in own or cell in given:
                         raise child.error(f"{cell} is not in this array, or has a domain already")
                     given[cell] = domain
@@ -132,7 +133,7 @@ class Declarations:
             self._parsed[key] = parse_domain(key)
             self._value_count += len(self._parsed[key])
             if self._value_count > MAX_DISTINCT_VALUES:
-                raise ModelError(
+                raise Unsupported(
                     f"the domains are above the limit of {MAX_DISTINCT_VALUES:,} values"
                 )
         return self._parsed[key]

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from xml.parsers import expat
 
-from solver import InputError, ModelError
+from solver import InputError, ModelError, Unsupported
 from solver.specs.spelling import nearest
 
 MAX_NESTING = 100
@@ -18,6 +18,10 @@ class LineError(InputError):
     def __init__(self, line: int, cause: str) -> None:
         super().__init__(cause)
         self.line = line
+
+
+class UnsupportedLine(LineError):
+    """What is there may be right, but is beyond us."""
 
 
 @dataclass(slots=True)
@@ -37,11 +41,16 @@ class Element:
     def error(self, cause: str) -> LineError:
         return LineError(self.line, f"<{self.written}>: {cause}")
 
+    def unsupported(self, cause: str) -> UnsupportedLine:
+        return UnsupportedLine(self.line, f"<{self.written}>: {cause}")
+
     @contextmanager
     def blamed(self) -> Iterator[None]:
         """Gives this element's line to an error that has none."""
         try:
             yield
+        except Unsupported as error:
+            raise self.unsupported(str(error)) from None
         except ModelError as error:
             raise self.error(str(error)) from None
 
@@ -53,11 +62,11 @@ class Element:
                 and name not in REMARKS
                 and not name.startswith(("xmlns", "xsi:"))
             ):
-                raise self.error(f"the attribute {name!r} is not supported")
+                raise self.unsupported(f"the attribute {name!r} is not supported")
         for child in self.children:
             if child.tag not in children:
                 hint = f"; {nearest(child.tag, children)}" if children else ""
-                raise child.error(f"not supported in <{self.written}>{hint}")
+                raise child.unsupported(f"not supported in <{self.written}>{hint}")
         if self.children and self.text.strip():
             raise self.error(f"unexpected text {self.text.strip()[:30]!r}")
 
@@ -68,7 +77,7 @@ class Element:
         """A child that holds only text."""
         found = self.all(tag)
         if len(found) > 1:
-            raise found[1].error(f"only one is supported in <{self.written}>")
+            raise found[1].unsupported(f"only one is supported in <{self.written}>")
         for child in found:
             child.allow((), attributes)
         return found[0] if found else None
@@ -88,32 +97,55 @@ class Element:
         """The first choice is the default."""
         word = self.attributes.get(attribute, choices[0]).strip().lower()
         if word not in choices:
-            raise self.error(f'{attribute}="{self.attributes[attribute]}" is not supported')
+            raise self.unsupported(f'{attribute}="{self.attributes[attribute]}" is not supported')
         return word
 
 
-class _Builder:
-    def __init__(self, skipped_lines: int) -> None:
+class _Walker:
+    """Goes through a document, and so checks that it is well-formed."""
+
+    def __init__(self) -> None:
         self.parser = expat.ParserCreate()
-        self.parser.buffer_text = True
-        self.parser.StartElementHandler, self.parser.EndElementHandler = self._start, self._end
-        self.parser.CharacterDataHandler = lambda text: self._open[-1][1].append(text)
         self.parser.StartDoctypeDeclHandler = self._refuse_doctype
-        self.document, self._count, self._skipped = Element("", 0, {}), 0, skipped_lines
-        self._open: list[tuple[Element, list[str]]] = [(self.document, [])]
+        self._skipped = 0
 
     def line(self) -> int:
         return self.parser.CurrentLineNumber + self._skipped
 
+    def walk(self, text: str) -> None:
+        body = text.lstrip()
+        self._skipped = text.count("\n", 0, len(text) - len(body))
+        if body[:6].lower() == "<?xml ":
+            # The text is already decoded, so the declaration has nothing more to say.
+            declaration, _, rest = body.partition("?>")
+            body = "\n" * declaration.count("\n") + rest
+        try:
+            for start in range(0, len(body), 1 << 20):
+                self.parser.Parse(body[start : start + (1 << 20)], False)
+            self.parser.Parse("", True)
+        except expat.ExpatError as error:
+            cause = f"not valid XML: {expat.ErrorString(error.code)}"
+            raise LineError(self.line(), cause) from None
+
     def _refuse_doctype(self, *_: object) -> None:
         raise LineError(self.line(), "a DOCTYPE is refused, since XML entities are never expanded")
+
+
+class _Builder(_Walker):
+    def __init__(self) -> None:
+        super().__init__()
+        self.parser.buffer_text = True
+        self.parser.StartElementHandler, self.parser.EndElementHandler = self._start, self._end
+        self.parser.CharacterDataHandler = lambda text: self._open[-1][1].append(text)
+        self.document, self._count = Element("", 0, {}), 0
+        self._open: list[tuple[Element, list[str]]] = [(self.document, [])]
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
         self._count += 1
         if len(self._open) > MAX_NESTING:
-            raise LineError(self.line(), f"nested more than the limit of {MAX_NESTING} deep")
+            raise UnsupportedLine(self.line(), f"nested more than the limit of {MAX_NESTING} deep")
         if self._count > MAX_ELEMENTS:
-            raise LineError(self.line(), f"more than the limit of {MAX_ELEMENTS:,} elements")
+            raise UnsupportedLine(self.line(), f"more than the limit of {MAX_ELEMENTS:,} elements")
         element = Element(tag, self.line(), {name.lower(): v for name, v in attributes.items()})
         self._open[-1][0].children.append(element)
         self._open.append((element, []))
@@ -124,16 +156,14 @@ class _Builder:
 
 
 def parse_xml(text: str) -> Element:
-    body = text.lstrip()
-    builder = _Builder(text.count("\n", 0, len(text) - len(body)))
-    if body[:6].lower() == "<?xml ":
-        # The text is already decoded, so the declaration has nothing more to say.
-        declaration, _, rest = body.partition("?>")
-        body = "\n" * declaration.count("\n") + rest
-    try:
-        for start in range(0, len(body), 1 << 20):
-            builder.parser.Parse(body[start : start + (1 << 20)], False)
-        builder.parser.Parse("", True)
-    except expat.ExpatError as error:
-        raise LineError(builder.line(), f"not valid XML: {expat.ErrorString(error.code)}") from None
+    builder = _Builder()
+    builder.walk(text)
     return builder.document.children[0]
+
+
+def tags_in(text: str) -> list[str]:
+    """Each kind of element once, in order and in lower case, for a document of any size."""
+    walker, tags = _Walker(), dict[str, object]()
+    walker.parser.StartElementHandler = tags.setdefault
+    walker.walk(text)
+    return [tag.lower() for tag in tags]

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from solver import Domain, ModelError
+from solver import Domain, ModelError, Unsupported
 from solver.model import STAR
 from solver.model.domain import MAX_DOMAIN_SIZE
 from solver.model.integers import IntArray
@@ -14,6 +14,12 @@ MAX_TUPLES = 20_000_000
 _RANGE = re.compile(rf"({INTEGER})(?:\.\.({INTEGER}))?")
 _CELL = rf"(?:{INTEGER}|\*)"
 _CHUNK = 1 << 20
+# Signs of values that the format has and we do not: infinite, huge, decimal, or of a hybrid table.
+_BEYOND_US = re.compile(r"infinity|\d{19}|\d\.\d|^\(.*\.\.|[{≠≤≥﹤﹥∁]", re.DOTALL)
+
+
+def _mistake(text: str) -> type[ModelError]:
+    return Unsupported if _BEYOND_US.search(text) else ModelError
 
 
 def without_spaces(text: str) -> str:
@@ -30,7 +36,7 @@ def parse_ranges(text: str) -> list[tuple[int, int]]:
     for word in text.split():
         if not (match := _RANGE.fullmatch(word)):
             wanted = "a whole number of up to 18 digits, or a range such as 0..9"
-            raise ModelError(f"expected {wanted}, not {word[:30]!r}")
+            raise _mistake(word)(f"expected {wanted}, not {word[:30]!r}")
         ranges.append((int(match[1]), int(match[2] or match[1])))
         if ranges[-1][0] > ranges[-1][1]:
             raise ModelError(f"the range {word} runs backwards")
@@ -42,14 +48,14 @@ def parse_domain(text: str) -> Domain:
     if not ranges:
         raise ModelError("the domain is empty")
     if sum(high - low + 1 for low, high in ranges) > MAX_DOMAIN_SIZE:
-        raise ModelError(f"the domain is above the limit of {MAX_DOMAIN_SIZE:,} values")
+        raise Unsupported(f"the domain is above the limit of {MAX_DOMAIN_SIZE:,} values")
     return Domain(np.concatenate([np.arange(low, high + 1) for low, high in ranges]))
 
 
 def parse_tuples(text: str, arity: int) -> IntArray:
     """A star becomes STAR. It goes a chunk at a time, so that time and memory follow the text."""
     if text.count("(") > MAX_TUPLES:
-        raise ModelError(f"the table is above the limit of {MAX_TUPLES:,} tuples")
+        raise Unsupported(f"the table is above the limit of {MAX_TUPLES:,} tuples")
     rows = re.compile(
         rf"(?:\s*+\(\s*+{_CELL}\s*+(?:,\s*+{_CELL}\s*+){{{arity - 1}}}\))*+\s*+", re.ASCII
     )
@@ -59,7 +65,8 @@ def parse_tuples(text: str, arity: int) -> IntArray:
         chunk = text[start:end]
         if rest := chunk[rows.match(chunk).end() :]:  # type: ignore[union-attr]
             found = "".join(rest[:60].partition(")")[:2])
-            raise ModelError(f"expected a tuple of {arity} whole numbers or stars, not {found!r}")
+            cause = f"expected a tuple of {arity} whole numbers or stars, not {found!r}"
+            raise _mistake(found)(cause)
         cells = chunk.translate(str.maketrans("(),", "   ")).replace("*", str(STAR)).split()
         parts.append(np.array(cells, np.int64))
         start = end

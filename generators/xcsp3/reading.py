@@ -1,53 +1,72 @@
 """Reads an XCSP3 file. Whatever it does not support is refused by name and line."""
 
 import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
-from generators.text_files import FileError, read_text
+from generators.text_files import FileError, UnsupportedFile, read_text
 from generators.xcsp3 import templates
 from generators.xcsp3.assembly import Assembly
 from generators.xcsp3.constraints import READERS, forget_tables
 from generators.xcsp3.declarations import Declarations
-from generators.xcsp3.elements import Element, LineError, parse_xml
+from generators.xcsp3.elements import Element, LineError, UnsupportedLine, parse_xml
 from solver import Problem
 
 log = logging.getLogger(__name__)
 _EXPANDERS = {"group": templates.group, "slide": templates.slide}
 
 
-def read_instance(path: Path) -> Problem:
+@contextmanager
+def naming(path: Path) -> Iterator[None]:
+    """Adds the file to an error that has only a line."""
     try:
-        root = parse_xml(read_text(path))
-        with root.blamed():
-            return _read(root, path)
+        yield
     except LineError as error:
-        raise FileError(str(error), path, error.line) from None
+        kind = UnsupportedFile if isinstance(error, UnsupportedLine) else FileError
+        raise kind(str(error), path, error.line) from None
 
 
-def _read(root: Element, path: Path) -> Problem:
-    if root.tag != "instance" or root.all("presentation"):
-        raise root.error('expected <instance format="XCSP3" type="CSP">; XCSP 2 is not supported')
-    for objectives in root.all("objectives"):
-        raise objectives.error("not supported; only satisfaction problems are")
-    root.keyword("format", ("xcsp3",))
-    root.keyword("type", ("csp",))
-    root.allow(("variables", "constraints", "annotations"), ("format", "type"))
-    if not root.all("variables"):
-        raise root.error("needs <variables>")
+def read_instance(path: Path) -> Problem:
+    with naming(path):
+        root = parse_xml(read_text(path))
+        model, problem = read_model(root)
     for hints in root.all("annotations"):
         log.info(
             "%s, line %d: <annotations> only guide a search, and are not used", path, hints.line
         )
-    model = Assembly(Declarations())
+    if unused := len(model.declared.domains.keys() - {v.name for v in problem.variables}):
+        log.info("%s: variables left out, being in no constraint: %s", path, f"{unused:,}")
+    return problem
+
+
+def read_model(root: Element) -> tuple[Assembly, Problem]:
+    if root.tag != "instance" or root.all("presentation"):
+        refusal = root.unsupported if root.tag == "instance" else root.error
+        raise refusal('expected <instance format="XCSP3" type="CSP">; XCSP 2 is not supported')
+    for objectives in root.all("objectives"):
+        raise objectives.unsupported("not supported; only satisfaction problems are")
+    root.keyword("format", ("xcsp3",))
+    root.keyword("type", ("csp",))
+    root.allow(("variables", "constraints", "annotations"), ("format", "type"))
+    model = Assembly(read_declarations(root))
+    for section in root.all("constraints"):
+        _add(section, model)
+    forget_tables()
+    with root.blamed():
+        return model, model.problem()
+
+
+def read_declarations(root: Element) -> Declarations:
+    if not root.all("variables"):
+        raise root.error("needs <variables>")
+    declared = Declarations()
     for section in root.all("variables"):
         section.allow(("var", "array"))
         for declaration in section.children:
             with declaration.blamed():
-                model.declared.declare(declaration)
-    for section in root.all("constraints"):
-        _add(section, model)
-    forget_tables()
-    return model.problem(str(path))
+                declared.declare(declaration)
+    return declared
 
 
 def _add(element: Element, model: Assembly) -> None:
@@ -71,4 +90,4 @@ def _add(element: Element, model: Assembly) -> None:
 
 def _require_supported(element: Element) -> None:
     if element.tag not in READERS:
-        raise element.error(f"not supported here; these are: {', '.join(READERS)}")
+        raise element.unsupported(f"not supported here; these are: {', '.join(READERS)}")

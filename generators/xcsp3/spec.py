@@ -2,19 +2,31 @@ from pathlib import Path
 
 from pydantic import Field
 
-from generators.base import FilePath, InstanceSpec
-from generators.text_files import locate
-from generators.xcsp3.reading import read_instance
+from generators.base import FilePath
+from generators.files import MAX_STORED_BYTES, Files, FileSpec, Sense, unpacked_name
+from generators.text_files import decode, locate, read_bytes
+from generators.xcsp3.elements import tags_in
+from generators.xcsp3.reading import naming, read_instance
 from solver import Problem
 
+_SENSES: dict[str, Sense] = {"minimize": "minimize", "maximize": "maximize"}
 
-class Xcsp3(InstanceSpec):
-    """An integer satisfaction problem in XCSP3. The bare path of the file will do."""
+
+class Xcsp3(FileSpec):
+    """A problem in XCSP3. The bare path of the file will do."""
 
     name = "xcsp3"
     suffixes = (".xml", ".xcsp", ".xcsp3", ".lzma", ".xz", ".gz")
 
     file: FilePath = Field(description="plain, or compressed as .lzma, .xz or .gz")
+
+    def collect(self, folder: Path) -> Files:
+        path = locate(self.file, folder)
+        content = read_bytes(path, MAX_STORED_BYTES)
+        with naming(path):
+            tags = tags_in(decode(content, path))
+        sense = next((_SENSES[tag] for tag in tags if tag in _SENSES), None)
+        return Files({unpacked_name(path.name): content}, sense=sense)
 
     def generate(self, folder: Path) -> Problem:
         return read_instance(locate(self.file, folder))

@@ -25,7 +25,8 @@ class Template:
 
     def fill(self, arguments: list[str], source: Element) -> Element:
         if len(arguments) < self.count or (len(arguments) > self.count and not self.takes_rest):
-            raise source.error(f"gives {len(arguments)} arguments for {self.count} parameters")
+            refusal = source.error if len(arguments) < self.count else source.unsupported
+            raise refusal(f"gives {len(arguments)} arguments for {self.count} parameters")
         children = [
             replace(child, text=self._filled(child, arguments, source)) if is_open else child
             for child, is_open in zip(self._element.children, self._is_open, strict=True)
@@ -36,14 +37,14 @@ class Template:
     def _filled(self, part: Element, arguments: list[str], source: Element) -> str:
         rest = ("," if part.tag in _COMMA_SEPARATED else " ").join(arguments[self.count :])
         if part.text.count("%") * max(map(len, [rest, *arguments])) > MAX_FILLED_TEXT:
-            raise source.error(f"fills the template to over {MAX_FILLED_TEXT:,} characters")
+            raise source.unsupported(f"fills the template to over {MAX_FILLED_TEXT:,} characters")
         return _PARAMETER.sub(lambda p: rest if p[1] == "..." else arguments[int(p[1])], part.text)
 
 
 def _template_of(element: Element, others: str) -> Template:
     templates = [child for child in element.children if child.tag != others]
     if len(templates) != 1 or templates[0].tag in ("group", "slide", "block"):
-        raise element.error(f"needs one plain constraint beside its <{others}>")
+        raise element.unsupported(f"needs one plain constraint beside its <{others}>")
     return Template(templates[0])
 
 
@@ -75,7 +76,7 @@ def slide(element: Element, declared: Declarations) -> Iterator[Element]:
         if not is_circular and any(
             step * offset + width > len(terms) for terms, offset, width in tracks
         ):
-            raise element.error("a later list ends before the first")
+            raise element.unsupported("a later list ends before the first")
         window = [
             terms[(step * offset + place) % len(terms)]
             for terms, offset, width in tracks

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from generators.xcsp3.declarations import IDENTIFIER, Declarations
 from generators.xcsp3.numbers import INTEGER
-from solver import Expression, ModelError
+from solver import Expression, ModelError, Unsupported
 from solver.model.problem import AUXILIARY
 
 MAX_LIST_LENGTH = 2_000_000
@@ -49,7 +49,7 @@ def expand_list(text: str, declared: Declarations, separator: str = r"\s+") -> l
         else:
             terms += declared.expand(term)
         if len(terms) > MAX_LIST_LENGTH:
-            raise ModelError(f"the list is above the limit of {MAX_LIST_LENGTH:,} members")
+            raise Unsupported(f"the list is above the limit of {MAX_LIST_LENGTH:,} members")
     return terms
 
 
@@ -58,7 +58,7 @@ def expand_matrix(text: str, declared: Declarations) -> list[list[str]]:
     if "(" not in text:
         return declared.rows(text.strip())
     if not re.fullmatch(r"(?:\s*+\([^()]*+\))++\s*+", text):
-        raise ModelError("expected a matrix such as x[][] or (a,b)(c,d)")
+        raise Unsupported("expected a matrix such as x[][] or (a,b)(c,d)")
     rows = [expand_list(row, declared, r"[\s,]+") for row in re.findall(r"\(([^()]*)\)", text)]
     if len(set(map(len, rows))) > 1:
         raise ModelError("the rows of the matrix differ in length")

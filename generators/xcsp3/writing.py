@@ -13,15 +13,23 @@ from solver.model.integers import LARGEST_VALUE, IntArray
 from solver.model.operators import OPERATORS
 from solver.model.tabulating import without_predicates
 
+# The format's reference parser refuses these as names.
+_RESERVED = {
+    *OPERATORS,
+    *("set", "others", "card", "union", "inter", "diff", "sdiff", "hull", "djoint"),
+    *("subset", "subseq", "supseq", "supset", "convex", "fdiv", "fmod", "sqrt", "nroot", "exp"),
+    *("ln", "log", "sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh"),
+}
+_CONSTANTS = ("E", "PI")
 _AnyTable = model.Table | model.ShortTable
 
 
 def identifiers(problem: Problem) -> list[str]:
     """Each variable's name in the file: its own, as far as XCSP3 allows."""
-    taken, names = {*OPERATORS, "set", "others"}, []
+    taken, names = set(_RESERVED), []
     for index, variable in enumerate(problem.variables):
         name = re.sub(r"[^A-Za-z0-9]+", "_", variable.name).strip("_")
-        while not name[:1].isalpha() or name.lower() in taken:
+        while not name[:1].isalpha() or name.lower() in taken or name in _CONSTANTS:
             name = f"v{index}_{name}"
         taken.add(name.lower())
         names.append(name)

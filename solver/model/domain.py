@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from solver.errors import ModelError
+from solver.errors import ModelError, Unsupported
 from solver.model.integers import IntArray, integer_array
 
 MAX_DOMAIN_SIZE = 10_000_000
@@ -19,7 +19,7 @@ class Domain:
             values = np.arange(values.start, values.stop)
         listed = values if isinstance(values, np.ndarray | range) else list(values)
         if len(listed[MAX_DOMAIN_SIZE : MAX_DOMAIN_SIZE + 1]):
-            raise ModelError(f"a domain may have at most {MAX_DOMAIN_SIZE:,} values")
+            raise Unsupported(f"a domain may have at most {MAX_DOMAIN_SIZE:,} values")
         array = integer_array(listed, "a domain's values")
         if array.ndim != 1:
             raise ModelError("a domain must be a flat list of whole numbers")

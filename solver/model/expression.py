@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from solver.errors import ModelError
+from solver.errors import ModelError, Unsupported
 from solver.model.domain import Domain
 from solver.model.operators import OPERATORS, TOO_LARGE, apply
 from solver.model.relations import Relation, require_positions
@@ -38,7 +38,7 @@ class Expression(Relation):
             if tokens[-1]:
                 raise ModelError(f"unexpected {tokens[-1]!r} after the end")
         except ModelError as error:
-            raise ModelError(f"expression {text[:80]!r}: {error}") from None
+            raise type(error)(f"expression {text[:80]!r}: {error}") from None
         self._validated: set[tuple[int, ...]] = set()
 
     def holds(self, values: Sequence[int]) -> bool:
@@ -60,12 +60,12 @@ def _parse(tokens: list[str], nesting_left: int) -> Node:
     if name == token or not name:
         raise ModelError(f"expected a number, %N or an operator, not {token or 'the end'!r}")
     if name not in OPERATORS:
-        raise ModelError(f"unknown operator {name!r}")
+        raise Unsupported(f"unknown operator {name!r}")
     if not nesting_left:
-        raise ModelError(f"nested more than {MAX_NESTING} deep")
+        raise Unsupported(f"nested more than {MAX_NESTING} deep")
     operands = _parse_operands(tokens, nesting_left - 1, may_have_set=name in ("in", "notin"))
     if not OPERATORS[name].fewest <= len(operands) <= OPERATORS[name].most:
-        raise ModelError(f"{name} cannot take {len(operands)} operands")
+        raise Unsupported(f"{name} cannot take {len(operands)} operands")
     return Call(name, tuple(operands))
 
 
@@ -79,6 +79,8 @@ def _parse_operands(tokens: list[str], nesting_left: int, may_have_set: bool) ->
         else:
             operands.append(_parse(tokens, nesting_left))
         separator = tokens.pop()
+    if separator == ".":
+        raise Unsupported("ranges and decimals are not supported in an expression")
     if separator != ")":
         raise ModelError(f"expected ',' or ')', not {separator or 'the end'!r}")
     return operands
@@ -101,7 +103,7 @@ def reach_of(node: Node, reaches: Sequence[int]) -> int:
     else:
         reach = abs(node)
     if reach >= TOO_LARGE:
-        raise ModelError("an expression could overflow 64 bits on these domains")
+        raise Unsupported("an expression could overflow 64 bits on these domains")
     return reach
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from solver.errors import ModelError
+from solver.errors import ModelError, Unsupported
 from solver.model.domain import Domain
 from solver.model.integers import LARGEST_VALUE, IntArray, integer_array
 from solver.model.relations import Relation
@@ -53,7 +53,7 @@ class Sum(Relation):
             sum(abs(c) * d.reach for c, d in zip(self.coefficients, domains, strict=True))
             > LARGEST_VALUE
         ):
-            raise ModelError("a sum could pass 2^60 on these domains")
+            raise Unsupported("a sum could pass 2^60 on these domains")
 
 
 class ShortTable(Relation):

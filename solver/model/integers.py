@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.errors import ModelError
+from solver.errors import ModelError, Unsupported
 
 IntArray = NDArray[np.signedinteger[Any]]
 
@@ -20,10 +20,10 @@ def integer_array(data: Any, what: str) -> IntArray:
     except ValueError:
         raise ModelError(f"{what} must all have the same length") from None
     if array.size and array.dtype.kind not in "iub":
-        raise ModelError(f"{what} must be whole numbers within ±2^60")
+        raise Unsupported(f"{what} must be whole numbers within ±2^60")
     reach = max(-int(array.min()), int(array.max())) if array.size else 0
     if reach > LARGEST_VALUE:
-        raise ModelError(f"{what} must be whole numbers within ±2^60")
+        raise Unsupported(f"{what} must be whole numbers within ±2^60")
     # An array that is already in this form is kept, so that relations can share it.
     is_frozen = not array.flags.writeable and array.flags.owndata
     narrow = array.astype(np.min_scalar_type(-reach - 1), order="C", copy=not is_frozen)

@@ -79,7 +79,7 @@ class Problem:
             if self._string_variables:
                 require_fit_for_strings(stated, [v in self._string_variables for v in variables])
         except ModelError as error:
-            raise ModelError(f"constraint {len(self._constraints)}: {error}") from None
+            raise type(error)(f"constraint {len(self._constraints)}: {error}") from None
         self._constraints.append(Constraint(stated, variables, group))
 
     def _indices_of(self, scope: tuple[Any, ...]) -> tuple[int, ...]:

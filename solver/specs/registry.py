@@ -37,7 +37,7 @@ class Registry(Generic[S]):
         if not self.get(spec.partition(":")[0]) and not re.match(r"\w+:\w+=", spec):
             for member in self:
                 if spec.strip().lower().endswith(member.suffixes):
-                    return self.create(member.name, {"file": spec.strip()})
+                    return self.create(member.name, {member.bare_key: spec.strip()})
         try:
             return self._validate(*split_spec(spec))
         except SpecError as error:

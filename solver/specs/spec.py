@@ -14,9 +14,10 @@ class Spec(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
 
     name: ClassVar[str]
-    # A bare path that ends in one of these stands for this spec with `file=` that path.
+    # A bare path that ends in one of these stands for this spec with that path as its `bare_key`.
     suffixes: ClassVar[tuple[str, ...]] = ()
-    # Parameters whose value in a suite is a list, which does not expand.
+    bare_key: ClassVar[str] = "file"
+    # Parameters whose value in a suite is a list or a table, which does not expand.
     whole_lists: ClassVar[tuple[str, ...]] = ()
 
     @classmethod
