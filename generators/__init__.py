@@ -1,5 +1,7 @@
 """Parameters and a seed, or a user's file, in; a problem out."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
@@ -17,7 +19,7 @@ from generators.xcsp3 import Xcsp3
 from solver import InputError, Problem, Result
 from solver.specs import Registry
 
-__all__ = ["GENERATORS", "InstanceSpec", "audited", "draw", "family_fault", "generate"]
+__all__ = ["GENERATORS", "InstanceSpec", "about", "audited", "draw", "family_fault", "generate"]
 
 GENERATORS: Registry[InstanceSpec] = Registry(
     "instance",
@@ -29,8 +31,15 @@ GENERATORS: Registry[InstanceSpec] = Registry(
 def generate(instance: str | InstanceSpec, folder: Path = Path()) -> Problem:
     """Builds the instance that a spec names. Paths in it are relative to `folder`."""
     spec = GENERATORS.parse(instance)
-    try:
+    with about(spec):
         return spec.generate(folder)
+
+
+@contextmanager
+def about(spec: InstanceSpec) -> Iterator[None]:
+    """Names the instance in an error."""
+    try:
+        yield
     except InputError as error:
         raise type(error)(f"instance {str(spec)!r}: {error}") from None
 

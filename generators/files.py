@@ -30,6 +30,11 @@ class Files(NamedTuple):
 class FileSpec(InstanceSpec):
     """Its `name` is the format's. `generate` raises Unsupported for a file that is beyond us."""
 
+    def paths(self, folder: Path) -> tuple[Path, ...]:
+        """The files that the spec itself names."""
+        given = (getattr(self, key) for key in self.path_keys)
+        return tuple(locate(path, folder).absolute() for path in given if path)
+
     @abstractmethod
     def collect(self, folder: Path) -> Files:
         """Raises FileError for a file that is missing or damaged."""

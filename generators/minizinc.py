@@ -8,7 +8,7 @@ from pydantic import Field
 
 from generators.base import FilePath
 from generators.files import MAX_STORED_BYTES, Files, FileSpec, Sense, unpacked_name
-from generators.text_files import FileError, decode, locate, read_bytes
+from generators.text_files import FileError, decode, read_bytes
 
 # Comments and strings come first, so that a keyword inside one is passed over.
 _TOKEN = re.compile(
@@ -30,7 +30,7 @@ class MiniZinc(FileSpec):
     data: FilePath | None = Field(default=None, description="a .dzn or .json file")
 
     def collect(self, folder: Path) -> Files:
-        named = [_absolute(locate(path, folder)) for path in (self.model, self.data) if path]
+        named = list(map(_absolute, self.paths(folder)))
         contents = {path: read_bytes(path, MAX_STORED_BYTES) for path in named}
         pending, sense = named[:1], None
         for path in pending:

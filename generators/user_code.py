@@ -109,8 +109,9 @@ def load_module(file: str, source: str, folder: Path) -> ModuleType:
 
 
 @contextmanager
-def blaming(file: str) -> Iterator[None]:
-    """Turns a failure in the user's file into one line with its place.
+def blaming(*files: str, surely: bool = True) -> Iterator[None]:
+    """Turns a failure in a user's file into one line with its place. Unless the fault is `surely`
+    the file's, only one that came through the file is changed.
 
     What it prints goes to standard error, where it cannot spoil a result such as JSON.
     """
@@ -118,10 +119,9 @@ def blaming(file: str) -> Iterator[None]:
         with redirect_stdout(sys.stderr):
             yield
     except (Exception, SystemExit) as error:
-        frames = [f.lineno for f in traceback.extract_tb(error.__traceback__) if f.filename == file]
-        if isinstance(error, LimitReached | MemoryError) or (
-            isinstance(error, InputError) and not frames
-        ):
+        frames = [f for f in traceback.extract_tb(error.__traceback__) if f.filename in files]
+        is_foreign = isinstance(error, InputError) or not surely
+        if isinstance(error, LimitReached | MemoryError) or (is_foreign and not frames):
             raise
-        line = f", line {frames[-1]}" if frames else ""
-        raise SpecError(f"{file}{line}: {type(error).__name__}: {error}") from None
+        place = f"{frames[-1].filename}, line {frames[-1].lineno}" if frames else files[0]
+        raise SpecError(f"{place}: {type(error).__name__}: {error}") from None

@@ -7,7 +7,7 @@ from harness.errors import StoreError
 from harness.packing.problems import unpack
 from harness.store.database import open_for_reading, open_for_writing
 from harness.store.instances import staging
-from solver import Problem
+from solver import Problem, Unsupported
 from solver.specs.spelling import nearest
 
 _BLOBS = "SELECT hash, data FROM blob JOIN problem_blob USING (hash) WHERE content_hash = ?"
@@ -27,6 +27,9 @@ def load(name: str, database: str | PathLike[str] = "results.db") -> Problem:
     with open_for_reading(Path(database)) as connection:
         hashes = dict(connection.execute("SELECT spec, content_hash FROM instance ORDER BY id"))
         blobs = dict(connection.execute(_BLOBS, [hashes.get(name, name)]))
+        causes = dict(connection.execute("SELECT content_hash, unsupported FROM instance"))
+    if cause := not blobs and causes.get(hashes.get(name, name)):
+        raise Unsupported(f"{database}: {name!r} is stored, but only as a file: {cause}")
     if not blobs:
         raise StoreError(f"{database}: no instance is named {name!r}; {nearest(name, hashes)}")
     return unpack(hashes.get(name, name), blobs)

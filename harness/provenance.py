@@ -17,7 +17,10 @@ import solver
 from solver.kernel import BUILD
 
 ROOT = Path(solver.__file__).parent.parent
-_MEASURED_PACKAGES = ("solver", "generators", "harness/workers", "harness/packing")
+_MEASURED_PACKAGES = (
+    *("solver", "generators"),
+    *("harness/workers", "harness/packing", "harness/adapters"),
+)
 _LIBRARIES = ("cspbench", "numpy", "psutil", "pydantic", "sqlalchemy")
 
 
@@ -70,6 +73,13 @@ def build() -> dict[str, Any]:
         "python": platform.python_version(),
         "packages": {name: metadata.version(name) for name in _LIBRARIES},
     }
+
+
+def solver_build() -> str:
+    """Of our own solver, as each of its runs records it."""
+    return (
+        f"{metadata.version('cspbench')} {hashlib.sha256(repr(build()).encode()).hexdigest()[:12]}"
+    )
 
 
 def machine() -> str:

@@ -11,6 +11,8 @@ _HEADINGS = {
     "second_par2": "Its PAR2 (s)",
     "git_commit": "Commit",
     "relative_error": "Error",
+    "seconds": "CPU with set-up (s)",
+    "solver_build": "Build",
     "started_at": "Started (UTC)",
     "recorded_runs": "Runs",
     "accepted_note": "Accepted",
@@ -43,8 +45,12 @@ def cell(column: str, value: Any) -> Cell:
     if value is None or isinstance(value, str):
         text = value or ""
         return Cell(text[:10] if column.endswith("commit") else text[:2000])
+    if column == "optimal":
+        return Cell("yes" if value else "no")
     if column == "verified":
         return Cell("yes" if value else "NO")
+    if column in ("objective", "best"):
+        return Cell(f"{value:,}", value)
     return Cell(f"{value:.1%}" if column in _SHARES and value < 100 else number(value), value)
 
 

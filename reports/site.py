@@ -7,7 +7,7 @@ from pathlib import Path
 
 from reports import answers, standings
 from reports.page import Focus, Page
-from reports.pages import algorithms, estimators, history, instances, overview, parameters
+from reports.pages import algorithms, estimators, history, instances, overview, parameters, solvers
 from reports.palette import Palette
 from reports.publishing import FOLDER, publish
 from reports.rendering import File, Menu, Renderer, assets
@@ -16,7 +16,7 @@ from reports.thesis import page as thesis
 
 CAMPAIGNS = "SELECT * FROM campaigns ORDER BY started_at DESC, campaign_id DESC"
 CONFIGURATIONS = (
-    "SELECT DISTINCT algorithm, ordering FROM results WHERE campaign_id = {} ORDER BY 1, 2"
+    "SELECT DISTINCT solver, ordering FROM results WHERE campaign_id = {} ORDER BY 1, 2"
 )
 # Room for the thesis's twenty beside a user's own.
 MOST_SUITES = 32
@@ -73,6 +73,7 @@ def _campaign_pages(focus: Focus) -> list[Page]:
     return [
         overview.page(focus, searches, checked, cohorts, estimates),
         algorithms.page(focus, searches, tasks, cohorts),
+        *solvers.pages(focus, searches, checked),
         parameters.page(focus),
         estimators.page(focus, estimates),
         history.page(focus),

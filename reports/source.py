@@ -12,6 +12,7 @@ from typing import Any, TypeVar
 Row = dict[str, Any]
 K = TypeVar("K", bound=Hashable)
 SOLVED = ("sat", "unsat", "ok")
+FILE_FORMATS = ("xcsp3", "minizinc", "file")
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,5 +56,6 @@ def grouped(rows: Iterable[Row], key: Callable[[Row], K]) -> dict[K, list[Row]]:
 
 
 def configuration(row: Row) -> str:
-    algorithm = row["algorithm"].removeprefix("command:label=").partition(",run=")[0]
-    return algorithm if row["ordering"] in ("own", "") else f"{algorithm} {row['ordering']}"
+    """Its name on every page. Seeds share one."""
+    solver = row.get("solver") or row["algorithm"]
+    return str(solver) if row["ordering"] in ("own", "") else f"{solver} {row['ordering']}"

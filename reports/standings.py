@@ -7,15 +7,13 @@ from typing import NamedTuple
 
 from reports import answers
 from reports.figures import METRICS
-from reports.source import SOLVED, Row, configuration, grouped
+from reports.source import FILE_FORMATS, SOLVED, Row, configuration, grouped
 
-# An outside solver's own set-up is in its cpu_seconds; its setup_seconds are the harness's.
 SEARCHES = f"""
-    SELECT instance, generator, {answers.COLUMNS}, repetition,
-           cpu_seconds + CASE ordering WHEN 'own' THEN 0 ELSE setup_seconds END AS seconds,
-           cpu_seconds, visits, checks
+    SELECT instance, generator, {answers.COLUMNS}, repetition, seed,
+           total_seconds AS seconds, cpu_seconds, visits, checks, solver_build
     FROM results WHERE campaign_id = {{id}}
-    ORDER BY instance_id, goal, algorithm, ordering, repetition"""
+    ORDER BY instance_id, goal, solver, ordering, seed, repetition"""
 # Rankings are by the first: an algorithm must not win by moving its work into set-up.
 COSTS = {
     "time": ("seconds", "CPU time with set-up (s)"),
@@ -57,7 +55,7 @@ def median_cost(rows: list[Row], column: str) -> float | None:
 
 def tasks_of(rows: list[Row], is_finished: bool = True) -> list[Task]:
     """`rows` have been through `answers.checked`."""
-    fixed = [row for row in rows if row["goal"] != "optimize"]
+    fixed = [row for row in rows if not _is_attempt(row)]
     groups = [
         *grouped(fixed, lambda row: (row["instance_id"], row["goal"])).values(),
         *grouped(_optimizations(rows, is_finished), lambda row: row["instance"]).values(),
@@ -72,15 +70,20 @@ def tasks_of(rows: list[Row], is_finished: bool = True) -> list[Task]:
     return tasks
 
 
+def _is_attempt(row: Row) -> bool:
+    """At a generated optimum, such as a ruler of one length. A file is optimised in one run."""
+    return row["goal"] == "optimize" and row["generator"] not in FILE_FORMATS
+
+
 def _optimizations(rows: list[Row], is_finished: bool) -> list[Row]:
     """One row for all the attempts at an optimum, with their costs added up."""
 
-    def optimization(row: Row) -> tuple[str, str, int]:
+    def optimization(row: Row) -> tuple[str, str, object]:
         problem = _GROWING_KEY.sub("", row["instance"]).rstrip(":,")
-        return problem, configuration(row), row["repetition"]
+        return problem, configuration(row), (row["seed"], row["repetition"])
 
     found = []
-    attempted = (row for row in rows if row["goal"] == "optimize")
+    attempted = filter(_is_attempt, rows)
     for (problem, _, _), attempts in grouped(attempted, optimization).items():
         ends = [row["status"] for row in attempts if row["status"] != "unsat"]
         if ends or is_finished:

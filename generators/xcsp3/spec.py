@@ -17,6 +17,7 @@ class Xcsp3(FileSpec):
 
     name = "xcsp3"
     suffixes = (".xml", ".xcsp", ".xcsp3", ".lzma", ".xz", ".gz")
+    path_keys = ("file",)
 
     file: FilePath = Field(description="plain, or compressed as .lzma, .xz or .gz")
 

@@ -23,7 +23,7 @@ from solver import InputError
 from solver.specs.spelling import counted, nearest
 
 if TYPE_CHECKING:
-    from harness.campaign import Summary
+    from harness.campaigns.running import Summary
 
 
 RETRIABLE = ("error", "timeout", "memout")
@@ -57,7 +57,7 @@ def run(
 
     Example: cspbench run demo --report site
     """
-    from harness.campaign import Options, run_series
+    from harness.campaigns.running import Options, run_series
     from harness.store.database import require_database
 
     series = load_series(suite, full)
@@ -86,7 +86,7 @@ def rerun(
 
     Example: cspbench rerun 1
     """
-    from harness.campaign import Options, rerun
+    from harness.campaigns.running import Options, rerun
 
     require_report_folder(report)
     options = Options.of_flags(jobs, scheduler, label, fresh)
@@ -115,7 +115,7 @@ def _conclude(summaries: Iterable["Summary"], db: Path, report: Path | None) -> 
 
 
 def _list_runs(suite: Suite) -> None:
-    from harness.campaign import planned
+    from harness.campaigns.running import planned
 
     with planned(suite) as (plan, _):
         for instance, settings in plan.settings_by_instance():
@@ -124,7 +124,8 @@ def _list_runs(suite: Suite) -> None:
     runs, limit = plan.run_count(), plan.limits.cpu_seconds
     bound = f"at most {runs * limit:g} CPU seconds"
     print(f"{counted(runs, 'run')} (repetitions: {plan.repetitions}), {bound}")
-    if any(experiment.goal == "optimize" for experiment in suite.experiments):
+    optimized = (b for b in plan.blocks if any(s.goal == "optimize" for s in b.settings))
+    if any(not key.file_hash for block in optimized for key in block.instances):
         print("Optimizing adds a run, with a limit of its own, after each attempt that is unsat.")
 
 
@@ -137,12 +138,12 @@ def generate(
     Example: cspbench generate queens:n=8 golomb:marks=8,length=34
     """
     from harness.store.database import open_for_writing
-    from harness.store.instances import staging
+    from harness.store.instances import gather, staging
 
     specs = dict.fromkeys(map(generators.GENERATORS.parse, instances))
     with staging() as staged:
         for spec in specs:
-            staged.add(spec, generators.generate(spec))
+            staged.add(spec, *gather(spec))
         with open_for_writing(db) as connection:
             staged.store(connection)
     for instance in staged.instances:
@@ -157,7 +158,7 @@ def merge(
 
     Example: cspbench db merge laptop.db server.db --db all.db
     """
-    from harness.store.merging import merge
+    from harness.campaigns.merging import merge
 
     for source, (campaigns, runs) in zip(sources, merge(sources, db), strict=True):
         added = f"{counted(campaigns, 'campaign')} and {counted(runs, 'run')}"

@@ -2,11 +2,14 @@
 
 import inspect
 from collections.abc import Iterator
+from functools import cache
+from pathlib import Path
 from typing import Annotated, Any, Literal, get_args, get_origin
 
 import typer
 
 from generators import GENERATORS
+from harness.adapters import ADAPTERS, Adapter, Missing
 from harness.suites.loading import built_in_suites
 from solver import InputError
 from solver.algorithms import ALGORITHMS
@@ -22,7 +25,7 @@ REGISTRIES: dict[str, Registry[Any]] = {
     "orderings": ORDERINGS,
     "estimators": ESTIMATORS,
 }
-KINDS = [*REGISTRIES, "suites"]
+KINDS = [*REGISTRIES, "solvers", "suites"]
 
 
 def list_names(
@@ -30,7 +33,7 @@ def list_names(
         str | None, typer.Argument(help=f"One of {', '.join(KINDS)}.", autocompletion=lambda: KINDS)
     ] = None,
 ) -> None:
-    """List the built-in names, with their parameters.
+    """List the built-in names and the solvers found.
 
     Example: cspbench list algorithms
     """
@@ -45,9 +48,23 @@ def _section(kind: str) -> Iterator[str]:
         for name, path in built_in_suites().items():
             yield f"  {name:<18} {path.read_text('utf-8').splitlines()[0].removeprefix('# ')}"
         return
-    for spec in REGISTRIES[kind]:
+    if kind == "solvers":
+        named = (solver() for solver in ADAPTERS if issubclass(solver, Adapter))
+        yield from (f"  {solver.name:<12} {_whereabouts(solver)}" for solver in named)
+        return
+    for spec in (*REGISTRIES[kind], *(ADAPTERS if kind == "algorithms" else ())):
         yield f"  {spec.name:<12} {str(inspect.getdoc(spec)).splitlines()[0]}"
+        if issubclass(spec, Adapter):
+            yield f"      {_whereabouts(spec())}"
         yield from (_parameter(spec, key) for key in spec.parameter_names())
+
+
+@cache
+def _whereabouts(solver: Adapter) -> str:
+    try:
+        return f"found: version {solver.version(Path())}, at {solver.location(Path())}"
+    except Missing as error:
+        return f"not found: {error}"
 
 
 def _parameter(spec: type[Spec], key: str) -> str:
@@ -55,9 +72,8 @@ def _parameter(spec: type[Spec], key: str) -> str:
     if field.is_required():
         setting = f"{key} (required)"
     else:
-        setting = (
-            f"{key} (unset)" if field.default is None else f"{key}={spell_value(field.default)}"
-        )
+        is_unset = field.default in (None, "")
+        setting = f"{key} (unset)" if is_unset else f"{key}={spell_value(field.default)}"
     is_choice = get_origin(field.annotation) is Literal
     choices = f" [{', '.join(get_args(field.annotation))}]" if is_choice else ""
     return f"      {setting:<22} {field.description}{choices}"

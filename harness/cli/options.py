@@ -6,7 +6,9 @@ from typing import Annotated, Any
 import typer
 
 from generators import GENERATORS
+from harness.adapters import ADAPTERS
 from harness.cli.completion import names_in, suites
+from solver import InputError
 from solver.specs import Registry
 
 DEFAULT_DATABASE = Path("results.db")
@@ -39,4 +41,13 @@ Fresh = Annotated[
 
 def spec_option(registry: Registry[Any], text: str = "") -> object:
     advice = f"See `cspbench list {registry.kind}s`. {text}".strip()
-    return typer.Option(metavar="SPEC", help=advice, autocompletion=names_in(registry))
+    return typer.Option(
+        metavar="SPEC", help=advice, autocompletion=names_in(registry), callback=_require_ours
+    )
+
+
+def _require_ours(given: str | list[str] | None) -> str | list[str] | None:
+    for spec in [given] if isinstance(given, str) else given or ():
+        if spec.partition(":")[0].strip().lower() in (solver.name for solver in ADAPTERS):
+            raise InputError("an outside solver needs a suite's limits; use `cspbench run`")
+    return given

@@ -22,7 +22,7 @@ from harness.suites.loading import load_suite
 from solver import InputError
 
 if TYPE_CHECKING:
-    from harness.store.judgements import Judgement
+    from harness.verdicts.judgements import Judgement
 
 Junit = Annotated[Path | None, typer.Option(metavar="FILE", help="Write JUnit XML here.")]
 Markdown = Annotated[Path | None, typer.Option(metavar="FILE", help="Write Markdown here.")]
@@ -47,9 +47,9 @@ def nightly(
 
     Example: cspbench nightly nightly --jobs 2 --report site
     """
-    from harness.campaign import Options, running_suite
+    from harness.campaigns.running import Options, running_suite
+    from harness.campaigns.suspects import rerunner
     from harness.verdicts.judging import judge
-    from harness.verdicts.reruns import rerunner
 
     loaded = load_suite(suite)
     require_report_folder(report)
@@ -131,7 +131,7 @@ def import_benchmarks(
 
     Example: cspbench import benchmarks.json
     """
-    from harness.importing import read_measurements, store_measurements
+    from harness.campaigns.importing import read_measurements, store_measurements
     from harness.store.database import open_for_writing
     from harness.verdicts.judging import judge
 

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from harness import provenance
-from harness.workers.task import Outcome, Task
+from harness.outcome import Outcome
+from harness.workers.task import Task
 from harness.workers.worker import Worker, WorkerLost
 
 
@@ -14,7 +15,7 @@ from harness.workers.worker import Worker, WorkerLost
 class _Visit:
     """What one coordinator has on this Dask worker."""
 
-    instances: dict[str, bytes] = field(default_factory=dict)
+    instances: dict[int, bytes] = field(default_factory=dict)
     workers: dict[int, Worker] = field(default_factory=dict)
 
     def close_workers(self) -> None:
@@ -30,11 +31,11 @@ def greet(token: str) -> dict[str, Any]:
     return {"build": provenance.build(), "machine": provenance.machine(), "pid": os.getpid()}
 
 
-def receive(token: str, content_hash: str, stored: bytes, still_needed: list[str]) -> None:
+def receive(token: str, instance_id: int, stored: bytes, still_needed: list[int]) -> None:
     held = _visits[token].instances
     for unneeded in held.keys() - set(still_needed):
         del held[unneeded]
-    held[content_hash] = stored
+    held[instance_id] = stored
 
 
 def perform(token: str, task: Task) -> Outcome | None:

@@ -10,15 +10,16 @@ import time
 import uuid
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, TypeAlias
 
 from distributed import Client, Future
 
 from harness import provenance
 from harness.cluster import agent
+from harness.outcome import Outcome
 from harness.workers.pool import Pool
-from harness.workers.task import Outcome, Task
+from harness.workers.task import Task
 from harness.workers.worker import Loader
 from solver import InputError
 
@@ -33,7 +34,7 @@ class _Member:
     address: str
     machine: str
     threads: int
-    holding: set[str] = field(default_factory=set)
+    holding: set[int] = field(default_factory=set)
     running: dict[Pending, Task] = field(default_factory=dict)
 
 
@@ -59,18 +60,18 @@ class ClusterPool(Pool):
         return bool(self._with_room())
 
     def start(self, task: Task, load: Loader) -> None:
-        member = max(self._with_room(), key=lambda m: task.content_hash in m.holding)
-        if task.content_hash not in member.holding:
+        member = max(self._with_room(), key=lambda m: task.instance_id in m.holding)
+        if task.instance_id not in member.holding:
             # Tasks come instance by instance, so older ones can go.
-            needed = [running.content_hash for running in member.running.values()]
-            arguments = (self._token, task.content_hash, load(task.content_hash), needed)
+            needed = [running.instance_id for running in member.running.values()]
+            arguments = (self._token, task.instance_id, load(task.instance_id), needed)
             try:
                 self._client.run(agent.receive, *arguments, workers=[member.address])
             except (OSError, KeyError):
                 self._lost.append(task)
                 self._drop(member)
                 return
-            member.holding = {task.content_hash, *needed}
+            member.holding = {task.instance_id, *needed}
         future = self._client.submit(
             agent.perform, self._token, task, pure=False, workers=[member.address]
         )
@@ -155,4 +156,4 @@ def _outcome(future: Pending, member: _Member) -> Outcome | None:
     except Exception as error:
         log.warning("the worker at %s failed: %r", member.address, error)
         return None
-    return outcome and outcome | {"machine": member.machine}
+    return outcome and replace(outcome, machine=member.machine)

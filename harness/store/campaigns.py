@@ -4,6 +4,7 @@ import hashlib
 import json
 import sqlite3
 import uuid
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from datetime import UTC, datetime
 from enum import Enum, auto
 from typing import Any
@@ -12,12 +13,14 @@ from sqlalchemy import JSON, Connection, Table, delete, func, select, update
 from sqlalchemy.dialects.sqlite import insert
 
 from harness.errors import StoreError
+from harness.metrics import Metric
+from harness.outcome import Outcome
 from harness.packing.blobs import canonical_json
 from harness.provenance import Provenance
 from harness.store import schema
-from harness.store.instances import instance_id
+from harness.store.instances import find_instance
 from harness.suites.plan import InstanceKey, Plan
-from harness.workers.task import Outcome, Setting, Task
+from harness.workers.task import Setting, Task
 from migrations.engine import driver_of
 
 _KEY = ("campaign_id", "instance_id", "setting_id", "repetition")
@@ -62,7 +65,8 @@ class _Inserter:
         return driver.execute(self._sql, encoded).lastrowid
 
 
-_INSERT = {table.name: _Inserter(table) for table in (schema.run, schema.search, schema.estimate)}
+_DETAILS = (schema.search, schema.estimate, schema.metric, schema.improvement)
+_INSERT = {table.name: _Inserter(table) for table in (schema.run, *_DETAILS)}
 
 
 class CampaignLog:
@@ -72,17 +76,35 @@ class CampaignLog:
         self.campaign_id, self.plan, self.is_resumed = campaign_id, plan, is_resumed
         self._connection = connection
         self._driver = driver_of(connection)
-        self._latest_instance: tuple[InstanceKey | None, int] = (None, 0)
+        self._latest_instance: InstanceKey | None = None
+        self._with_rivals = plan.with_rivals()
         with connection.begin():
             self._setting_ids = {s: setting_id(connection, s) for s in plan.settings()}
 
     def task(self, instance: InstanceKey, setting: Setting, repetition: int) -> Task:
-        if self._latest_instance[0] != instance:
+        if self._latest_instance != instance:
             with self._connection.begin():
-                self._latest_instance = instance, instance_id(self._connection, *instance)
-        plan, number = self.plan, self._latest_instance[1]
+                self._latest = find_instance(self._connection, instance)
+            self._latest_instance = instance
+        plan, (number, files) = self.plan, self._latest
         sources = plan.sources_for(instance.spec, *setting)
-        return Task(number, *instance, setting, repetition, plan.limits, plan.folder, sources)
+        sources |= plan.plugins if setting.is_outside else {}
+        run = setting, repetition, plan.limits, plan.folder, sources
+        return Task(
+            number,
+            instance.spec,
+            instance.content_hash,
+            *run,
+            files,
+            instance.spec in self._with_rivals,
+        )
+
+    def declare(self, metrics: Iterable[Metric]) -> None:
+        with self._connection.begin():
+            for metric in metrics:
+                row = {key: getattr(metric, key) for key in ("name", "unit", "better", "exact")}
+                statement = insert(schema.declaration).on_conflict_do_nothing()
+                self._connection.execute(statement, row | {"campaign_id": self.campaign_id})
 
     def status_of(self, task: Task) -> str | None:
         """None if it has not been recorded."""
@@ -90,30 +112,29 @@ class CampaignLog:
         rows = self._driver.execute(query, self._key(task)).fetchall() if self.is_resumed else None
         return str(rows[0][0]) if rows else None
 
-    def record(self, task: Task, outcome: Outcome) -> None:
-        """A retried run replaces its row, in the same transaction."""
-        row = outcome | self._key(task) | {"finished_at": timestamp()}
+    def record(self, task: Task, outcome: Outcome, gated: Collection[str] = ()) -> None:
+        """A retried run replaces its rows, in the same transaction."""
+        row = vars(outcome) | self._key(task) | {"finished_at": timestamp()}
         hashes = {
             path: hashlib.sha256(text.encode()).hexdigest() for path, text in task.sources.items()
         }
         row["plugins"] = hashes or None
-        detail = "estimate" if task.setting.estimator else "search"
-        if task.setting.estimator:
-            # An estimate that was killed has only the visits that it had reported.
-            row.setdefault("sampled_visits", row.get("visits"))
         with self._driver as driver:
             driver.execute("BEGIN IMMEDIATE")
             if self.is_resumed:
-                driver.execute(
-                    f"DELETE FROM {detail} WHERE run_id IN (SELECT id FROM run WHERE {_THIS_RUN})",
-                    row,
-                )
-                driver.execute(f"DELETE FROM run WHERE {_THIS_RUN}", row)
-            row["run_id"] = _INSERT["run"](driver, row)
-            _INSERT[detail](driver, row)
+                this = f"FROM run WHERE {_THIS_RUN}"
+                for table in _DETAILS:
+                    driver.execute(
+                        f"DELETE FROM {table.name} WHERE run_id IN (SELECT id {this})", row
+                    )
+                driver.execute(f"DELETE {this}", row)
+            run = {"run_id": _INSERT["run"](driver, row)}
+            for name, detail in _details(task, outcome, gated):
+                _INSERT[name](driver, detail | run)
 
-    def note_successor(self, spec: str, successor: InstanceKey | None) -> None:
-        self.plan.successors[spec] = successor
+    def note_successor(self, short: InstanceKey, successor: InstanceKey | None) -> None:
+        self.plan.successors[short.spec] = successor
+        self._with_rivals = self.plan.with_rivals()
         self._update(plan=self.plan.to_json())
 
     def status_counts(self) -> dict[str, int]:
@@ -145,10 +166,35 @@ class CampaignLog:
         return dict(zip(_KEY, values, strict=True))
 
 
+def _details(
+    task: Task, outcome: Outcome, gated: Collection[str]
+) -> Iterator[tuple[str, dict[str, Any]]]:
+    """Each further row of a run, with its table."""
+    if task.setting.estimator:
+        # An estimate that was killed has only the visits that it had reported.
+        sampled = outcome.visits if outcome.sampled_visits is None else outcome.sampled_visits
+        yield (
+            "estimate",
+            vars(outcome.estimate) if outcome.estimate else {"sampled_visits": sampled},
+        )
+        return
+    yield "search", vars(outcome)
+    for name, value in outcome.counters.items():
+        yield "metric", {"name": name, "value": value, "gated": name in gated}
+    for place, step in enumerate(outcome.improvements, start=1):
+        yield "improvement", step._asdict() | {"place": place}
+
+
 def open_campaign(
-    connection: Connection, plan: Plan, origin: Provenance, label: str | None, start: Start
+    connection: Connection,
+    plan: Plan,
+    origin: Provenance,
+    label: str | None,
+    start: Start,
+    builds: Mapping[str, str] | None = None,
 ) -> CampaignLog:
-    table, identity = schema.campaign, [plan.identity(), origin.identity()]
+    """`builds` are those of the outside solvers."""
+    table, identity = schema.campaign, [plan.identity(), origin.identity(), builds or {}]
     fingerprint = hashlib.sha256(canonical_json(identity)).hexdigest()
     with connection.begin():
         resumed = _to_resume(connection, fingerprint, label, start)
@@ -214,6 +260,7 @@ def new_campaign(
 
 
 def setting_id(connection: Connection, setting: Setting) -> int:
-    connection.execute(insert(schema.setting).on_conflict_do_nothing(), setting._asdict())
+    row = setting._asdict() | {key: getattr(setting, key) for key in ("solver", "unseeded", "seed")}
+    connection.execute(insert(schema.setting).on_conflict_do_nothing(), row)
     query = select(schema.setting.c.id).filter_by(**setting._asdict())
     return int(connection.execute(query).scalar_one())

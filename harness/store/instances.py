@@ -3,16 +3,20 @@
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import IO, Any, NamedTuple
 
-from sqlalchemy import Connection, select, text
+from sqlalchemy import Connection, Row, select, text
 from sqlalchemy.dialects.sqlite import insert
 
-from generators import InstanceSpec
+from generators import InstanceSpec, about, generate
+from generators.files import Files, FileSpec
 from harness.packing.blobs import compress
+from harness.packing.files import StoredFiles, pack_files
 from harness.packing.problems import pack
 from harness.store import schema
-from solver import Problem
+from harness.suites.plan import InstanceKey
+from solver import Problem, Unsupported
 
 # A name stands for its newest row, so content that returns to a name must get a new one.
 _FORGET_IF_SUPERSEDED = text("""
@@ -21,12 +25,38 @@ _FORGET_IF_SUPERSEDED = text("""
         AND NOT EXISTS (SELECT 1 FROM run WHERE instance_id = instance.id)""")
 
 
+class Gathered(NamedTuple):
+    """A generated instance has only a problem, and a file that is beyond us has none."""
+
+    problem: Problem | None
+    files: Files | None = None
+    unsupported: str | None = None
+
+
+def gather(spec: InstanceSpec, folder: Path = Path()) -> Gathered:
+    if not isinstance(spec, FileSpec):
+        return Gathered(generate(spec, folder))
+    with about(spec):
+        files = spec.collect(folder)
+        try:
+            return Gathered(spec.generate(folder), files)
+        except Unsupported as error:
+            return Gathered(None, files, str(error))
+
+
 class StagedInstance(NamedTuple):
     # A plain name for a problem that was stated in Python.
     spec: InstanceSpec | str
     content_hash: str
-    summary: dict[str, Any]
+    # None if there is no problem.
+    summary: dict[str, Any] | None
     blobs: tuple[str, ...]
+    files: StoredFiles | None
+
+    @property
+    def key(self) -> InstanceKey:
+        file_hash = self.files.file_hash if self.files else ""
+        return InstanceKey(str(self.spec), self.content_hash, file_hash)
 
 
 class Staging:
@@ -37,14 +67,27 @@ class Staging:
         self._file = file
         self._extents: dict[str, tuple[int, int]] = {}
 
-    def add(self, spec: InstanceSpec | str, problem: Problem) -> StagedInstance:
-        packed = pack(problem)
-        for name, data in packed.blobs.items():
+    def add(
+        self,
+        spec: InstanceSpec | str,
+        problem: Problem | None,
+        files: Files | None = None,
+        unsupported: str | None = None,
+    ) -> StagedInstance:
+        stored = None
+        if files and not isinstance(spec, str):
+            stored, contents = pack_files(files, spec.name, unsupported)
+            self._hold(contents)
+        content_hash, blobs = pack(problem) if problem else (stored.file_hash if stored else "", {})
+        self._hold(blobs)
+        summary = _summary(problem) if problem else None
+        self.instances.append(StagedInstance(spec, content_hash, summary, tuple(blobs), stored))
+        return self.instances[-1]
+
+    def _hold(self, blobs: dict[str, bytes]) -> None:
+        for name, data in blobs.items():
             if name not in self._extents:
                 self._extents[name] = (self._file.seek(0, 2), self._file.write(compress(data)))
-        staged = StagedInstance(spec, packed.content_hash, _summary(problem), tuple(packed.blobs))
-        self.instances.append(staged)
-        return staged
 
     def store(self, connection: Connection) -> None:
         with connection.begin():
@@ -79,22 +122,40 @@ def _store_instance(connection: Connection, staged: StagedInstance) -> None:
         connection.execute(_FORGET_IF_SUPERSEDED, key | {"spec": spec})
     else:
         named |= {"generator": spec.name, "parameters": spec.parameters()}
-    for table, rows in (
-        (schema.problem, [key | staged.summary]),
-        (schema.problem_blob, [key | {"hash": name} for name in staged.blobs]),
-        (schema.instance, [key | named]),
-    ):
-        connection.execute(insert(table).on_conflict_do_nothing(), rows)
+    if staged.summary:
+        for table, rows in (
+            (schema.problem, [key | staged.summary]),
+            (schema.problem_blob, [key | {"hash": name} for name in staged.blobs]),
+        ):
+            connection.execute(insert(table).on_conflict_do_nothing(), rows)
+    if files := staged.files:
+        named |= {"file_hash": files.file_hash, "sense": files.sense}
+        named |= {"files": {"blobs": [*files.blobs.items()], "named": files.named}}
+    # Today's reader may refuse a file for another cause.
+    cause = {"unsupported": files.unsupported if files else None}
+    identity = ("spec", "content_hash", "file_hash")
+    statement = insert(schema.instance).on_conflict_do_update(identity, set_=cause)
+    connection.execute(statement, key | named | cause)
 
 
-def instance_id(connection: Connection, spec: str, content_hash: str) -> int:
-    table = schema.instance
-    query = select(table.c.id).filter_by(spec=spec, content_hash=content_hash)
-    return int(connection.execute(query).scalar_one())
+def find_instance(connection: Connection, key: InstanceKey) -> tuple[int, StoredFiles | None]:
+    row = connection.execute(select(schema.instance).filter_by(**key._asdict())).one()
+    return row.id, _files_of(row)
 
 
-def load_blobs(connection: Connection, content_hash: str) -> dict[str, bytes]:
-    """Still compressed, as `unpack` takes them."""
-    query = select(schema.blob).join(schema.problem_blob).filter_by(content_hash=content_hash)
+def _files_of(row: Row[Any]) -> StoredFiles | None:
+    if not row.files:
+        return None
+    blobs, named = dict(row.files["blobs"]), row.files["named"]
+    return StoredFiles(row.generator, blobs, named, row.sense, row.unsupported)
+
+
+def load_blobs(connection: Connection, instance_id: int) -> dict[str, bytes]:
+    """Of its problem and its files, still compressed."""
     with connection.begin():
-        return {row.hash: row.data for row in connection.execute(query)}
+        row = connection.execute(select(schema.instance).filter_by(id=instance_id)).one()
+        query = select(schema.blob).join(schema.problem_blob)
+        queries = [query.filter_by(content_hash=row.content_hash)]
+        for name in files.blobs.values() if (files := _files_of(row)) else ():
+            queries.append(select(schema.blob).filter_by(hash=name))
+        return {blob.hash: blob.data for query in queries for blob in connection.execute(query)}

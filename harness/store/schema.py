@@ -11,6 +11,7 @@ from sqlalchemy import (
     Integer,
     LargeBinary,
     MetaData,
+    Numeric,
     Table,
     Text,
     UniqueConstraint,
@@ -64,8 +65,14 @@ instance = Table(
     _required("spec", Text),
     _required("generator", Text),
     _required("parameters", _JSON),
-    _required("content_hash", Text, ForeignKey("problem.content_hash")),
-    UniqueConstraint("spec", "content_hash"),
+    # The problem's, or if we cannot read the files, theirs.
+    _required("content_hash", Text),
+    # '' if it is generated; NULLs would escape the unique constraint.
+    Column("file_hash", Text, nullable=False, server_default=""),
+    Column("files", _JSON),
+    Column("sense", Text),
+    Column("unsupported", Text),
+    UniqueConstraint("spec", "content_hash", "file_hash"),
 )
 
 campaign = Table(
@@ -106,6 +113,10 @@ setting = Table(
     _required("ordering", Text),
     _required("goal", Text),
     _required("estimator", Text),
+    # These follow from the algorithm.
+    Column("solver", Text),
+    Column("unseeded", Text),
+    Column("seed", Integer),
     UniqueConstraint("algorithm", "ordering", "goal", "estimator"),
 )
 
@@ -128,6 +139,8 @@ run = Table(
     Column("plugins", _JSON),
     _required("machine", Text),
     _required("finished_at", Text),
+    Column("solver_build", Text),
+    Column("method", Text),
     UniqueConstraint("campaign_id", "instance_id", "setting_id", "repetition"),
 )
 
@@ -143,6 +156,36 @@ search = Table(
     Column("levels", _JSON),
     Column("sampled_visits", Integer),
     Column("whole_tree", Boolean),
+    Column("objective", Numeric),
+    Column("optimal", Boolean),
+)
+
+metric = Table(
+    "metric",
+    metadata,
+    Column("run_id", Integer, ForeignKey("run.id"), primary_key=True),
+    Column("name", Text, primary_key=True),
+    _required("value", Numeric),
+    _required("gated", Boolean),
+)
+
+declaration = Table(
+    "declaration",
+    metadata,
+    Column("campaign_id", Integer, ForeignKey("campaign.id"), primary_key=True),
+    Column("name", Text, primary_key=True),
+    _required("unit", Text),
+    _required("better", Text),
+    _required("exact", Boolean),
+)
+
+improvement = Table(
+    "improvement",
+    metadata,
+    Column("run_id", Integer, ForeignKey("run.id"), primary_key=True),
+    Column("place", Integer, primary_key=True),
+    _required("seconds", Float),
+    _required("objective", Numeric),
 )
 
 estimate = Table(

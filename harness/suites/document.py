@@ -19,7 +19,8 @@ class LimitsSection(Section):
 
 
 class ExperimentSection(Section):
-    goal: Literal["first", "all", "optimize"] = "first"
+    # By default, "optimize" for an instance with an objective and "first" for any other.
+    goal: Literal["first", "all", "optimize"] | None = None
     instances: Entries
     # Instead of those: with --full, and where CSPBENCH_DATA is not set.
     full_instances: Entries = []
@@ -32,6 +33,7 @@ class ExperimentSection(Section):
 class SuiteDocument(Section):
     name: str | None = Field(default=None, min_length=1)
     repository: str | None = None
+    plugins: list[str] = []
     repetitions: int = Field(default=1, ge=1)
     limits: LimitsSection = LimitsSection()
     full_limits: LimitsSection | None = None

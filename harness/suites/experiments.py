@@ -2,20 +2,24 @@
 
 import os
 import re
+from itertools import product
 from pathlib import Path
 from typing import NamedTuple, TypeVar, cast
 
 from generators import GENERATORS, InstanceSpec
-from generators.user_code import UserCode
+from generators.files import FileSpec
+from generators.user_code import UserCode, blaming
+from harness.adapters import OutsideSolver
+from harness.adapters.plugins import AnySolver, Plugins
 from harness.errors import SuiteError
-from harness.extensions.command import Command
 from harness.optimizing import require_growing, warn_of_ignored_length
 from harness.suites.document import ExperimentSection
 from harness.suites.entries import expand
 from harness.suites.globbing import with_files
 from harness.suites.places import Source
+from harness.workers.task import OWN_ORDERING, Setting
 from solver import InputError
-from solver.algorithms import ALGORITHMS, DEFAULT_ALGORITHM, AlgorithmSpec
+from solver.algorithms import DEFAULT_ALGORITHM, AlgorithmSpec
 from solver.configuration import Configuration
 from solver.estimators import ESTIMATORS, EstimatorSpec
 from solver.orderings import DEFAULT_ORDERING, ORDERINGS, OrderingSpec
@@ -25,16 +29,29 @@ S = TypeVar("S", bound=Spec)
 
 
 class Experiment(NamedTuple):
-    goal: str
+    goal: str | None
     # With the place in the file where each was named.
     instances: dict[InstanceSpec, str]
-    algorithms: list[AlgorithmSpec]
+    algorithms: dict[AnySolver, str]
     orderings: list[OrderingSpec]
     estimators: list[EstimatorSpec]
 
+    def our_algorithms(self) -> list[AlgorithmSpec]:
+        return [algorithm for algorithm in self.algorithms if isinstance(algorithm, AlgorithmSpec)]
+
+    def outside_solvers(self) -> list[OutsideSolver]:
+        return [solver for solver in self.algorithms if isinstance(solver, OutsideSolver)]
+
+    def settings(self, goal: str) -> list[Setting]:
+        """Each of our trees is searched once, and then estimated with each estimator."""
+        ours = product(self.our_algorithms(), self.orderings, ["", *self.estimators])
+        return [Setting(str(a), str(o), goal, str(e)) for a, o, e in ours] + [
+            Setting(str(solver), OWN_ORDERING, goal) for solver in self.outside_solvers()
+        ]
+
 
 def read_experiment(
-    source: Source, index: int, section: ExperimentSection, full: bool
+    source: Source, index: int, section: ExperimentSection, full: bool, plugins: Plugins
 ) -> Experiment:
     def specs(key: str, registry: Registry[S]) -> dict[S, str]:
         found: dict[S, str] = {}
@@ -43,7 +60,8 @@ def read_experiment(
             finder.seek(str(entry.get("name", "") if isinstance(entry, dict) else entry))
             try:
                 for spec in expand(entry, registry):
-                    found |= dict.fromkeys(_resolved(spec, source.path.parent), finder.place())
+                    with blaming(*plugins.sources, surely=False):
+                        found |= dict.fromkeys(_resolved(spec, source.path.parent), finder.place())
             except InputError as error:
                 for unknown in re.findall(r"unknown key '(\w+)'", str(error)):
                     if isinstance(entry, dict):
@@ -62,10 +80,23 @@ def read_experiment(
     return Experiment(
         section.goal,
         _first_attempts(instances, source) if section.goal == "optimize" else instances,
-        list(specs("algorithms", ALGORITHMS)) or [default.algorithm],
+        specs("algorithms", plugins.solvers) or {default.algorithm: str(source.path)},
         list(specs("orderings", ORDERINGS)) or [default.ordering],
         estimators,
     )
+
+
+def require_distinct_names(experiments: list[Experiment]) -> None:
+    """Pages and rankings know a solver by its short name, and pool whatever shares one."""
+    owners = {f"{a} {o}": "" for e in experiments for a in e.our_algorithms() for o in e.orderings}
+    for experiment in experiments:
+        for solver in experiment.outside_solvers():
+            setting = Setting(str(solver), OWN_ORDERING, "")
+            if owners.setdefault(setting.solver, setting.unseeded) != setting.unseeded:
+                cause = (
+                    f"two different solvers are named {setting.solver!r}; give each its own label"
+                )
+                raise SuiteError(f"{experiment.algorithms[solver]}: {cause}")
 
 
 def _instances_key(section: ExperimentSection, full: bool) -> str:
@@ -78,15 +109,17 @@ def _resolved(spec: S, folder: Path) -> list[S]:
     """Checks what a spec names outside the suite, and expands its patterns of files."""
     if isinstance(spec, UserCode):
         spec.load(folder)
-    elif isinstance(spec, Command):
-        spec.require_program(folder)
-        spec.warn_of_unknown_placeholders()
+    elif isinstance(spec, OutsideSolver):
+        spec.check_suite(folder)
     return cast(list[S], with_files(spec, folder)) if isinstance(spec, InstanceSpec) else [spec]
 
 
 def _first_attempts(instances: dict[InstanceSpec, str], source: Source) -> dict[InstanceSpec, str]:
     attempts: dict[InstanceSpec, str] = {}
     for spec, place in instances.items():
+        if isinstance(spec, FileSpec):
+            attempts[spec] = place
+            continue
         try:
             growing = require_growing(spec)
             warn_of_ignored_length(growing)

@@ -8,7 +8,9 @@ from typing import Any, NamedTuple, TypeVar
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
+import harness.extensions  # noqa: F401
 from generators.text_files import locate, read_text
+from harness.adapters.plugins import Plugins
 from harness.errors import SuiteError
 from harness.provenance import git_state
 from harness.suites.document import (
@@ -18,10 +20,10 @@ from harness.suites.document import (
     SeriesDocument,
     SuiteDocument,
 )
-from harness.suites.experiments import Experiment, read_experiment
+from harness.suites.experiments import Experiment, read_experiment, require_distinct_names
 from harness.suites.places import Source
 from harness.workers.task import Limits
-from solver import SpecError
+from solver import InputError, SpecError
 from solver.specs.spelling import explain, first_mistake, nearest
 
 D = TypeVar("D", bound=Section)
@@ -41,6 +43,7 @@ class Suite(NamedTuple):
     limits: Limits
     experiments: list[Experiment]
     repository: Path | None
+    plugins: dict[str, str]
 
 
 class Series(NamedTuple):
@@ -73,7 +76,12 @@ def load_suite(name: str, full: bool = False) -> Suite:
             f"{name} is a series of suites, which only `run` takes, and not within another"
         )
     document = _validate(source, SuiteDocument)
-    experiments = [read_experiment(source, i, e, full) for i, e in enumerate(document.experiment)]
+    plugins = _plugins(source, document.plugins)
+    experiments = [
+        read_experiment(source, index, section, full, plugins)
+        for index, section in enumerate(document.experiment)
+    ]
+    require_distinct_names(experiments)
     limits = _limits((full and document.full_limits) or document.limits)
     repository = locate(document.repository, path.parent).resolve() if document.repository else None
     if repository and not git_state(repository):
@@ -81,7 +89,16 @@ def load_suite(name: str, full: bool = False) -> Suite:
             f"{source.finder('repository').place()}: {repository} is not a git checkout"
         )
     title = document.name or path.stem
-    return Suite(title, path.parent, document.repetitions, limits, experiments, repository)
+    facts = title, path.parent, document.repetitions, limits
+    return Suite(*facts, experiments, repository, plugins.sources)
+
+
+def _plugins(source: Source, files: list[str]) -> Plugins:
+    folder = source.path.parent.absolute()
+    try:
+        return Plugins({file: read_text(locate(file, folder)) for file in files}, folder)
+    except InputError as error:
+        raise SuiteError(f"{source.finder('plugins').place()}: {error}") from None
 
 
 def _find(name: str) -> Path:

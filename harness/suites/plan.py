@@ -9,6 +9,8 @@ from harness.workers.task import Limits, Setting
 class InstanceKey(NamedTuple):
     spec: str
     content_hash: str
+    # Empty for a generated instance.
+    file_hash: str = ""
 
 
 class Block(NamedTuple):
@@ -30,6 +32,8 @@ class Plan(NamedTuple):
     repository: str | None
     # When optimizing: the attempt that followed each one, filled in as the campaign goes.
     successors: dict[str, InstanceKey | None]
+    # The text of each file of the user's adapters and metrics, by its path.
+    plugins: dict[str, str] = {}  # noqa: RUF012
 
     def settings(self) -> list[Setting]:
         return list(dict.fromkeys(setting for block in self.blocks for setting in block.settings))
@@ -43,6 +47,15 @@ class Plan(NamedTuple):
 
     def sources_for(self, *specs: str) -> dict[str, str]:
         return dict(self.sources[spec] for spec in specs if spec in self.sources)
+
+    def with_rivals(self) -> set[str]:
+        """The instances that some outside solver is given, and the attempts that follow them."""
+        blocks = (b for b in self.blocks if any(setting.is_outside for setting in b.settings))
+        specs = [key.spec for block in blocks for key in block.instances]
+        for spec in specs:
+            if longer := self.successors.get(spec):
+                specs.append(longer.spec)
+        return set(specs)
 
     def run_count(self) -> int:
         return self.repetitions * sum(len(settings) for _, settings in self.settings_by_instance())

@@ -1,17 +1,19 @@
 """Wrong answers, which need no baseline: failed verification, and disagreement."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 
+from harness.outcome import LIMITS
 from harness.verdicts.finding import REGRESSION, Finding
-from harness.verdicts.history import Campaign, History, Run
+from harness.verdicts.history import Campaign, History, Run, solvers_among
 
 Claim = Callable[[Run], int | None]
 
 
 def _satisfiable(run: Run) -> int | None:
     # A run that found a solution has proved something, even if it then reached a limit.
-    return 1 if run.verified else {"sat": 1, "unsat": 0}.get(run.status)
+    is_stopped = run.status in LIMITS and (run.has_solution or run.objective is not None)
+    return 1 if run.verified or is_stopped else {"sat": 1, "unsat": 0}.get(run.status)
 
 
 def _count(run: Run) -> int | None:
@@ -38,17 +40,15 @@ def wrong_answers(history: History) -> Iterator[Finding]:
 def _claims(campaign: Campaign, claim: Claim) -> dict[str, list[Run]]:
     found = defaultdict(list)
     for run in (run for runs in campaign.runs.values() for run in runs if claim(run) is not None):
-        found[run.key.content_hash].append(run)
+        found[run.content_hash].append(run)
     return found
 
 
 def _earlier_claims(
     history: History, claim: Claim, wanted: set[str]
 ) -> dict[str, tuple[Campaign, Run]]:
-    """From any suite or machine; but not from red nights, or a mended fault would be blamed."""
     found: dict[str, tuple[Campaign, Run]] = {}
-    sources = [history.chosen] if history.chosen else [c for c in history.earlier if c.is_trusted]
-    for campaign in reversed(sources):
+    for campaign in history.witnesses():
         if wanted <= found.keys():
             break
         for content, runs in _claims(campaign, claim).items():
@@ -57,10 +57,15 @@ def _earlier_claims(
 
 
 def _witness(runs: list[Run], claim: Claim) -> Run:
-    """The run to believe among one night's: one with a solution, or else one of the majority."""
+    """The run to believe among one night's: one with a verified solution, or else one of the
+    majority, where a solution wins a tie.
+    """
+    votes = {
+        value: solvers_among(run for run in runs if claim(run) == value)
+        for value in set(map(claim, runs))
+    }
     if claim is _satisfiable:
-        return max(runs, key=lambda run: bool(claim(run)))
-    votes = Counter(map(claim, runs))
+        return max(runs, key=lambda run: (bool(run.verified), votes[claim(run)], claim(run)))
     return max(runs, key=lambda run: votes[claim(run)])
 
 
@@ -78,6 +83,6 @@ def _disagreements(
             where += "; if that was the mistake, `cspbench accept` this campaign"
     expected = claim(witness) or 0
     for run in {run.key: run for run in runs if claim(run) != expected}.values():
-        other, found = " ".join(witness.key.setting[:2]), claim(run) or 0
+        other, found = witness.name, claim(run) or 0
         message = f"finds {describe(found)}, but {other} found {describe(expected)}{where}"
         yield run.finding("wrong_answer", REGRESSION, message, before=expected, after=found)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from harness.metrics import OWN_COUNTS
 from harness.verdicts.history import Campaign, Key
 from harness.verdicts.measures import SHARP_BLUR, Time
 
@@ -30,12 +31,15 @@ def change_points(campaigns: Sequence[Campaign]) -> Iterator[ChangePoint]:
     """Of one suite on one machine, oldest first. Red nights count: the changes are there."""
     time, configurations = Time(campaigns), defaultdict(list)
     for key in dict.fromkeys(key for c in campaigns for key in c.runs if not key.setting.estimator):
-        configurations[key.setting[:2]].append(key)
+        configurations[key.configuration].append(key)
     for configuration, keys in configurations.items():
-        for before, after, metric, ratio in (
-            *_in_counts(campaigns, keys),
-            *_in_time(campaigns, keys, time),
-        ):
+        changes, by_method = list(_in_counts(campaigns, keys)), defaultdict(list)
+        for campaign in campaigns:
+            if run := next((run for key in keys for run in campaign.solved(key)), None):
+                by_method[time.method(run)].append(campaign)
+        for alike in by_method.values():
+            changes += _in_time(alike, keys, time)
+        for before, after, metric, ratio in changes:
             yield ChangePoint(after.id, before.id, metric, *configuration, ratio)
 
 
@@ -47,8 +51,11 @@ def _in_counts(campaigns: Sequence[Campaign], keys: list[Key]) -> Iterator[Chang
         runs = [
             (a[0], b[0]) for key in keys if (a := before.solved(key)) and (b := after.solved(key))
         ]
-        for metric in ("visits", "checks"):
-            pairs = [(getattr(a, metric) or 0, getattr(b, metric) or 0) for a, b in runs]
+        for metric in OWN_COUNTS:
+            having = (
+                (a.gated, b.gated) for a, b in runs if metric in a.gated and metric in b.gated
+            )
+            pairs = [(a[metric].value, b[metric].value) for a, b in having]
             if any(old != new for old, new in pairs):
                 old, new = (max(sum(counts), 1) for counts in zip(*pairs, strict=True))
                 yield before, after, metric, new / old

@@ -1,31 +1,48 @@
-"""Visits and checks are exact, so any change in them is news."""
+"""Gated metrics are exact, so any change in them is news."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from harness.verdicts.finding import IMPROVEMENT, NOTE, REGRESSION, Finding
-from harness.verdicts.history import History
+from harness.verdicts.history import SOLVED, History, Key, Rerun, Run
+
+# An outside solver whose counter has changed runs this often again, to show that it repeats.
+RERUNS = 2
 
 
-def changed_counts(history: History) -> Iterator[Finding]:
+def changed_counts(history: History, rerun: Rerun | None) -> Iterator[Finding]:
+    changes: dict[Key, tuple[list[Run], list[Run]]] = {}
     for key in history.current.runs:
         runs, baseline = history.current.solved(key), history.latest_with(key, solved=True)
-        if not runs or not baseline:
-            continue
-        for metric in ("visits", "checks"):
-            before = getattr(baseline.solved(key)[0], metric)
-            run = max(runs, key=lambda run: abs((getattr(run, metric) or 0) - (before or 0)))
-            after = getattr(run, metric)
-            if before is None or after is None or before == after:
-                continue
-            message = f"{before:,} to {after:,} {metric} ({after - before:+,})"
-            severity = REGRESSION if after > before else IMPROVEMENT
-            if history.is_random(key):
-                severity, message = NOTE, f"{message}, but this ordering varies from run to run"
-            yield run.finding(
-                metric,
-                severity,
-                message,
-                before=before,
-                after=after,
-                ratio=after / before if before else None,
+        if runs and baseline and any(_changed(baseline.solved(key)[0], run) for run in runs):
+            changes[key] = baseline.solved(key), runs
+    doubted = [key for key in changes if key.setting.is_outside]
+    again = rerun(doubted, RERUNS) if rerun and doubted else {}
+    for key, (earlier, runs) in changes.items():
+        repeated = runs + [run for run in again.get(key, ()) if run.status in SOLVED]
+        for name in dict.fromkeys(name for run in runs for name in _changed(earlier[0], run)):
+            is_random = history.is_random(key) or (
+                key.setting.is_outside and (_varies(name, earlier) or _varies(name, repeated))
             )
+            yield _describe(name, earlier[0].gated[name].value, runs, is_random)
+
+
+def _changed(before: Run, after: Run) -> list[str]:
+    shared = (name for name in after.gated if name in before.gated)
+    return [name for name in shared if before.gated[name].value != after.gated[name].value]
+
+
+def _varies(name: str, runs: Sequence[Run]) -> bool:
+    return len({run.gated[name].value for run in runs if name in run.gated}) > 1
+
+
+def _describe(name: str, before: float, runs: list[Run], is_random: bool) -> Finding:
+    having = (run for run in runs if name in run.gated)
+    run = max(having, key=lambda run: abs(run.gated[name].value - before))
+    after, better = run.gated[name]
+    message = f"{before:,} to {after:,} {name} ({after - before:+,})"
+    severity = IMPROVEMENT if (after < before) == (better == "less") else REGRESSION
+    if is_random:
+        what = "solver" if run.key.setting.is_outside else "ordering"
+        severity, message = NOTE, f"{message}, but this {what} varies from run to run"
+    ratio = after / before if before else None
+    return run.finding(name, severity, message, before=before, after=after, ratio=ratio)

@@ -41,13 +41,14 @@ class Past:
         deviations: dict[Key, list[float]] = {}
         self.unjudged = 0
         for key in (k for k in current.runs if not k.setting.estimator and measure.of(current, k)):
+            like = current.solved(key)[0]
             values = [
-                [r.value for r in measure.of(night, key)]
+                [r.value for r in measure.of(night, key, like)]
                 for night in dict.fromkeys(nights + chosen)
             ]
             flat = [value for night in values[-4 * WINDOW :] for value in night]
             levels = (
-                [[r.value for r in measure.of(night, key)] for night in chosen]
+                [[r.value for r in measure.of(night, key, like)] for night in chosen]
                 if history.chosen
                 else values
             )
@@ -55,7 +56,7 @@ class Past:
                 self.unjudged += 1
                 continue
             self._nights[key] = levels
-            self._blur[key] = measure.blur(current.solved(key)[0], median(flat))
+            self._blur[key] = measure.blur(like, median(flat))
             # Successive differences, so that a real change in the history is not taken for noise.
             deviations[key] = [abs(b - a) / math.sqrt(2) for a, b in pairwise(flat)]
         sharp = [d for key, own in deviations.items() if self._blur[key] < SHARP_BLUR for d in own]

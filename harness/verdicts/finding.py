@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 REGRESSION, IMPROVEMENT, NOTE = "regression", "improvement", "note"
 SEVERITIES = (REGRESSION, IMPROVEMENT, NOTE)
-# Worst first.
+# Worst first. Any other kind is the name of a gated metric, and ranks with the visits.
 KINDS = (
-    *("wrong_answer", "error", "timeout", "memout", "visits", "checks", "time", "memory"),
-    *("accuracy", "solved", "changed", "missing", "new", "machine", "no_history"),
+    *("wrong_answer", "error", "timeout", "memout", "unsupported", "visits", "checks", "time"),
+    *("memory", "accuracy", "solved", "changed", "missing", "new", "machine", "no_history"),
 )
 
 
@@ -36,7 +36,7 @@ class Finding:
     def rank(self) -> tuple[int, int, float, str]:
         return (
             SEVERITIES.index(self.severity),
-            KINDS.index(self.kind),
+            KINDS.index(self.kind if self.kind in KINDS else "visits"),
             -(self.ratio or 0),
             self.subject(),
         )

@@ -7,8 +7,8 @@ from dataclasses import asdict
 from typing import Any
 from xml.etree import ElementTree
 
-from harness.store.judgements import Judgement
 from harness.verdicts.finding import NOTE, REGRESSION, SEVERITIES
+from harness.verdicts.judgements import Judgement
 from solver.specs.spelling import counted
 
 MOST_LINES, MOST_CHANGE_POINTS = 40, 10

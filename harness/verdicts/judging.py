@@ -5,16 +5,16 @@ from collections.abc import Callable
 from sqlalchemy import Connection
 
 from harness.errors import StoreError
-from harness.store import judgements
-from harness.store.judgements import Judgement
+from harness.verdicts import judgements
 from harness.verdicts.accuracy import changed_accuracy
 from harness.verdicts.answers import wrong_answers
 from harness.verdicts.change_points import change_points
 from harness.verdicts.counts import changed_counts
 from harness.verdicts.finding import Finding
-from harness.verdicts.history import Campaign, History, finished_campaigns
+from harness.verdicts.history import Campaign, History, Rerun, finished_campaigns
+from harness.verdicts.judgements import Judgement
 from harness.verdicts.membership import changed_membership
-from harness.verdicts.reruns import Rerun
+from harness.verdicts.optima import wrong_optima
 from harness.verdicts.resources import changed_resources
 from harness.verdicts.statuses import changed_statuses
 from migrations.engine import driver_of
@@ -24,12 +24,13 @@ def findings(history: History, rerun: Rerun | None = None) -> list[Finding]:
     """Worst first."""
     found = [
         *wrong_answers(history),
+        *wrong_optima(history),
         *changed_statuses(history, rerun),
         *changed_membership(history),
     ]
     if history.baseline:
         found += [
-            *changed_counts(history),
+            *changed_counts(history, rerun),
             *changed_resources(history, rerun),
             *changed_accuracy(history),
         ]

@@ -34,8 +34,14 @@ class Measure(ABC):
     @abstractmethod
     def readings(self, runs: Iterable[Run], campaign: Campaign) -> list[Reading]: ...
 
-    def of(self, campaign: Campaign, key: Key) -> list[Reading]:
-        return self.readings(campaign.solved(key), campaign)
+    def method(self, run: Run) -> str | None:
+        """Readings compare only if this is the same, so a corrected measure starts afresh."""
+        return run.method
+
+    def of(self, campaign: Campaign, key: Key, like: Run | None = None) -> list[Reading]:
+        runs = campaign.solved(key)
+        alike = (run for run in runs if not like or self.method(run) == self.method(like))
+        return self.readings(alike, campaign)
 
     def blur(self, run: Run, level: float) -> float:
         """The noise that a reading has just for being small."""
@@ -63,6 +69,10 @@ class Time(Measure):
             if any(references):
                 self._nightly[campaign] = median(filter(None, references))
         self._usual = median(self._nightly.values()) if self._nightly else 1.0
+
+    def method(self, run: Run) -> str | None:
+        # Our search is timed alike, however its problem was loaded.
+        return run.method if run.key.setting.is_outside else None
 
     def strain(self, campaign: Campaign) -> float:
         return math.log(self._nightly.get(campaign, self._usual) / self._usual)

@@ -30,7 +30,9 @@ def changed_membership(history: History) -> Iterator[Finding]:
     for kind, one, other in (("new", current, baseline), ("missing", baseline, current)):
         shared = contents_now & contents_then
         only = Counter(
-            k.setting for k in one.runs if k not in other.runs and k.content_hash in shared
+            key.setting
+            for key, runs in one.runs.items()
+            if key not in other.runs and runs[0].content_hash in shared
         )
         for (algorithm, ordering, _, estimator), count in only.items():
             yield Finding(
@@ -45,4 +47,4 @@ def changed_membership(history: History) -> Iterator[Finding]:
 
 
 def _instances(campaign: Campaign) -> dict[str, str]:
-    return {runs[0].instance: key.content_hash for key, runs in campaign.runs.items()}
+    return {runs[0].instance: runs[0].content_hash for runs in campaign.runs.values()}

@@ -7,9 +7,8 @@ from dataclasses import replace
 
 from harness.verdicts.effects import FEWEST_READINGS, Effect, Past
 from harness.verdicts.finding import IMPROVEMENT, NOTE, REGRESSION, Finding
-from harness.verdicts.history import SOLVED, History, Key, Run
+from harness.verdicts.history import SOLVED, History, Key, Rerun, Run
 from harness.verdicts.measures import Memory, Reading, Time
-from harness.verdicts.reruns import Rerun
 from solver.estimators.student import t_quantile
 from solver.specs.spelling import counted
 
@@ -30,12 +29,13 @@ def changed_resources(history: History, rerun: Rerun | None) -> Iterator[Finding
     if abs(strain := time.strain(history.current)) > 0.1:
         message = f"times are corrected: the reference took {math.exp(strain):.2f} times as long"
         yield Finding("machine", NOTE, message, ratio=math.exp(strain))
-    if unjudged := pasts[0].unjudged:
-        needs = f"{FEWEST_READINGS} earlier green runs on this machine"
+    if unjudged := pasts[0].unjudged or pasts[1].unjudged:
+        what = "time and memory" if pasts[0].unjudged else "the memory"
+        needs = f"{FEWEST_READINGS} earlier green runs on this machine, measured in the same way"
         yield Finding(
             "no_history",
             NOTE,
-            f"time and memory of {counted(unjudged, 'run')} were not judged: each needs {needs}",
+            f"{what} of {counted(unjudged, 'run')} could not be judged: each needs {needs}",
         )
 
 
@@ -43,7 +43,7 @@ def _groups(past: Past) -> list[Group]:
     """Each configuration across its instances, and then each run alone."""
     by_configuration = defaultdict(list)
     for key in filter(past.is_steady, past.keys):
-        by_configuration[key.setting[:2]].append(key)
+        by_configuration[key.configuration].append(key)
     return list(dict.fromkeys([*map(tuple, by_configuration.values()), *((k,) for k in past.keys)]))
 
 
@@ -55,7 +55,7 @@ def _repeats(ratio: float, reported: float | None) -> bool:
 class _Judge:
     def __init__(self, history: History, past: Past, comparisons: int) -> None:
         self._current, self._past, self._measure = history.current, past, past.measure
-        self._instances = Counter(key.setting[:2] for key in past.keys)
+        self._instances = Counter(key.configuration for key in past.keys)
         self._margin = t_quantile(ALPHA / 2 / max(comparisons, 1), past.freedom)
 
     def findings(self, groups: list[Group], rerun: Rerun | None) -> Iterator[Finding]:
@@ -77,7 +77,7 @@ class _Judge:
                 reported |= dict.fromkeys(group if finding.severity != NOTE else (), finding.ratio)
 
     def _is_whole(self, group: Group) -> bool:
-        return len(group) > 1 or self._instances[group[0].setting[:2]] == 1
+        return len(group) > 1 or self._instances[group[0].configuration] == 1
 
     def _is_suspect(self, group: Group, readings: Mapping[Key, Sequence[Reading]]) -> bool:
         latest, worst = self._past.effects({key: readings[key] for key in group})
@@ -116,9 +116,10 @@ class _Judge:
         )
         direction = measure.more if ratio > 1 else measure.less
         message = f"{direction}: {ratio:.2f} times ({low:.2f} to {high:.2f})"
+        instances = len({key.content_hash for key in group})
         message += (
-            f" across {len(group)} instances"
-            if len(group) > 1
+            f" across {instances} instances"
+            if instances > 1
             else f", from {before:.3g} {measure.unit}"
         )
         message += ", by a drift since the best nights" * effect.drift
@@ -127,4 +128,6 @@ class _Judge:
         finding = self._current.solved(group[0])[0].finding(
             measure.kind, severity, message, ratio=ratio, **figures
         )
-        return replace(finding, instance=None) if len(group) > 1 else finding
+        if len(group) > 1:
+            finding = replace(finding, algorithm=group[0].setting.unseeded)
+        return replace(finding, instance=None) if instances > 1 else finding

@@ -1,10 +1,9 @@
-"""Runs that are newly in error, newly over a limit, or newly solved."""
+"""Runs that are newly in error, newly over a limit, newly unsupported, or newly solved."""
 
 from collections.abc import Iterator
 
 from harness.verdicts.finding import IMPROVEMENT, NOTE, REGRESSION, Finding
-from harness.verdicts.history import SOLVED, Campaign, History, Key, Run
-from harness.verdicts.reruns import Rerun
+from harness.verdicts.history import SOLVED, Campaign, History, Key, Rerun, Run
 
 # A run that took this share of today's limit was already close to it.
 CLOSE_IN_TIME, CLOSE_IN_MEMORY = 0.5, 0.8
@@ -16,11 +15,9 @@ def changed_statuses(history: History, rerun: Rerun | None) -> Iterator[Finding]
         baseline = history.latest_with(key)
         before = baseline.runs[key] if baseline else []
         if errors := [run for run in runs if run.status == "error" and run.verified != 0]:
-            is_known = any(run.status == "error" for run in before)
-            cause = (errors[0].message or "").strip().rpartition("\n")[2]
-            yield errors[0].finding(
-                "error", NOTE if is_known else REGRESSION, "still: " * is_known + cause
-            )
+            yield _error(history, errors[0], before)
+        elif runs[0].status == "unsupported":
+            yield from _unsupported(history, runs[0], before)
         elif baseline and current.solved(key) and not baseline.solved(key):
             # Otherwise the baseline's run was held up by chance, and nothing has improved.
             if not _is_newly_over(key, baseline, _last_ended(history, key)):
@@ -35,12 +32,41 @@ def changed_statuses(history: History, rerun: Rerun | None) -> Iterator[Finding]
         yield _over_limit(run, ended, second_chances)
 
 
+def _error(history: History, run: Run, before: list[Run]) -> Finding:
+    cause = (run.message or "").strip().rpartition("\n")[2]
+    if any(earlier.status == "error" for earlier in before):
+        return run.finding("error", NOTE, f"still: {cause}")
+    if not before and _was_given_a_rewrite(history, run):
+        return run.finding("error", NOTE, f"given the file as it came for the first time: {cause}")
+    return run.finding("error", REGRESSION, cause)
+
+
+def _was_given_a_rewrite(history: History, run: Run) -> bool:
+    """As outside solvers were, in databases of formats 0001 and 0002."""
+    key = Key(run.content_hash, run.key.setting)
+    baseline = history.latest_with(key)
+    return bool(run.file_hash and baseline and baseline.runs[key][0].work is None)
+
+
+def _unsupported(history: History, run: Run, before: list[Run]) -> Iterator[Finding]:
+    if not before and run.file_hash and history.baseline:
+        # A file that our reader has lost has another content hash, and so another key.
+        firsts = (runs[0] for runs in history.baseline.runs.values())
+        before = [
+            r for r in firsts if (r.file_hash, r.key.setting) == (run.file_hash, run.key.setting)
+        ]
+    if able := [earlier for earlier in before if earlier.status not in ("error", "unsupported")]:
+        yield run.finding("unsupported", REGRESSION, f"was {able[0].status}: {run.message}")
+
+
 def _last_ended(history: History, key: Key) -> list[Run]:
     """From the latest baseline where every repetition ended, unless a failure was accepted since.
 
     A green night can hold a timeout by chance, which must not excuse those of later nights.
     """
     for campaign in (c for c in reversed(history.baselines) if key in c.runs):
+        if campaign.runs[key][0].work != history.current.runs[key][0].work:
+            break
         if all(run.status in SOLVED for run in campaign.runs[key]):
             return campaign.runs[key]
         if campaign.is_accepted:

@@ -2,18 +2,17 @@
 
 import mmap
 import struct
-from typing import NamedTuple
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from solver import LimitReached
 from solver.watching import Progress
 
 _PROGRESS = struct.Struct("qqqdd")
-_STOP = _PROGRESS.size
-
-
-class Breach(NamedTuple):
-    status: str
-    message: str
+# The CPU time that is not the run's own; or while more of it is being spent, minus the run's own.
+_EXCUSED = struct.Struct("d")
+_STOP = _PROGRESS.size + _EXCUSED.size
 
 
 class Board:
@@ -25,7 +24,7 @@ class Board:
 
     def report(self, progress: Progress) -> None:
         """The run's watcher."""
-        self._memory[:_STOP] = _PROGRESS.pack(*progress)
+        self._memory[: _PROGRESS.size] = _PROGRESS.pack(*progress)
         if self._memory[_STOP]:
             raise LimitReached("timeout", "stopped by the supervisor")
 
@@ -34,3 +33,15 @@ class Board:
 
     def ask_to_stop(self) -> None:
         self._memory[_STOP] = 1
+
+    @contextmanager
+    def excusing(self) -> Iterator[None]:
+        """For the harness's work inside the run's process, once in a run."""
+        started = time.process_time()
+        _EXCUSED.pack_into(self._memory, _PROGRESS.size, -started)
+        yield
+        _EXCUSED.pack_into(self._memory, _PROGRESS.size, time.process_time() - started)
+
+    def charged(self, cpu_seconds: float) -> float:
+        excused: float = _EXCUSED.unpack_from(self._memory, _PROGRESS.size)[0]
+        return -excused if excused < 0 else cpu_seconds - excused

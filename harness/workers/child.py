@@ -1,4 +1,4 @@
-"""Forks the process of one run."""
+"""Forks a process that does some work and sends back its outcome."""
 
 import errno
 import os
@@ -6,30 +6,45 @@ import signal
 import sys
 import traceback
 from collections.abc import Callable
-from typing import NamedTuple, NoReturn
+from typing import NoReturn
 
-from harness.workers.system import bare_fork, die_with_parent, own_peak_memory
-from harness.workers.task import Outcome, as_line, failure
-from solver import InputError
-
-
-class Child(NamedTuple):
-    """`answer` is a pipe for the outcome, and `output` one for whatever the run prints."""
-
-    pid: int
-    answer: int
-    output: int
+from harness.outcome import Outcome, failure
+from harness.workers import messages
+from harness.workers.capture import Capture
+from harness.workers.process_tree import ProcessTree
+from harness.workers.system import bare_fork, die_with_parent
+from harness.workers.watchdog import Frozen, Watched, describe_exit
+from solver import InputError, Unsupported
 
 
-def fork_child(work: Callable[[], Outcome], private: tuple[int, ...], is_ours: bool) -> Child:
+class Child(Watched):
     """The child closes the `private` descriptors. `is_ours` says that it runs no user's code."""
-    (answer, answer_end), (output, output_end) = os.pipe(), os.pipe()
-    pid = bare_fork() if is_ours else os.fork()
-    if pid == 0:
-        _live(work, answer_end, output_end, (answer, output, *private))
-    os.close(answer_end)
-    os.close(output_end)
-    return Child(pid, answer, output)
+
+    def __init__(
+        self, work: Callable[[], Outcome], private: tuple[int, ...], is_ours: bool = False
+    ) -> None:
+        self.output, self._answer = Capture(), bytearray()
+        (answer, answer_end), (output, output_end) = os.pipe(), os.pipe()
+        pid = bare_fork() if is_ours else os.fork()
+        if pid == 0:
+            _live(work, answer_end, output_end, (answer, output, *private))
+        os.close(answer_end)
+        os.close(output_end)
+        super().__init__(ProcessTree(pid), {answer: self._answer.extend, output: self.output.add})
+
+    def is_over(self) -> bool:
+        if self.tree.exit_status is None and self.has_answered():
+            self.tree.wait()
+        return self.tree.exit_status is not None
+
+    def has_answered(self) -> bool:
+        return messages.is_whole(self._answer)
+
+    def outcome(self) -> Outcome:
+        if not self.has_answered():
+            return failure(f"{describe_exit(self.tree.exit_status or 0)}, with no result")
+        outcome: Outcome = messages.decode(self._answer)
+        return outcome
 
 
 def _live(
@@ -43,10 +58,9 @@ def _live(
         os.dup2(output, 2)
         for descriptor in (output, *unused):
             os.close(descriptor)
-        outcome = _attempt(work) | {"peak_bytes": own_peak_memory()}
+        message = memoryview(messages.encode(_attempt(work)))
         sys.stdout.flush()
         sys.stderr.flush()
-        message = as_line(outcome)
         while message:
             message = message[os.write(answer, message) :]
         os._exit(0)
@@ -55,15 +69,19 @@ def _live(
         os._exit(1)
 
 
-def _attempt(work: Callable[[], Outcome]) -> Outcome:
+def _attempt(work: Callable[[], Outcome]) -> Outcome | BaseException:
     try:
         return work()
+    except Frozen as error:
+        return error
     except MemoryError:
-        return {"status": "memout", "message": "ran out of memory"}
+        return Outcome("memout", "ran out of memory")
+    except Unsupported as error:
+        return Outcome("unsupported", str(error))
     except InputError as error:
         return failure(str(error))
     except BaseException as error:
         # A full disk is the campaign's trouble, and not a result of this run.
         if getattr(error, "errno", None) in (errno.ENOSPC, errno.EDQUOT):
-            return {"trouble": str(error)}
+            return OSError(str(error))
         return failure(traceback.format_exc(limit=-20)[-4000:])

@@ -1,97 +1,121 @@
-"""Runs an outside solver inside a run's process tree, and verifies what it says."""
+"""One run of an outside solver, as its attendant makes it. Only the solver is measured."""
 
+import math
 import os
-import resource
-import select
-import subprocess
-import sys
+import signal
 import time
-from collections.abc import Iterator
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
-from generators import family_fault
-from generators.xcsp3.writing import xcsp3_lines
-from harness.extensions.command import Command
-from harness.workers.competition_format import Answer
-from harness.workers.task import Outcome, Task, failure
-from solver import InputError, Problem
-from solver.model.checker import find_violation
-from solver.watching import Progress, Watcher
+from generators.user_code import blaming
+from harness.adapters import Call, OutsideSolver
+from harness.adapters.plugins import Plugins
+from harness.outcome import Method, Outcome
+from harness.workers.calls import call_for, require_ability
+from harness.workers.conclusions import Exit, conclude
+from harness.workers.instance_files import InstanceFiles
+from harness.workers.launching import launch
+from harness.workers.system import adopt_orphans, pin, thread_variables
+from harness.workers.task import Task
+from harness.workers.transcript import Transcript
+from harness.workers.watchdog import Breach, Watchdog, Watched
+from solver import Unsupported
 
+# As in the competitions: the time between asking a solver to stop and killing it.
+GRACE_SECONDS = 2.0
 # Time for a wrapper's filter, such as tee, to pass on the last of the output.
 _QUIET_SECONDS = 0.2
+# Waking for each small write would slow the solver, which shares our processor.
+_GATHER_SECONDS = 0.001
 
 
-def run_outside(
-    command: Command, problem: Problem, task: Task, scratch: Path, watcher: Watcher
+def run_outside(task: Task, blobs: Mapping[str, bytes], scratch: Path, may_repeat: bool) -> Outcome:
+    solver = Plugins(task.sources).outside_solver(task.setting.algorithm)
+    files = InstanceFiles(task, blobs, scratch)
+    call = call_for(task, files.paths)
+    with blaming(*task.sources, surely=False):
+        try:
+            require_ability(solver, call)
+            files.write()
+            outcome = _measure(solver, call, task, files, may_repeat)
+        except Unsupported as error:
+            outcome = Outcome("unsupported", str(error))
+        # Looked at afterwards, so that a change during the run is noticed too.
+        build = task.build if task.build and task.build.is_current() else solver.build(call.folder)
+    return replace(outcome, solver_build=build.name, method=Method.OUTSIDE)
+
+
+def _measure(
+    solver: OutsideSolver, call: Call, task: Task, files: InstanceFiles, may_repeat: bool
 ) -> Outcome:
-    """Writing the file is set-up; `cpu_seconds` is all of the outside program's time."""
-    started, instance = time.process_time(), scratch / "instance.xml"
-    with instance.open("w", encoding="utf-8") as file:
-        file.writelines(xcsp3_lines(problem))
-    setup_seconds = time.process_time() - started
-    watcher(Progress(setup_seconds=setup_seconds))
-    limits = {name: int(limit) or 1 for name, limit in task.limits._asdict().items()}
-    launched = time.monotonic()
-    answer, code = _converse(command.arguments(instance=instance, **limits), task.folder)
-    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-    times = {"setup_seconds": setup_seconds, "cpu_seconds": usage.ru_utime + usage.ru_stime}
-    # A solver that is told a limit may count it on either clock.
-    spent = max(times["cpu_seconds"], time.monotonic() - launched)
-    if answer.verdict == "UNKNOWN" and spent >= min(limits["cpu_seconds"], limits["wall_seconds"]):
-        return times | {"status": "timeout", "message": "gave up at its time limit"}
-    return times | _judge(answer, code, problem, task.setting.goal)
+    command = solver.command(call)
+    adopt_orphans()
+    pin(os.getpid(), task.processors[: solver.cores])
+    # A shell starts a background job with SIGINT ignored, and the solver would inherit that.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    watchdog, run = Watchdog(task.limits, may_repeat), _Solver(solver, call, command)
+    breach, wall_seconds = watchdog.follow(run)
+    tree, limit = run.tree, _limit_given(solver, call, command)
+    end = Exit(breach, tree.exit_status or 0, tree.cpu_seconds, wall_seconds, limit)
+    is_killed = breach is not None and os.WIFSIGNALED(end.status)
+    answer = run.transcript.finish(tree.cpu_seconds, is_cut_short=is_killed)
+    outcome = conclude(answer, call, end, partial(files.check, solver=solver, call=call))
+    setup_seconds = min(answer.setup_seconds, tree.cpu_seconds)
+    return replace(
+        outcome,
+        cpu_seconds=tree.cpu_seconds - setup_seconds,
+        setup_seconds=setup_seconds,
+        wall_seconds=wall_seconds,
+        peak_memory_mb=tree.peak_bytes / 2**20 or None,
+        output=run.transcript.ends.text(),
+    )
 
 
-def _converse(arguments: list[str], folder: str) -> tuple[Answer, int]:
-    answer = Answer()
-    try:
-        # On a cluster, the suite's folder may not exist.
-        where = folder if Path(folder).is_dir() else None
-        solver = subprocess.Popen(arguments, cwd=where, stdout=subprocess.PIPE)
-    except OSError as error:
-        raise InputError(f"cannot run {arguments[0]!r}: {error.strerror}") from None
-    with solver:
-        for data in _output(solver, answer):
-            sys.stdout.buffer.write(data)
-            sys.stdout.flush()
-            answer.feed(data)
-    answer.feed(b"\n")
-    return answer, solver.returncode
+def _limit_given(solver: OutsideSolver, call: Call, command: list[str]) -> float:
+    """The least time limit that its command depends on."""
+    changed = (
+        (call.cpu_seconds, call._replace(cpu_seconds=call.cpu_seconds + 1)),
+        (call.wall_seconds, call._replace(wall_seconds=call.wall_seconds + 1)),
+    )
+    return min((s for s, other in changed if solver.command(other) != command), default=math.inf)
 
 
-def _output(solver: subprocess.Popen[bytes], answer: Answer) -> Iterator[bytes]:
-    """Also ends once it has answered and exited: what it leaves behind may hold the pipe open."""
-    assert solver.stdout
-    pipe = solver.stdout.fileno()
-    while True:
-        is_done = answer.verdict is not None and solver.poll() is not None
-        if select.select([pipe], [], [], _QUIET_SECONDS)[0]:
-            if not (data := os.read(pipe, 1 << 16)):
-                return
-            yield data
-        elif is_done:
-            return
+class _Solver(Watched):
+    def __init__(self, solver: OutsideSolver, call: Call, command: list[str]) -> None:
+        self._stop_signal, self._is_stopping = solver.stop_signal, False
+        self._sampled_at = self._heard_at = 0.0
+        self.transcript = Transcript(solver, call, self._recent_cpu_seconds)
+        environment = os.environ | thread_variables(solver.cores)
+        tree, self._output, errors = launch(command, call.folder, environment)
+        super().__init__(
+            tree, {self._output: self._hear, errors: partial(self.transcript.add, is_error=True)}
+        )
 
+    def _hear(self, data: bytes) -> None:
+        self.transcript.add(data, is_error=False)
+        previous, self._heard_at = self._heard_at, time.monotonic()
+        if len(data) < 1 << 16 and self._heard_at - previous < _GATHER_SECONDS:
+            time.sleep(_GATHER_SECONDS)
 
-def _judge(answer: Answer, code: int, problem: Problem, goal: str) -> Outcome:
-    if code < 0:
-        return failure(f"the outside solver was killed by signal {-code}")
-    if answer.verdict == "UNSATISFIABLE":
-        return {"status": "unsat", "solutions": 0}
-    if answer.verdict not in ("SATISFIABLE", "OPTIMUM FOUND"):
-        said = f"said {answer.verdict!r}" if answer.verdict else "printed no `s` line"
-        return failure(f"the outside solver {said}, and exited with code {code}")
-    try:
-        values = answer.values(problem)
-        fault = find_violation(problem, values) or family_fault(problem, problem.named(values))
-    except InputError as error:
-        fault = str(error)
-    if fault:
-        return failure(f"wrong answer: {fault}") | {"verified": False}
-    outcome = {"status": "sat", "solution": problem.named(values), "verified": True}
-    if goal != "all":
-        return outcome | {"solutions": 1}
-    if answer.is_complete and answer.count is not None:
-        return outcome | {"solutions": answer.count}
-    return outcome | {"message": "the outside solver did not say that it counted all solutions"}
+    def _recent_cpu_seconds(self) -> float:
+        if time.monotonic() - self._sampled_at > _GATHER_SECONDS:
+            self.tree.sample_cpu()
+            self._sampled_at = time.monotonic()
+        return self.tree.cpu_seconds
+
+    def is_over(self) -> bool:
+        """What it leaves behind may hold the pipe open, so an answer and an exit will do."""
+        if self.tree.exit_status is None:
+            return False
+        if self._output not in self.pipes:
+            return True
+        if self._is_stopping or time.monotonic() - self._heard_at < _QUIET_SECONDS:
+            return False
+        return self.transcript.has_verdict()
+
+    def ask_to_stop(self, breach: Breach) -> float:
+        self._is_stopping = True
+        self.tree.signal_all(self._stop_signal)
+        return GRACE_SECONDS

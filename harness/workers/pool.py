@@ -6,8 +6,9 @@ from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Callable, Iterator
 
-from harness.workers.system import cores_for
-from harness.workers.task import Outcome, Task, failure
+from harness.outcome import Outcome, failure
+from harness.workers.system import processors_for
+from harness.workers.task import Task
 from harness.workers.worker import Loader, Worker, WorkerLost
 
 log = logging.getLogger(__name__)
@@ -51,19 +52,19 @@ class Pool(ABC):
                 if outcome is not None:
                     yield task, outcome
                     continue
-                losses[key := f"{task} {task.setting.goal} {task.repetition}"] += 1
+                losses[key := f"{task.instance_id} {task.setting} {task.repetition}"] += 1
                 if losses[key] < MOST_ATTEMPTS:
                     log.warning("a worker was lost; %s will run again", task)
                     waiting.append(task)
                 else:
-                    times = dict.fromkeys(("cpu_seconds", "setup_seconds", "wall_seconds"), 0.0)
                     cause = f"its worker was lost {MOST_ATTEMPTS} times"
-                    yield task, failure(f"{cause}; `--retry error` makes it again") | times
+                    yield task, failure(f"{cause}; `--retry error` makes it again")
 
 
 class LocalPool(Pool):
-    def __init__(self, jobs: int) -> None:
-        self._idle = list(map(Worker, cores_for(jobs)))
+    def __init__(self, jobs: int, cores: int = 1) -> None:
+        """`cores` is the most that any run may use."""
+        self._idle = list(map(Worker, processors_for(jobs, cores)))
         self._busy: dict[Worker, Task] = {}
 
     def has_room(self) -> bool:

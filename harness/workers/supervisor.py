@@ -1,34 +1,42 @@
 """The supervisor's main loop: tasks on standard input, outcomes on standard output.
 
-A request is one JSON line, `[task, length]`, and then that many bytes of stored instance. The
-length is 0 when the instance is that of the previous task.
+A request is one message, `(task, length)`, and then that many bytes of stored instance. The length
+is 0 when the instance is that of the previous task.
 """
 
 import gc
 import io
-import json
 import os
 import signal
 import sys
 import tempfile
-from contextlib import nullcontext, suppress
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
 from itertools import product
 from pathlib import Path
 from typing import BinaryIO
 
 from generators import generate
-from harness.extensions.command import OWN_ORDERING
-from harness.packing.blobs import compress, join_blobs
+from harness.adapters.plugins import Plugins
+from harness.outcome import Method, Outcome
+from harness.packing.blobs import compress, join_blobs, split_blobs
 from harness.packing.problems import pack
+from harness.workers import messages
 from harness.workers.board import Board
-from harness.workers.job import perform, specs_of
+from harness.workers.child import Child
+from harness.workers.instance_files import InstanceFiles, paths_of
+from harness.workers.outside import run_outside
+from harness.workers.own import OwnRun, perform, specs_of
 from harness.workers.reference import SHORTEST_TIMED_RUN, reference_seconds
-from harness.workers.system import adopt_orphans, own_peak_memory
-from harness.workers.task import Limits, Outcome, Setting, Task, as_line
-from harness.workers.watchdog import Abandoned, Watchdog
+from harness.workers.system import adopt_orphans
+from harness.workers.task import Limits, Setting, Task
+from harness.workers.watchdog import Abandoned, Frozen, Watchdog
 from solver import InputError
 
 _WARM_INSTANCES = ("queens:n=5", "random:n=5,d=3,m=4,arity=3,tuples=12")
+# How often a run is made again because the harness was frozen.
+MOST_REPEATS = 3
 
 
 def main() -> None:
@@ -37,24 +45,22 @@ def main() -> None:
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
     adopt_orphans()
     _warm_up()
-    with suppress(Abandoned, BrokenPipeError), replies:
+    with suppress(Abandoned, EOFError, BrokenPipeError), replies:
         try:
             _serve(requests, replies)
         except OSError as error:
-            replies.write(as_line({"trouble": str(error)}))
+            replies.write(messages.encode(OSError(f"a worker cannot go on: {error}")))
             replies.flush()
 
 
 def _serve(requests: BinaryIO, replies: BinaryIO) -> None:
-    board, pipes = Board(), (requests.fileno(), replies.fileno())
     # The instance waits in a file, since our memory would count as each child's.
     with tempfile.TemporaryFile() as stored:
-        while (line := requests.readline()).endswith(b"\n"):
-            fields, length = json.loads(line)
+        supervisor = _Supervisor(stored.fileno(), requests.fileno(), replies.fileno())
+        while True:
+            task, length = messages.receive(requests)
             _receive(requests, stored, length)
-            replies.write(
-                as_line(_supervise(Task.from_json(fields), stored.fileno(), board, *pipes))
-            )
+            replies.write(messages.encode(supervisor.run(task)))
             replies.flush()
 
 
@@ -68,40 +74,74 @@ def _receive(requests: BinaryIO, stored: BinaryIO, length: int) -> None:
         offset += os.pwrite(stored.fileno(), data, offset)
 
 
-def _supervise(task: Task, stored: int, board: Board, requests: int, replies: int) -> Outcome:
-    is_outside = task.setting.ordering == OWN_ORDERING
-    # Parsed here once, each child finds the specs in the cache.
-    with suppress(InputError):
-        specs_of(task.setting)
+class _Supervisor:
+    def __init__(self, stored: int, requests: int, replies: int) -> None:
+        self._stored, self._lifeline, self._private = stored, requests, (requests, replies)
+        self._board = Board()
 
-    def work() -> Outcome:
-        with os.fdopen(stored, "rb") as instance:
+    def run(self, task: Task) -> Outcome:
+        outcome = self._unfrozen(task)
+        if outcome.cpu_seconds >= SHORTEST_TIMED_RUN:
+            outcome.reference_seconds = reference_seconds()
+        return outcome
+
+    def _unfrozen(self, task: Task) -> Outcome:
+        for _ in range(MOST_REPEATS):
+            with suppress(Frozen):
+                return self._attempt(task, may_repeat=True)
+        return self._attempt(task, may_repeat=False)
+
+    def _attempt(self, task: Task, may_repeat: bool) -> Outcome:
+        setting, files = task.setting, task.files
+        if not setting.is_outside and files and files.unsupported:
+            return Outcome("unsupported", files.unsupported)
+        if not setting.is_outside and (setting.estimator or not (files or task.has_rivals)):
+            return self._run_ours(task, None, may_repeat)
+        # The folder is ours to remove, since the run may be killed.
+        with tempfile.TemporaryDirectory(prefix="cspbench-", ignore_cleanup_errors=True) as name:
+            scratch = Path(name)
+            if setting.is_outside:
+                return self._aside(lambda: run_outside(task, self._load(), scratch, may_repeat))
+            is_written = self._aside(partial(self._write, task, scratch)).status == "ok"
+            file = Path(paths_of(task, scratch)[0]) if is_written else None
+            return self._run_ours(task, file, may_repeat)
+
+    def _run_ours(self, task: Task, file: Path | None, may_repeat: bool) -> Outcome:
+        # Parsed here once, each child finds the specs in the cache.
+        with suppress(InputError):
+            specs_of(task.setting)
+        watchdog = Watchdog(task.limits, may_repeat, self._lifeline)
+        work = partial(perform, task, self._load, self._board, file)
+        outcome = OwnRun(work, self._board, self._private, not task.sources).measure(watchdog)
+        outcome.method = Method.READ if file else Method.STORED
+        return outcome
+
+    def _aside(self, work: Callable[[], Outcome]) -> Outcome:
+        """In a process of its own, so that ours stays small and runs no user's code."""
+        child = Child(work, self._private)
+        child.wait(self._lifeline)
+        return child.outcome()
+
+    def _write(self, task: Task, scratch: Path) -> Outcome:
+        InstanceFiles(task, self._load(), scratch).write()
+        return Outcome("ok")
+
+    def _load(self) -> dict[str, bytes]:
+        with os.fdopen(self._stored, "rb") as instance:
             instance.seek(0)
-            return perform(task, instance, board.report, Path(scratch))
-
-    # The folder is ours to remove, since the run may be killed.
-    with (
-        tempfile.TemporaryDirectory(prefix="cspbench-")
-        if is_outside
-        else nullcontext("") as scratch
-    ):
-        outcome = Watchdog(task.limits, board, requests, is_outside).run(
-            work, (replies,), is_ours=not (is_outside or task.sources)
-        )
-    if outcome["cpu_seconds"] >= SHORTEST_TIMED_RUN:
-        outcome["reference_seconds"] = reference_seconds()
-    return outcome
+            return split_blobs(instance)
 
 
 def _warm_up() -> None:
     """Does once what each run would otherwise be timed for, such as lazy imports."""
+    board = Board()
     for instance, algorithm in product(_WARM_INSTANCES, ("bt", "fc", "ct:cbj=true")):
         content_hash, blobs = pack(generate(instance))
         stored = join_blobs({name: compress(data) for name, data in blobs.items()})
         for ordering, estimator in (("ff+deg", ""), ("dom/wdeg", ""), ("ff", "auto:budget=40")):
             setting = Setting(algorithm, ordering, "all", estimator)
             task = Task(0, "", content_hash, setting, 1, Limits(0, 0, 0), "", {})
-            as_line(perform(task, io.BytesIO(stored), lambda _: None))
-    own_peak_memory()
+            messages.encode(perform(task, partial(split_blobs, io.BytesIO(stored)), board))
+    Plugins({}).outside_solver("command:label=a,run={instance}")
     # A collection in a child would touch, and so copy, every page that it inherited.
     gc.freeze()

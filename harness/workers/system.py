@@ -2,19 +2,25 @@
 
 import ctypes
 import os
-import resource
 import signal
 import sys
 import time
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
 import psutil
 
 IS_LINUX = sys.platform == "linux"
+MAXRSS_BYTES = 1024 if IS_LINUX else 1
 # PyDLL keeps the interpreter's lock during a call, as a fork needs.
 _LIBC = ctypes.PyDLL(None, use_errno=True)
 _PR_SET_PDEATHSIG, _PR_SET_CHILD_SUBREAPER = 1, 36
+_THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
+
+
+def thread_variables(cores: int) -> dict[str, str]:
+    return dict.fromkeys(_THREAD_VARIABLES, str(cores))
 
 
 def adopt_orphans() -> None:
@@ -39,12 +45,9 @@ def bare_fork() -> int:
 
 
 def peak_memory(pid: int) -> int:
-    """The most bytes that a live process has had resident, or 0 where that is not known.
-
-    Polling misses spikes, and `wait4` can report the parent's peak. VmHWM does neither.
-    """
+    """The most bytes that a live process has had resident, or 0 where that is not known."""
     if not IS_LINUX:
-        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss if pid == os.getpid() else 0
+        return 0
     try:
         status = os.open(f"/proc/{pid}/status", os.O_RDONLY)
         try:
@@ -56,20 +59,39 @@ def peak_memory(pid: int) -> int:
     return 1024 * int(rest.split(maxsplit=1)[0]) if found else 0
 
 
-def own_peak_memory() -> int:
-    """Of this process or any descendant that it waited for, which may have ended unsampled."""
-    descendants = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss * (1024 if IS_LINUX else 1)
-    return max(peak_memory(os.getpid()), descendants)
+def share_of(process: psutil.Process) -> int:
+    """Its resident bytes, with each page divided among the processes that have it."""
+    with suppress(psutil.Error):
+        with suppress(psutil.AccessDenied):
+            if IS_LINUX:
+                return int(process.memory_full_info().pss)
+        return int(process.memory_info().rss)
+    return 0
 
 
-def cores_for(jobs: int) -> list[int | None]:
-    """A processor for each job: idle ones first, and on different physical cores while they last.
+def cpu_seconds_of(process: psutil.Process) -> float:
+    """Its own, and that of the children that it has waited for."""
+    with process.oneshot():
+        # It is being reaped, and its parent may have its time already.
+        if process.status() == psutil.STATUS_DEAD:
+            return 0.0
+        times = process.cpu_times()
+    own = times.user + times.system
+    if IS_LINUX:
+        with suppress(OSError):
+            # The process's CPU clock, which unlike /proc is not in hundredths of a second.
+            own = time.clock_gettime(~process.pid << 3 | 2)
+    return float(own + times.children_user + times.children_system)
 
-    All None where pinning is impossible, or where there are too few to go round.
+
+def processors_for(jobs: int, cores: int) -> list[tuple[int, ...]]:
+    """For each job: idle ones first, and on different physical cores while they last.
+
+    None at all where pinning is impossible, or where there are too few to go round.
     """
     allowed = sorted(os.sched_getaffinity(0)) if sys.platform == "linux" else []
-    if len(allowed) < jobs:
-        return [None] * jobs
+    if len(allowed) < jobs * cores:
+        return [()] * jobs
     psutil.cpu_percent(percpu=True)
     time.sleep(0.05)
     load = dict(enumerate(psutil.cpu_percent(percpu=True)))
@@ -78,7 +100,8 @@ def cores_for(jobs: int) -> list[int | None]:
     for processor in sorted(allowed, key=lambda number: load.get(number, 0)):
         taken.append(_physical_core(processor))
         rank[processor] = (load.get(processor, 0) > 50, taken.count(taken[-1]))
-    return [*sorted(rank, key=rank.__getitem__)[:jobs]]
+    best = sorted(rank, key=rank.__getitem__)[: jobs * cores]
+    return [tuple(best[job::jobs]) for job in range(jobs)]
 
 
 def _physical_core(processor: int) -> str:
@@ -87,7 +110,7 @@ def _physical_core(processor: int) -> str:
     return str(processor)
 
 
-def pin(pid: int, processor: int | None) -> None:
-    if processor is not None and sys.platform == "linux":
+def pin(pid: int, processors: Sequence[int]) -> None:
+    if processors and sys.platform == "linux":
         with suppress(OSError):
-            os.sched_setaffinity(pid, {processor})
+            os.sched_setaffinity(pid, processors)

@@ -1,10 +1,13 @@
-"""What the coordinator asks of a worker, and what comes back."""
+"""What the coordinator asks of a worker."""
 
-import json
-from typing import Any, NamedTuple, Self
+from typing import NamedTuple
 
-# The fields of a solver Result or Estimate, and the supervisor's measurements.
-Outcome = dict[str, Any]
+from harness.adapters.builds import Build
+from harness.packing.files import StoredFiles
+from solver.specs.syntax import join_spec, split_spec
+
+# What the database has for the ordering of an outside solver.
+OWN_ORDERING = "own"
 
 
 class Limits(NamedTuple):
@@ -21,6 +24,35 @@ class Setting(NamedTuple):
     goal: str
     estimator: str = ""
 
+    @property
+    def is_outside(self) -> bool:
+        return self.ordering == OWN_ORDERING
+
+    @property
+    def seed(self) -> int | None:
+        seed = self._parameters().get("seed")
+        return None if seed is None else int(seed)
+
+    @property
+    def unseeded(self) -> str:
+        """The algorithm, as all of its seeds share it."""
+        if self.seed is None:
+            return self.algorithm
+        others = {key: value for key, value in self._parameters().items() if key != "seed"}
+        return join_spec(self.algorithm.partition(":")[0], others)
+
+    @property
+    def solver(self) -> str:
+        """The algorithm's short name."""
+        parameters = self._parameters()
+        if "label" not in parameters:
+            return self.unseeded
+        cores = f" ({parameters['cores']} cores)" if "cores" in parameters else ""
+        return parameters["label"] + cores
+
+    def _parameters(self) -> dict[str, str]:
+        return split_spec(self.algorithm)[1] if self.is_outside else {}
+
 
 class Task(NamedTuple):
     instance_id: int
@@ -33,21 +65,18 @@ class Task(NamedTuple):
     folder: str
     # The text of each user's file that the run depends on, by its path in the specs.
     sources: dict[str, str]
-
-    @classmethod
-    def from_json(cls, fields: list[Any]) -> Self:
-        task = cls(*fields)
-        return task._replace(setting=Setting(*task.setting), limits=Limits(*task.limits))
+    # None for a generated instance.
+    files: StoredFiles | None = None
+    # Whether the campaign gives this instance to an outside solver.
+    has_rivals: bool = False
+    # An outside solver's, as the campaign found it.
+    build: Build | None = None
+    # Those that the worker has to itself, if it is pinned.
+    processors: tuple[int, ...] = ()
 
     def __str__(self) -> str:
-        algorithm, ordering, _, estimator = self.setting
-        return f"{self.instance} {algorithm} {ordering} {estimator}".rstrip()
-
-
-def as_line(message: Any) -> bytes:
-    return json.dumps(message).encode() + b"\n"
-
-
-def failure(message: str) -> Outcome:
-    # A file name that is not UTF-8 leaves surrogates, which the database would refuse.
-    return {"status": "error", "message": message.encode(errors="backslashreplace").decode()}
+        _, ordering, _, estimator = setting = self.setting
+        if setting.is_outside:
+            seed = "" if setting.seed is None else f" seed={setting.seed}"
+            return f"{self.instance} {setting.solver}{seed}"
+        return f"{self.instance} {setting.algorithm} {ordering} {estimator}".rstrip()

@@ -1,6 +1,5 @@
 """The handle on one supervisor process."""
 
-import json
 import os
 import subprocess
 import sys
@@ -11,18 +10,20 @@ from pathlib import Path
 
 import psutil
 
-from harness.workers.system import pin
-from harness.workers.task import Outcome, Task, as_line
+from harness.outcome import Outcome
+from harness.workers import messages
+from harness.workers.system import pin, thread_variables
+from harness.workers.task import Task
 
-# Gives a stored instance's blobs, joined, for its content hash.
-Loader = Callable[[str], bytes]
+# Gives a stored instance's blobs, joined, for its id.
+Loader = Callable[[int], bytes]
 
 # -P and the path keep a user's own solver.py or harness.py from standing in for ours.
 _LAUNCH = (
     "import sys; sys.path.insert(0, sys.argv[1]); "
     "from harness.workers.supervisor import main; main()"
 )
-_ENVIRONMENT = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1", "PYTHONHASHSEED": "0"}
+_ENVIRONMENT = thread_variables(1) | {"PYTHONHASHSEED": "0"}
 # Every process that a run starts inherits this variable, so it can be found if its supervisor dies.
 _MARK = "CSPBENCH_WORKER"
 
@@ -34,21 +35,22 @@ class WorkerLost(Exception):
 class Worker:
     """Its supervisor is started when first needed, and again if it dies."""
 
-    def __init__(self, processor: int | None = None) -> None:
-        self._processor = processor
+    def __init__(self, processors: tuple[int, ...] = ()) -> None:
+        self._processors = processors
         self._process: subprocess.Popen[bytes] | None = None
-        self._holding: str | None = None
+        self._holding: int | None = None
         self._mark = uuid.uuid4().hex
 
     def send(self, task: Task, load: Loader) -> None:
         if self._process is None or self._process.poll() is not None:
             self.close()
             self._start()
-        stored = b"" if task.content_hash == self._holding else load(task.content_hash)
-        self._holding = task.content_hash
+        stored = b"" if task.instance_id == self._holding else load(task.instance_id)
+        self._holding = task.instance_id
         # If it has died, `receive` will say so.
         with suppress(BrokenPipeError):
-            self._requests.write(as_line([task, len(stored)]))
+            request = task._replace(processors=self._processors), len(stored)
+            self._requests.write(messages.encode(request))
             self._requests.write(stored)
             self._requests.flush()
 
@@ -56,13 +58,11 @@ class Worker:
         return self._replies.fileno()
 
     def receive(self) -> Outcome:
-        line = self._replies.readline()
-        if not line.endswith(b"\n"):
+        try:
+            outcome: Outcome = messages.receive(self._replies)
+        except EOFError:
             self.close()
-            raise WorkerLost
-        outcome: Outcome = json.loads(line)
-        if "trouble" in outcome:
-            raise OSError(f"a worker cannot go on: {outcome['trouble']}")
+            raise WorkerLost from None
         return outcome
 
     def close(self) -> None:
@@ -85,7 +85,7 @@ class Worker:
             # Ctrl-C goes to the coordinator alone, which then ends its workers in order.
             start_new_session=True,
         )
-        pin(self._process.pid, self._processor)
+        pin(self._process.pid, self._processors[:1])
         assert self._process.stdin
         assert self._process.stdout
         self._requests, self._replies = self._process.stdin, self._process.stdout

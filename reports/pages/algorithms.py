@@ -59,9 +59,8 @@ def page(focus: Focus, searches: Source, tasks: list[Task], cohorts: list[Cohort
             for task in shown
         ],
     }
-    lead = (
-        "Repetitions count by their median. Checks are in each algorithm's own unit for ct and pac."
-    )
+    lead = "Seeds and repetitions count by their median. "
+    lead += "Checks are in each algorithm's own unit for ct and pac."
     if len(shown) < len(tasks):
         lead += f" Only {len(shown):,} evenly spaced of {len(tasks):,} searches are used here."
     return Page("algorithms", "Algorithms", panels, lead, shared=shared if tasks else None)

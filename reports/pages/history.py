@@ -12,15 +12,16 @@ CAMPAIGNS = f"""
     FROM campaigns WHERE {_ALIKE}
     ORDER BY started_at DESC, campaign_id DESC"""
 SERIES = f"""
-    SELECT campaign_id, instance, content_hash, goal, algorithm, ordering,
+    SELECT campaign_id, instance, goal, solver, ordering,
+           coalesce(CASE ordering WHEN 'own' THEN file_hash END, content_hash) AS content_hash,
            status, cpu_seconds, visits, checks
     FROM results WHERE campaign_id IN (
         SELECT campaign_id FROM campaigns WHERE {_ALIKE})
     ORDER BY run_id"""
 CHANGES = f"""
-    SELECT campaign_id, metric, algorithm, ordering, ratio, from_commit, to_commit
+    SELECT campaign_id, metric, solver, ordering, ratio, from_commit, to_commit
     FROM change_points WHERE {_ALIKE}
-    ORDER BY campaign_id DESC, algorithm, ordering, metric"""
+    ORDER BY campaign_id DESC, solver, ordering, metric"""
 # With these, the page's data stays under 5 MB.
 MOST_POINTS, MOST_SERIES, MOST_CAMPAIGNS, MOST_CHANGES = 110_000, 4000, 1000, 2000
 

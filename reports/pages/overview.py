@@ -11,7 +11,7 @@ from reports.standings import Cohort
 
 FAULTS = """
     SELECT CASE verified WHEN 0 THEN 'wrong answer' ELSE 'error' END AS kind,
-           instance_id, instance, algorithm, ordering, message
+           instance_id, instance, solver AS algorithm, ordering, message
     FROM results WHERE campaign_id = {id} AND status = 'error'
     UNION ALL
     SELECT 'error', instance_id, instance, algorithm, ordering, estimator || ': ' || message
@@ -31,6 +31,11 @@ CAMPAIGNS = """
     FROM campaigns WHERE campaign_id IN (
         SELECT campaign_id FROM campaigns ORDER BY started_at DESC, campaign_id DESC LIMIT 15)
     ORDER BY started_at DESC, campaign_id DESC"""
+_UNSOLVED = {
+    "uncounted": "gave a solution, but no count of all",
+    "unproved": "ended with no proof of an optimum",
+    "unsupported": "unsupported",
+}
 MOST_POINTS, MOST_COHORTS = 150, 8
 
 
@@ -46,8 +51,7 @@ def page(
         "estimates": len(estimates.rows),
         "wrong answers and errors": len(faults.rows),
     }
-    if uncounted := statuses.count("uncounted"):
-        tiles["gave a solution, but no count of all"] = uncounted
+    tiles |= {label: statuses.count(s) for s, label in _UNSOLVED.items() if s in statuses}
     panels = []
     if faults.rows:
         columns = ["kind", *faults.columns[2:]]

@@ -7,14 +7,14 @@ from typing import Any
 from reports import answers
 from reports.figures import METRICS, Figure, figure, series, thinned
 from reports.page import Focus, Page, Panel
-from reports.source import Row, configuration, grouped
+from reports.source import FILE_FORMATS, Row, configuration, grouped
 from reports.standings import median_cost
 
 SWEEPS = f"""
     SELECT r.generator, i.parameters, {answers.COLUMNS},
            cpu_seconds, visits, checks
-    FROM results r JOIN instances i USING (instance_id)
-    WHERE campaign_id = {{id}}
+    FROM results r JOIN (SELECT instance_id, parameters FROM instances) i USING (instance_id)
+    WHERE campaign_id = {{id}} AND r.generator NOT IN {FILE_FORMATS}
     ORDER BY r.generator, goal, algorithm, ordering, instance_id, repetition"""
 _NOT_SWEPT = ("seed", "file", "grid", "function")
 _AXES = {

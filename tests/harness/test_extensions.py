@@ -94,7 +94,7 @@ SAYS = "print('s SATISFIABLE'); "
         (SAYS + "print('v 1x4')", "error", "wrong answer: constraint 0 is violated"),
         (SAYS + "print('v 1 3')", "error", "2 values for 4 variables"),
         (SAYS, "error", "prints no solution"),
-        ("print('s UNSUPPORTED')", "error", "said 'UNSUPPORTED'"),
+        ("print('s UNSUPPORTED')", "unsupported", "said UNSUPPORTED"),
         ("print('s UNSATISFIABLE', end='')", "unsat", None),
         ("print('s UNKNOWN')", "error", "said 'UNKNOWN'"),
         ("raise SystemExit(3)", "error", "exited with code 3"),

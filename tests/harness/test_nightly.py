@@ -114,7 +114,7 @@ def test_the_built_in_suite_covers_everything():
         ("estimators", ESTIMATORS),
     ):
         used = {spec.name for experiment in experiments for spec in getattr(experiment, part)}
-        assert used == {spec.name for spec in registry} - {"python", "command"}
+        assert used == {spec.name for spec in registry} - {"python", "minizinc", "file"}
 
 
 def test_the_bisect_recipe_rebuilds_the_kernel_and_finds_the_commit(tmp_path):

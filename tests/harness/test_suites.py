@@ -122,7 +122,9 @@ def test_a_series_carries_on_where_it_stopped(cli):
 def test_a_series_can_ask_for_as_many_jobs_as_there_are_processors(cli, monkeypatch, flags, jobs):
     asked = []
     monkeypatch.setattr("os.cpu_count", lambda: 2)
-    monkeypatch.setattr("harness.campaign.LocalPool", lambda n: asked.append(n) or LocalPool(1))
+    monkeypatch.setattr(
+        "harness.campaigns.running.LocalPool", lambda n, _: asked.append(n) or LocalPool(1)
+    )
     Path("a.toml").write_text('[[experiment]]\ninstances = ["queens:n=4"]')
     Path("s.toml").write_text('jobs = 8\nsuites = ["a.toml"]')
     cli.ok("run", "s.toml", *flags)

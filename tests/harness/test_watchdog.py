@@ -9,10 +9,13 @@ import pytest
 
 SCRIPT = """
 import json, os, signal, subprocess, sys, time
+from harness.outcome import Outcome
 from harness.workers.board import Board
+from harness.workers.own import OwnRun
 from harness.workers.system import adopt_orphans
 from harness.workers.task import Limits
 from harness.workers.watchdog import Watchdog
+from solver import Estimate
 from solver.watching import Progress
 
 def python(code, **options):
@@ -21,11 +24,12 @@ def python(code, **options):
 def work():
     board.report(Progress(visits=7, checks=9))
     exec(sys.argv[1])
-    return {"status": "sat"}
+    return Outcome("sat")
 
 adopt_orphans()
 board, (lifeline, _) = Board(), os.pipe()
-print(json.dumps(Watchdog(Limits(*json.loads(sys.argv[2])), board, lifeline).run(work)))
+watchdog = Watchdog(Limits(*json.loads(sys.argv[2])), False, lifeline)
+print(json.dumps(vars(OwnRun(work, board, (), False).measure(watchdog)), default=vars))
 """
 
 
@@ -70,10 +74,11 @@ def test_a_descendants_spike_is_measured_even_if_no_sample_saw_it():
 
 
 def test_an_estimate_over_a_limit_keeps_none_of_its_figures():
-    script = SCRIPT.replace('"sat"', '"ok", "estimated_visits": 10, "log10_visits": 1')
+    script = SCRIPT.replace('"sat"', '"ok", estimate=Estimate(estimated_visits=10)')
     outcome = watch("pass", wall=1e-9, script=script)
     assert outcome["status"] == "timeout"
-    assert not outcome.keys() & {"estimated_visits", "log10_visits"}
+    assert outcome["estimate"] is None
+    assert watch("pass", script=script)["estimate"]["estimated_visits"] == 10
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux lets us adopt orphans")

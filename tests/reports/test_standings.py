@@ -12,7 +12,8 @@ from tests.support.made_up import record_nights
 
 def run(algorithm, seconds, status="sat", instance=1, goal="first", **fields):
     named = {"instance_id": instance, "instance": str(instance), "generator": "g", "goal": goal}
-    named |= {"algorithm": algorithm, "ordering": "own", "repetition": 1, "status": status}
+    named |= dict.fromkeys(("seed", "objective", "optimal", "sense", "has_solution"))
+    named |= {"solver": algorithm, "ordering": "own", "repetition": 1, "status": status}
     costs = {"seconds": seconds, "cpu_seconds": seconds, "visits": 1, "checks": 1}
     return named | costs | {"verified": status == "sat" or None, "solutions": 1} | fields
 

@@ -3,13 +3,13 @@ import html
 import re
 import sqlite3
 from contextlib import closing
-from itertools import product
 from math import inf
 
 import pytest
 
 from generators import generate
 from generators.logistics.spec import Logistics
+from harness.outcome import Outcome
 from harness.provenance import Provenance
 from harness.store.campaigns import Start, open_campaign
 from harness.store.database import open_for_writing
@@ -17,10 +17,10 @@ from harness.store.instances import staging
 from harness.store.schema import metadata
 from harness.suites.loading import load_series, load_suite
 from harness.suites.plan import Block, InstanceKey, Plan
-from harness.workers.task import Setting
 from reports import site
 from reports.thesis import published, rules
 from reports.thesis.page import pages
+from solver import Estimate
 
 ORIGIN = Provenance("0" * 40, False, "m", {"build": {}, "uncommitted": None, "cluster": False})
 UNSOLVED = {"status": "timeout", "cpu_seconds": 0.001}
@@ -53,6 +53,13 @@ def public_files(path, monkeypatch):
     monkeypatch.setattr(Logistics, "lower_bound", lambda *_: 5)
 
 
+def as_outcome(fields):
+    own = {k: v for k, v in fields.items() if k in Outcome.__annotations__}
+    estimated = {k: v for k, v in fields.items() if k in Estimate.__annotations__}
+    assert fields.keys() == own.keys() | estimated.keys()
+    return Outcome(**own, estimate=Estimate(**estimated))
+
+
 def record(path, name, outcome=lambda *_: {}, finish=True, most=None, steps=(5,)):
     """A built-in suite's runs. `outcome(spec, setting)` gives their fields, or None if not run."""
     suite, problem, runs = load_suite(name), generate("queens:n=1"), []
@@ -61,8 +68,7 @@ def record(path, name, outcome=lambda *_: {}, finish=True, most=None, steps=(5,)
             specs = list(e.instances)[:most]
             if e.goal == "optimize":
                 specs = [s.model_copy(update={"steps": n}) for s in specs for n in steps]
-            choices = product(e.algorithms, e.orderings, ["", *e.estimators])
-            settings = [Setting(str(a), str(o), e.goal, str(x)) for a, o, x in choices]
+            settings = e.settings(e.goal or "first")
             for spec in specs:
                 key = InstanceKey(str(spec), staged.add(spec, problem).content_hash)
                 runs += [(spec, key, setting) for setting in settings]
@@ -73,7 +79,7 @@ def record(path, name, outcome=lambda *_: {}, finish=True, most=None, steps=(5,)
         for spec, key, setting in runs:
             if (fields := outcome(spec, setting)) is not None:
                 status = {"status": "ok"} if setting.estimator else {}
-                log.record(log.task(key, setting, 1), USUAL | status | fields)
+                log.record(log.task(key, setting, 1), as_outcome(USUAL | status | fields))
         if finish:
             log.finish()
 

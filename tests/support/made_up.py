@@ -1,6 +1,7 @@
 """A database of made-up results, recorded through the real store."""
 
 from generators import GENERATORS, generate
+from harness.outcome import Outcome
 from harness.provenance import Provenance
 from harness.store.campaigns import Start, open_campaign
 from harness.store.database import open_for_writing
@@ -40,7 +41,7 @@ def record_nights(path, instances, algorithms, outcome, nights=1, judged=False, 
                             "visits": 9,
                             "checks": 99,
                         }
-                        log.record(log.task(key, setting, 1), usual | fields)
+                        log.record(log.task(key, setting, 1), Outcome(**usual | fields))
             log.finish()
         if judged:
             judge(connection)

@@ -4,7 +4,7 @@ import math
 import random
 
 from harness.verdicts.finding import NOTE
-from harness.verdicts.history import Campaign, History, Key, Run
+from harness.verdicts.history import Campaign, Gated, History, Key, Run
 from harness.verdicts.judging import findings
 from harness.workers.task import Setting
 
@@ -15,22 +15,16 @@ class Nights:
 
     def measure(self, key, change):
         seconds = 0.5 * (1 + int(key.content_hash)) * math.exp(self._random.gauss(0, self._noise))
-        run = Run(
-            key,
-            f"i{key.content_hash}",
-            "sat",
-            seconds,
-            0.01,
-            50.0,
-            None,
-            None,
-            0.002,
-            7,
-            100,
-            900,
-            True,
+        measured = "sat", seconds, 0.01, 50.0, None, None, key.content_hash
+        gated = {"visits": Gated(100), "checks": Gated(900)}
+        run = Run(key, gated, f"i{key.content_hash}", *measured)._replace(
+            reference_seconds=0.002, solutions=7, verified=True
         )
-        return run._replace(**change(run))
+        changes = dict(change(run))
+        gated |= {
+            name: Gated(changes.pop(name)) for name in ("visits", "checks") if name in changes
+        }
+        return run._replace(**changes)
 
     def add(
         self,
@@ -90,6 +84,9 @@ def only(algorithm, instance=None, **changes):
             run.instance,
         ):
             return {}
-        return {k: v(getattr(run, k)) if callable(v) else v for k, v in changes.items()}
+        return {
+            k: v(run.gated[k].value if k in run.gated else getattr(run, k)) if callable(v) else v
+            for k, v in changes.items()
+        }
 
     return change

@@ -10,11 +10,12 @@ from pydantic import BaseModel, Field, ValidationError
 from sqlalchemy import Connection, insert, select
 
 from generators.text_files import FileError, read_text
+from harness.outcome import Outcome
 from harness.provenance import Provenance
 from harness.store import schema
 from harness.store.campaigns import CampaignLog, new_campaign
 from harness.store.instances import staging
-from harness.suites.plan import Block, InstanceKey, Plan
+from harness.suites.plan import Block, Plan
 from harness.workers.task import Limits, Setting
 from solver import Problem
 from solver.specs.spelling import explain, first_mistake
@@ -62,10 +63,7 @@ def store_measurements(connection: Connection, measured: Measurements, suite: st
     uuid = hashlib.sha256((suite + measured.model_dump_json()).encode()).hexdigest()[:32]
     benchmarks, origin = {b.fullname: b for b in measured.benchmarks}, _origin(measured)
     with staging() as staged:
-        keys = [
-            InstanceKey(n, staged.add(n, Problem({"benchmark": n})).content_hash)
-            for n in benchmarks
-        ]
+        keys = [staged.add(name, Problem({"benchmark": name})).key for name in benchmarks]
         staged.store(connection)
     when = measured.datetime if measured.datetime.tzinfo else measured.datetime.replace(tzinfo=UTC)
     row = new_campaign(suite, origin, None, {}, len(keys)) | {"uuid": uuid}
@@ -78,9 +76,10 @@ def store_measurements(connection: Connection, measured: Measurements, suite: st
     log = CampaignLog(connection, number, plan, is_resumed=True)
     for key, setting, benchmark in zip(keys, settings, benchmarks.values(), strict=True):
         if log.status_of(task := log.task(key, setting, 1)) is None:
-            seconds = dict.fromkeys(("cpu_seconds", "wall_seconds"), benchmark.stats.median)
-            fixed = {"status": "ok", "setup_seconds": 0.0, "machine": origin.machine}
-            log.record(task, seconds | fixed | benchmark.extra_info.model_dump())
+            seconds, reference = benchmark.stats.median, benchmark.extra_info.reference_seconds
+            outcome = Outcome("ok", cpu_seconds=seconds, wall_seconds=seconds)
+            outcome.reference_seconds, outcome.machine = reference, origin.machine
+            log.record(task, outcome)
     log.finish()
     return number
 

@@ -2,22 +2,18 @@
 
 import sqlite3
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
 from sqlalchemy import Connection, Table
 
-from harness.errors import StoreError
 from harness.store import schema
 from harness.store.database import open_for_reading, open_for_writing
-from harness.verdicts.history import finished_campaigns
-from harness.verdicts.judging import refresh_change_points
-from migrations.engine import driver_of
 
 # What makes a row the same in two databases, for the tables whose ids differ between them.
 _IDENTITY = {
-    "instance": ("spec", "content_hash"),
+    "instance": ("spec", "content_hash", "file_hash"),
     "campaign": ("uuid",),
     "setting": ("algorithm", "ordering", "goal", "estimator"),
     "run": ("campaign_id", "instance_id", "setting_id", "repetition"),
@@ -37,23 +33,10 @@ _IS_NEW_COMPARISON = """
                     WHERE campaign_id = {campaign_id} AND baseline_id IS {baseline_id})"""
 
 
-def merge(sources: Sequence[Path], target: Path) -> list[tuple[int, int]]:
-    """Returns how many campaigns and runs each source added. The sources are not changed."""
-    for source in sources:
-        if not source.is_file():
-            raise StoreError(f"{source}: no such database to merge; check the path")
-        with open_for_reading(source, upgrade=False):
-            if target.exists() and source.samefile(target):
-                raise StoreError(f"{source}: cannot be merged into itself; give another --db")
-    added = []
-    with open_for_writing(target) as connection:
-        for source in sources:
-            with _attached(connection, source), connection.begin():
-                added.append(_copy_all(connection))
-        # They belong to a whole history, which is now neither database's, so they are not copied.
-        campaigns = finished_campaigns(driver_of(connection))
-        refresh_change_points(connection, campaigns, [c for c in campaigns if c.judgement])
-    return added
+def copy_database(connection: Connection, source: Path) -> tuple[int, int]:
+    """Returns how many campaigns and runs it added."""
+    with _attached(connection, source), connection.begin():
+        return _copy_all(connection)
 
 
 @contextmanager
@@ -79,8 +62,11 @@ def _copy_all(connection: Connection) -> tuple[int, int]:
     run = connection.exec_driver_sql
     run("""CREATE TABLE temp.judged AS
            SELECT campaign_id, baseline_id FROM main.campaigns WHERE judgement NOT NULL""")
+    newest = run("SELECT coalesce(max(id), 0) FROM main.run").scalar_one()
+    # A run that is here already keeps its own numbers, even if the source has retried it.
+    is_new_run = f"{{run_id}} > {newest}"
     added = {
-        table.name: _copy(connection, table)
+        table.name: _copy(connection, table, is_new_run if "run_id" in table.columns else "true")
         for table in schema.metadata.sorted_tables
         if table not in (schema.verdict, schema.change_point)
     }

@@ -1,7 +1,8 @@
 """Runs campaigns: new ones from a suite, unfinished ones, and past ones again."""
 
 import logging
-from collections.abc import Collection, Iterator
+import os
+from collections.abc import Callable, Collection, Iterator
 from contextlib import closing, contextmanager
 from functools import partial
 from pathlib import Path
@@ -11,19 +12,21 @@ from sqlalchemy import Connection
 
 from generators import GENERATORS, generate
 from harness import provenance
+from harness.campaigns.planning import instances_of, make_plan
+from harness.campaigns.progress import progress_bar
+from harness.campaigns.rerunning import plan_to_repeat
+from harness.campaigns.roster import Roster
+from harness.campaigns.task_queue import TaskQueue
 from harness.optimizing import require_growing
+from harness.outcome import Outcome
 from harness.packing.blobs import join_blobs
-from harness.progress import progress_bar
-from harness.rerunning import plan_to_repeat
 from harness.store.campaigns import CampaignLog, Start, open_campaign, suites_run_since
 from harness.store.database import open_for_reading, open_for_writing, require_database
 from harness.store.instances import Staging, load_blobs, staging
 from harness.suites.loading import Suite
 from harness.suites.plan import InstanceKey, Plan
-from harness.suites.planning import instances_of, make_plan
-from harness.task_queue import TaskQueue
 from harness.workers.pool import LocalPool, Pool
-from harness.workers.task import Outcome, Task
+from harness.workers.task import Task
 from solver import InputError
 
 log = logging.getLogger(__name__)
@@ -68,9 +71,21 @@ class Running(NamedTuple):
     connection: Connection
     pool: Pool
     campaign: CampaignLog
+    roster: Roster
+    machine: str
 
-    def load(self, content_hash: str) -> bytes:
-        return join_blobs(load_blobs(self.connection, content_hash))
+    def perform(self, take: Callable[[], Task | None]) -> Iterator[tuple[Task, Outcome]]:
+        def take_with_build() -> Task | None:
+            task = take()
+            return task and task._replace(build=self.roster.builds.get(task.setting.algorithm))
+
+        for task, outcome in self.pool.run(take_with_build, self._load):
+            outcome.machine = outcome.machine or self.machine
+            self.roster.complete(task, outcome)
+            yield task, outcome
+
+    def _load(self, instance_id: int) -> bytes:
+        return join_blobs(load_blobs(self.connection, instance_id))
 
     def summary(self) -> Summary:
         record = self.campaign
@@ -90,13 +105,11 @@ def planned(suite: Suite) -> Iterator[tuple[Plan, Staging]]:
 
 @contextmanager
 def running_suite(suite: Suite, database: Path, options: Options) -> Iterator[Running]:
-    with (
-        planned(suite) as (plan, staged),
-        closing(_pool(options)) as pool,
-        open_for_writing(database) as connection,
-    ):
-        staged.store(connection)
-        yield _run(connection, pool, plan, options)
+    with planned(suite) as (plan, staged):
+        roster = Roster(plan)
+        with closing(_pool(options, roster)) as pool, open_for_writing(database) as connection:
+            staged.store(connection)
+            yield _run(connection, pool, plan, roster, options)
 
 
 def run_suite(suite: Suite, database: Path, options: Options) -> Summary:
@@ -120,13 +133,18 @@ def run_series(suites: list[Suite], database: Path, options: Options) -> Iterato
 def rerun(campaign_id: int, database: Path, options: Options) -> Summary:
     """Needs neither the suite nor the files that it named."""
     require_database(database)
-    with closing(_pool(options)) as pool, open_for_writing(database) as connection:
-        return _run(connection, pool, plan_to_repeat(connection, campaign_id), options).summary()
+    with open_for_writing(database) as connection:
+        roster = Roster(plan := plan_to_repeat(connection, campaign_id))
+        with closing(_pool(options, roster)) as pool:
+            return _run(connection, pool, plan, roster, options).summary()
 
 
-def _pool(options: Options) -> Pool:
+def _pool(options: Options, roster: Roster) -> Pool:
     if options.scheduler is None:
-        return LocalPool(options.jobs)
+        needed, present = options.jobs * roster.most_cores, os.cpu_count() or 1
+        if roster.most_cores > 1 and needed > present:
+            log.warning("runs will share processors: %d are needed, of %d", needed, present)
+        return LocalPool(options.jobs, roster.most_cores)
     if options.jobs > 1:
         raise InputError("--jobs is for this machine; on a cluster, each worker's threads decide")
     try:
@@ -136,10 +154,14 @@ def _pool(options: Options) -> Pool:
     return ClusterPool(options.scheduler)
 
 
-def _run(connection: Connection, pool: Pool, plan: Plan, options: Options) -> Running:
+def _run(
+    connection: Connection, pool: Pool, plan: Plan, roster: Roster, options: Options
+) -> Running:
     origin = provenance.current(plan.repository, is_cluster=options.scheduler is not None)
-    campaign = open_campaign(connection, plan, origin, options.label, options.start)
-    running, total = Running(connection, pool, campaign), plan.run_count()
+    builds = {spec: build.name for spec, build in roster.builds.items()}
+    campaign = open_campaign(connection, plan, origin, options.label, options.start, builds)
+    campaign.declare(roster.metrics)
+    running, total = Running(connection, pool, campaign, roster, origin.machine), plan.run_count()
     done = sum(n for status, n in campaign.status_counts().items() if status not in options.retry)
     if campaign.is_resumed:
         log.info(
@@ -150,10 +172,10 @@ def _run(connection: Connection, pool: Pool, plan: Plan, options: Options) -> Ru
         )
     queue = TaskQueue(campaign, partial(_next_attempt, connection, campaign), options.retry)
     with _saying_how_to_resume(campaign, options), progress_bar("Running", total - done) as advance:
-        for task, outcome in pool.run(queue.take, running.load):
-            campaign.record(task, {"machine": origin.machine} | outcome)
+        for task, outcome in running.perform(queue.take):
+            campaign.record(task, outcome, roster.gated(task))
             _warn_of_trouble(task, outcome)
-            queue.follow_up(task, outcome["status"])
+            queue.follow_up(task, outcome.status)
             advance()
     campaign.finish()
     return running
@@ -170,10 +192,10 @@ def _saying_how_to_resume(campaign: CampaignLog, options: Options) -> Iterator[N
 
 
 def _warn_of_trouble(task: Task, outcome: Outcome) -> None:
-    if outcome["status"] == "error":
-        log.warning("error in %s: %s", task, outcome["message"].strip().splitlines()[-1])
-    elif outcome["status"] == "sat" and outcome.get("solutions") is None:
-        log.warning("%s: %s, so rankings count it as unsolved", task, outcome["message"])
+    if outcome.status == "error":
+        log.warning("error in %s: %s", task, (outcome.message or "").strip().rpartition("\n")[2])
+    elif outcome.status == "sat" and outcome.solutions is None:
+        log.warning("%s: %s, so rankings count it as unsolved", task, outcome.message)
 
 
 def _next_attempt(
@@ -184,9 +206,7 @@ def _next_attempt(
         folder, longer = Path(campaign.plan.folder), None
         if spec := require_growing(GENERATORS.parse(short.spec)).next_attempt(folder):
             with staging() as staged:
-                longer = InstanceKey(
-                    str(spec), staged.add(spec, generate(spec, folder)).content_hash
-                )
+                longer = staged.add(spec, generate(spec, folder)).key
                 staged.store(connection)
-        campaign.note_successor(short.spec, longer)
+        campaign.note_successor(short, longer)
     return campaign.plan.successors[short.spec]

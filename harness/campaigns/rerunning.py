@@ -26,9 +26,10 @@ def plan_to_repeat(connection: Connection, campaign_id: int) -> Plan:
 
 
 def _outdated_files(plan: Plan) -> list[str]:
-    """The users' orderings and estimators that are no longer as the plan has them."""
+    """The users' orderings, estimators and plugins that are no longer as the plan has them."""
     outdated = []
-    for file, text in plan.sources_for(*chain.from_iterable(plan.settings())).items():
+    sources = plan.sources_for(*chain.from_iterable(plan.settings())) | plan.plugins
+    for file, text in sources.items():
         try:
             is_current = read_text(locate(file, Path(plan.folder))) == text
         except InputError:

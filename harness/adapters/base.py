@@ -1,0 +1,229 @@
+"""What every outside solver provides."""
+
+import os
+import re
+import shlex
+import shutil
+import signal
+import subprocess
+from abc import abstractmethod
+from collections.abc import Mapping, Sequence
+from importlib import metadata
+from pathlib import Path
+from typing import Any, ClassVar, Literal, NamedTuple
+
+from pydantic import Field, field_validator
+
+from generators.files import Sense
+from generators.text_files import expand_variables, locate
+from harness.adapters.builds import Build, programs_in
+from harness.adapters.protocols import (
+    UNSUPPORTED,
+    Answer,
+    read_flatzinc,
+    read_standard_counters,
+    read_xcsp3,
+)
+from solver import SpecError
+from solver.specs import Spec
+
+Goal = Literal["first", "all", "optimize"]
+FROM_PIP = "install cspbench's extra `solvers`, as in `pip install '.[solvers]'`"
+_OUT_OF_MEMORY = ("java.lang.OutOfMemoryError", "std::bad_alloc", "MemoryError")
+
+
+class Missing(SpecError):
+    """A solver is not installed. The message says how to get it."""
+
+
+class Call(NamedTuple):
+    """One run, as a solver is to be told it. The limits are whole numbers."""
+
+    # The instance's file, and after it any data file.
+    files: tuple[str, ...]
+    format: str
+    goal: Goal
+    sense: Sense | None
+    cpu_seconds: int
+    wall_seconds: int
+    memory_mb: int
+    # The suite's folder, where the solver runs.
+    folder: Path
+
+    @property
+    def instance(self) -> str:
+        return self.files[0]
+
+
+class OutsideSolver(Spec):
+    formats: ClassVar[tuple[str, ...]] = ("xcsp3",)
+    # A counter's name, and a regular expression whose one group is its value. The last counts.
+    patterns: ClassVar[Mapping[str, str]] = {}
+    default_gate: ClassVar[tuple[str, ...]] = ()
+    # A regular expression for a line that says that the instance is beyond the solver.
+    refusal: ClassVar[str | None] = None
+    stop_signal: ClassVar[int] = signal.SIGTERM
+    whole_lists = ("run", "args", "gate", "counters")
+
+    label: str | None = Field(default=None, min_length=1, description="a short name for it")
+    seed: int | None = Field(default=None, ge=0, lt=2**63, description="of its random choices")
+    cores: int = Field(default=1, ge=1, le=1024, description="how many it may use")
+    gate: str | None = Field(default=None, description="the counters that verdicts judge")
+
+    @classmethod
+    def parameter_names(cls) -> list[str]:
+        return sorted(super().parameter_names(), key=lambda key: key != "label")
+
+    @field_validator("gate", mode="before")
+    @classmethod
+    def _gate_as_text(cls, gate: Any) -> str:
+        return as_words(gate, "counters").lower()
+
+    @abstractmethod
+    def program(self, folder: Path) -> list[str]:
+        """The part of the command that is the same for every run. Raises Missing."""
+
+    @abstractmethod
+    def command(self, call: Call) -> list[str]:
+        """Raises solver.Unsupported, with the cause, for what the solver cannot be asked."""
+
+    def version(self, folder: Path) -> str | None:
+        return None
+
+    def parts(self, folder: Path) -> list[Path]:
+        """The files whose contents identify its build."""
+        return programs_in(self.program(folder), folder)
+
+    def build(self, folder: Path) -> Build:
+        return Build.of(self.version(folder), self.parts(folder))
+
+    def check_suite(self, folder: Path) -> None:
+        """Before a campaign. Raises InputError for what would spoil every run."""
+        self.program(folder)
+        self.version(folder)
+
+    def check_instance(self, files: Sequence[Path], folder: Path) -> None:
+        """Before a campaign, for a format that only it can check. Raises InputError for damage."""
+
+    def read(self, text: str, call: Call, answer: Answer) -> None:
+        """Takes the next whole lines of standard output."""
+        (read_flatzinc if self.speaks_flatzinc(call) else read_xcsp3)(text, answer)
+
+    def speaks_flatzinc(self, call: Call) -> bool:
+        return call.format == "minizinc"
+
+    def scan(self, text: str, answer: Answer) -> None:
+        """Takes the next whole lines of either stream, for counters and signs of trouble."""
+        if not (patterns := self.counter_patterns()):
+            read_standard_counters(text, answer)
+        for name, pattern in patterns.items():
+            for value in re.findall(pattern, text, re.MULTILINE)[-1:]:
+                answer.set_counter(name, value)
+        answer.is_out_of_memory |= any(sign in text for sign in _OUT_OF_MEMORY)
+        if self.refusal and not answer.remark and (found := re.search(self.refusal, text)):
+            answer.remark = " ".join(found[0].split())
+
+    def conclude(self, call: Call, answer: Answer) -> None:
+        """Once all is read."""
+        if not self.speaks_flatzinc(call):
+            answer.end_solution()
+        if self.refusal and answer.remark and answer.solution is None:
+            answer.verdict = UNSUPPORTED
+
+    def counter_patterns(self) -> Mapping[str, str]:
+        return self.patterns
+
+    def gated(self) -> list[str]:
+        return list(self.default_gate) if self.gate is None else shlex.split(self.gate)
+
+
+class Adapter(OutsideSolver):
+    """A solver that is known by name."""
+
+    # Looked for on PATH, unless `path` is given or `find` is overridden.
+    executable: ClassVar[str] = ""
+    how_to_install: ClassVar[str] = "install it"
+
+    path: str | None = Field(default=None, min_length=1, description="where it is installed")
+    args: str = Field(default="", description="a list of further arguments")
+
+    @field_validator("args", mode="before")
+    @classmethod
+    def _args_as_text(cls, args: Any) -> str:
+        return as_words(args, "arguments")
+
+    @abstractmethod
+    def arguments(self, call: Call) -> list[str]:
+        """Those between the program and `args`."""
+
+    def find(self) -> Path | None:
+        found = shutil.which(self.executable or self.name)
+        return Path(found) if found else None
+
+    def location(self, folder: Path) -> Path:
+        if self.path is None:
+            if found := self.find():
+                return found
+            raise Missing(f"{self.name} is not installed; {self.how_to_install}, or give its path")
+        given = locate(self.path, folder).absolute()
+        if not given.is_file() and os.sep not in self.path:
+            given = Path(shutil.which(self.path) or given)
+        if not given.is_file():
+            raise Missing(f"{self.name}: there is no file {self.path!r}")
+        return given
+
+    def program(self, folder: Path) -> list[str]:
+        if not os.access(location := self.location(folder), os.X_OK):
+            raise Missing(f"{self.name}: {location} is not a program that can be run")
+        return [str(location)]
+
+    def further_arguments(self) -> list[str]:
+        return expanded(self.args)
+
+    def parts(self, folder: Path) -> list[Path]:
+        return programs_in([*self.program(folder), *self.further_arguments()], folder)
+
+    def command(self, call: Call) -> list[str]:
+        return [*self.program(call.folder), *self.arguments(call), *self.further_arguments()]
+
+    def seeded(self, *arguments: str) -> list[str]:
+        """These arguments with the seed for {}, or none if no seed is given."""
+        return [] if self.seed is None else [a.format(self.seed) for a in arguments]
+
+
+def as_words(value: Any, what: str) -> str:
+    """One spelling for a list of words, or for text that a shell would split into them."""
+    words = shlex.split(value) if isinstance(value, str) else value
+    if not isinstance(words, list) or not all(isinstance(word, str) for word in words):
+        raise ValueError(f"must be a list of {what} in quotes")
+    return " ".join(w if w and not set(w) & set(" \t\r\n'\"\\") else shlex.quote(w) for w in words)
+
+
+def expanded(words: str) -> list[str]:
+    return [expand_variables(word, strict=False) for word in shlex.split(words)]
+
+
+def file_from_pip(package: str, pattern: str) -> Path | None:
+    """Found without importing the package, which for pycsp3 would start a model."""
+    try:
+        files = metadata.files(package) or ()
+    except metadata.PackageNotFoundError:
+        return None
+    return next((Path(str(file.locate())) for file in files if file.match(pattern)), None)
+
+
+def output_of(
+    *command: str | Path, seconds: float = 60, folder: Path | None = None
+) -> subprocess.CompletedProcess[str]:
+    """For asking a solver about itself. One that cannot answer has the return code -1."""
+    try:
+        return subprocess.run(
+            command,
+            cwd=folder,
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            errors="replace",
+            timeout=seconds,
+        )
+    except (OSError, subprocess.TimeoutExpired) as error:
+        return subprocess.CompletedProcess(command, -1, "", str(error))

@@ -1,0 +1,34 @@
+import sys
+from pathlib import Path
+
+from harness.adapters.base import FROM_PIP, Adapter, Call, Missing, output_of
+from solver import Unsupported
+
+_SCRIPT = str(Path(__file__).with_name("cpsat_main.py"))
+
+
+class CpSat(Adapter):
+    """OR-Tools' CP-SAT, an outside solver, reading XCSP3 through CPMpy. `path` is their Python."""
+
+    name = "cpsat"
+    default_gate = ("branches", "conflicts")
+    refusal = r"(NotImplementedError|NotSupportedError|AssertionError: not implemented).*"
+
+    def find(self) -> Path:
+        return Path(sys.executable)
+
+    def program(self, folder: Path) -> list[str]:
+        # With -P, the files beside the script cannot stand in for packages of the same names.
+        return [*super().program(folder), "-P", _SCRIPT]
+
+    def version(self, folder: Path) -> str:
+        said = output_of(*self.program(folder), "--version")
+        if said.returncode:
+            raise Missing(f"cpsat is not installed; {FROM_PIP}")
+        return said.stdout.strip()
+
+    def arguments(self, call: Call) -> list[str]:
+        if call.goal == "all":
+            raise Unsupported("CPMpy adds and drops variables, so CP-SAT's count would be wrong")
+        options = ["--solver", "ortools", "--cores", str(self.cores), "--intermediate"]
+        return [call.goal, call.instance, *options, *self.seeded("--seed", "{}")]

@@ -1,0 +1,1 @@
+"""From a suite to recorded runs: planning, running, resuming, importing and merging."""

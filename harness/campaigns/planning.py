@@ -1,0 +1,81 @@
+"""Generates a suite's instances, and checks that everything asked of them can run."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from itertools import product
+
+from generators import InstanceSpec
+from generators.files import FileSpec
+from generators.user_code import UserCode, blaming
+from harness.errors import SuiteError
+from harness.store.instances import StagedInstance, Staging, gather
+from harness.suites.experiments import Experiment
+from harness.suites.loading import Suite
+from harness.suites.plan import Block, Plan
+from solver import InputError, Problem
+from solver.configuration import Configuration
+
+
+def instances_of(suite: Suite) -> dict[InstanceSpec, str]:
+    return {spec: place for e in suite.experiments for spec, place in e.instances.items()}
+
+
+def make_plan(suite: Suite, staged: Staging, on_generated: Callable[[], None]) -> Plan:
+    sources = {
+        str(spec): (spec.file, spec.source(suite.folder))
+        for e in suite.experiments
+        for spec in (*e.instances, *e.orderings, *e.estimators)
+        if isinstance(spec, UserCode)
+    }
+    stored = {}
+    for spec, place in instances_of(suite).items():
+        try:
+            stored[spec] = _stage(spec, suite, staged)
+        except InputError as error:
+            raise SuiteError(f"{place}: {error}") from None
+        on_generated()
+    blocks = [block for e in suite.experiments for block in _blocks(e, stored)]
+    folder = str(suite.folder.absolute())
+    is_users = sources or suite.plugins or any(e.outside_solvers() for e in suite.experiments)
+    repository = str(suite.repository) if suite.repository else folder if is_users else None
+    facts = suite.name, suite.repetitions, suite.limits
+    return Plan(*facts, blocks, folder, sources, repository, {}, suite.plugins)
+
+
+def _stage(spec: InstanceSpec, suite: Suite, staged: Staging) -> StagedInstance:
+    gathered = gather(spec, suite.folder)
+    stored = staged.add(spec, *gathered)
+    try:
+        for experiment in (e for e in suite.experiments if spec in e.instances):
+            _goal(experiment, stored)
+            if gathered.problem:
+                _require_fit(experiment, gathered.problem)
+            for solver in experiment.outside_solvers():
+                if isinstance(spec, FileSpec) and spec.name in solver.formats:
+                    with blaming(*suite.plugins, surely=False):
+                        solver.check_instance(spec.paths(suite.folder), suite.folder.absolute())
+    except InputError as error:
+        raise SuiteError(f"instance {str(spec)!r}: {error}") from None
+    return stored
+
+
+def _goal(experiment: Experiment, stored: StagedInstance) -> str:
+    sense = stored.files and stored.files.sense
+    if experiment.goal == "optimize" and stored.files and not sense:
+        hint = "give its sense" if stored.files.format == "file" else "leave out goal"
+        raise SuiteError(f"it has no objective to optimize; {hint}")
+    return experiment.goal or ("optimize" if sense else "first")
+
+
+def _require_fit(experiment: Experiment, problem: Problem) -> None:
+    for algorithm in experiment.our_algorithms():
+        algorithm.require_fit(problem)
+        for ordering, estimator in product(experiment.orderings, experiment.estimators):
+            estimator.require_fit(problem, Configuration(algorithm, ordering))
+
+
+def _blocks(experiment: Experiment, stored: dict[InstanceSpec, StagedInstance]) -> list[Block]:
+    by_goal = defaultdict(list)
+    for spec in experiment.instances:
+        by_goal[_goal(experiment, stored[spec])].append(stored[spec].key)
+    return [Block(keys, experiment.settings(goal)) for goal, keys in by_goal.items()]

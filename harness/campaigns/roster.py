@@ -1,0 +1,78 @@
+"""A campaign's solvers and metrics: their builds, and what they add to each outcome."""
+
+import logging
+import math
+from numbers import Real
+from pathlib import Path
+
+from generators.user_code import blaming
+from harness import provenance
+from harness.adapters.builds import Build
+from harness.adapters.plugins import Plugins
+from harness.metrics import Metric
+from harness.outcome import Outcome
+from harness.suites.plan import Plan
+from harness.workers.task import Task
+from solver import InputError
+
+log = logging.getLogger(__name__)
+
+
+class Roster:
+    """Refuses a solver that is missing."""
+
+    def __init__(self, plan: Plan) -> None:
+        self._plugins, folder = Plugins(plan.plugins, Path(plan.folder)), Path(plan.folder)
+        outside = {s.algorithm: s for s in plan.settings() if s.is_outside}
+        self._solvers = {spec: self._plugins.outside_solver(spec) for spec in outside}
+        # Seeds share a build, which is slow to find.
+        alike = {outside[spec].unseeded: solver for spec, solver in self._solvers.items()}
+        with blaming(*plan.plugins, surely=False):
+            found = {spec: solver.build(folder) for spec, solver in alike.items()}
+        self.builds: dict[str, Build] = {spec: found[s.unseeded] for spec, s in outside.items()}
+        self._own_build, self._failed = provenance.solver_build(), set[str]()
+        here = provenance.machine()
+        self._seen = {(here, spec): build.name for spec, build in self.builds.items()}
+
+    @property
+    def most_cores(self) -> int:
+        return max((solver.cores for solver in self._solvers.values()), default=1)
+
+    @property
+    def metrics(self) -> list[Metric]:
+        return list(self._plugins.metrics.values())
+
+    def gated(self, task: Task) -> set[str]:
+        """The metrics of this run that verdicts judge."""
+        solver = self._solvers.get(task.setting.algorithm)
+        return {m.name for m in self.metrics if m.exact}.union(solver.gated() if solver else ())
+
+    def complete(self, task: Task, outcome: Outcome) -> None:
+        if not task.setting.is_outside:
+            outcome.solver_build = self._own_build
+        elif build := outcome.solver_build:
+            place = outcome.machine or "", task.setting.algorithm
+            if self._seen.setdefault(place, build) != build:
+                raise InputError(
+                    f"{task.setting.solver} was rebuilt during the campaign, which must not mix "
+                    "builds; the same command starts a new one"
+                )
+        for metric in () if task.setting.estimator else self.metrics:
+            if (value := self._derived(metric, outcome)) is not None:
+                outcome.counters[metric.name] = value
+
+    def _derived(self, metric: Metric, outcome: Outcome) -> float | None:
+        """A fault in a user's function costs that number, and not the run."""
+        try:
+            with blaming(*self._plugins.sources):
+                value = metric.derive(outcome) if metric.derive else None
+            if value is not None and not (isinstance(value, Real) and math.isfinite(value)):
+                raise InputError(f"expected a number or None, not {value!r}")
+        except InputError as error:
+            if metric.name not in self._failed:
+                log.warning("the metric %r is left out where it fails: %s", metric.name, error)
+            self._failed.add(metric.name)
+            return None
+        return (
+            value if value is None or (type(value) is int and abs(value) < 2**63) else float(value)
+        )

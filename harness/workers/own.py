@@ -1,0 +1,107 @@
+"""One run of our own solver: its work inside its process, and its measurement from outside."""
+
+import time
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from functools import lru_cache
+from pathlib import Path
+
+import harness.extensions  # noqa: F401
+from generators import audited
+from generators.user_code import providing
+from generators.xcsp3.reading import read_instance
+from harness.outcome import LIMITS, Outcome
+from harness.packing.problems import unpack
+from harness.workers.board import Board
+from harness.workers.child import Child
+from harness.workers.task import Setting, Task
+from harness.workers.watchdog import Breach, Watchdog
+from solver import Problem, Unsupported, estimate, solve
+from solver.configuration import Configuration
+from solver.estimators import ESTIMATORS, EstimatorSpec
+from solver.watching import Progress, Watcher
+
+# How long a run that is out of time has to report for itself, before it is killed.
+GRACE_SECONDS = 0.5
+
+
+@lru_cache(maxsize=4096)
+def specs_of(setting: Setting) -> tuple[Configuration, EstimatorSpec | None]:
+    estimator = ESTIMATORS.parse(setting.estimator) if setting.estimator else None
+    return Configuration.parse(setting.algorithm, setting.ordering), estimator
+
+
+def perform(
+    task: Task, load: Callable[[], Mapping[str, bytes]], board: Board, file: Path | None = None
+) -> Outcome:
+    """Set-up includes reading the `file` if there is one, and otherwise loading the problem.
+
+    It is always the stored problem that is searched, so that a rerun makes the same search.
+    """
+    started = time.process_time()
+    if file:
+        with suppress(Unsupported):
+            read_instance(file)
+        loading = time.process_time() - started
+        with board.excusing():
+            problem = unpack(task.content_hash, load())
+    else:
+        problem = unpack(task.content_hash, load())
+        loading = time.process_time() - started
+
+    def watch(progress: Progress) -> None:
+        board.report(progress._replace(setup_seconds=progress.setup_seconds + loading))
+
+    with providing(task.sources):
+        outcome = _work(problem, task.setting, watch)
+    outcome.setup_seconds += loading
+    return outcome
+
+
+def _work(problem: Problem, setting: Setting, watcher: Watcher) -> Outcome:
+    (configuration, estimator), is_all = specs_of(setting), setting.goal == "all"
+    if estimator:
+        guess = estimate(problem, *configuration, estimator, all_solutions=is_all, watcher=watcher)
+        times = guess.cpu_seconds, guess.setup_seconds
+        return Outcome(
+            guess.status, guess.message, *times, sampled_visits=guess.sampled_visits, estimate=guess
+        )
+    result = audited(problem, solve(problem, *configuration, all_solutions=is_all, watcher=watcher))
+    is_exhaustive = result.status == "unsat" or (result.status == "sat" and is_all)
+    return Outcome(**vars(result), whole_tree=is_exhaustive and configuration.searches_whole_tree())
+
+
+class OwnRun(Child):
+    def __init__(
+        self, work: Callable[[], Outcome], board: Board, private: tuple[int, ...], is_ours: bool
+    ) -> None:
+        self._board = board
+        board.reset()
+        super().__init__(work, private, is_ours)
+
+    def ask_to_stop(self, breach: Breach) -> float:
+        self._board.ask_to_stop()
+        return GRACE_SECONDS if breach.status == "timeout" else 0.0
+
+    def cpu_seconds(self) -> float:
+        return self._board.charged(self.tree.cpu_seconds)
+
+    def measure(self, watchdog: Watchdog) -> Outcome:
+        breach, wall_seconds = watchdog.follow(self)
+        outcome = self.outcome()
+        if outcome.visits is None and outcome.estimate is None:
+            self._add_counts_reached(outcome)
+        # A limit never hides an error that the run reported.
+        if breach and not (outcome.status == "error" and self.has_answered()):
+            outcome.status, outcome.message = breach
+        if outcome.status in LIMITS:
+            outcome.estimate = outcome.whole_tree = None
+        outcome.wall_seconds, outcome.output = wall_seconds, self.output.text()
+        outcome.peak_memory_mb = self.tree.peak_bytes / 2**20 or None
+        return outcome
+
+    def _add_counts_reached(self, outcome: Outcome) -> None:
+        progress, seconds = self._board.progress(), self.cpu_seconds()
+        outcome.visits, outcome.checks, outcome.solutions = progress[:3]
+        outcome.setup_seconds = progress.setup_seconds or seconds
+        outcome.cpu_seconds = max(seconds - outcome.setup_seconds, 0.0)

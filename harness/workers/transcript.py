@@ -1,0 +1,63 @@
+"""Keeps what an outside solver prints, to be read once it has ended."""
+
+import re
+from collections import deque
+from collections.abc import Callable
+
+from harness.adapters import Answer, Call, OutsideSolver
+from harness.adapters.protocols import MAX_SOLUTION_CHARACTERS
+from harness.workers.capture import Capture
+
+# Beyond this we read as it prints, which costs it no CPU time but may hold it up.
+MOST_UNREAD_BYTES = 256 * 2**20
+_COLOUR = re.compile(r"\x1b\[[0-9;]*m")
+
+
+class Transcript:
+    """`clock` gives the CPU time that the solver has used."""
+
+    def __init__(self, solver: OutsideSolver, call: Call, clock: Callable[[], float]) -> None:
+        self.ends, self.answer = Capture(), Answer()
+        self._solver, self._call, self._clock = solver, call, clock
+        self._unread: deque[tuple[bytes, bool, float]] = deque()
+        self._unread_bytes = 0
+        self._unfinished = {False: bytearray(), True: bytearray()}
+
+    def add(self, data: bytes, is_error: bool) -> None:
+        self.ends.add(data)
+        self._unread.append((data, is_error, self._clock()))
+        self._unread_bytes += len(data)
+        self._catch_up(MOST_UNREAD_BYTES)
+
+    def has_verdict(self) -> bool:
+        """Reads only so much at a time, since limits are not enforced meanwhile."""
+        self._catch_up(max(self._unread_bytes - 2**20, 0))
+        return self.answer.verdict is not None
+
+    def _catch_up(self, leaving: int = 0) -> None:
+        while self._unread_bytes > leaving:
+            data, is_error, self.answer.seconds = self._unread.popleft()
+            self._unread_bytes -= len(data)
+            self._feed(data, is_error)
+
+    def finish(self, seconds: float, is_cut_short: bool) -> Answer:
+        """The last line needs no end, unless the solver was killed as it printed it."""
+        self._catch_up()
+        self.answer.seconds = seconds
+        for is_error in () if is_cut_short else self._unfinished:
+            self._feed(b"\n", is_error)
+        self._solver.conclude(self._call, self.answer)
+        return self.answer
+
+    def _feed(self, data: bytes, is_error: bool) -> None:
+        lines, end, rest = data.rpartition(b"\n")
+        unfinished = self._unfinished[is_error]
+        if end:
+            text = (unfinished + lines + end).decode(errors="replace")
+            text = _COLOUR.sub("", text).replace("\r\n", "\n")
+            unfinished.clear()
+            if not is_error:
+                self._solver.read(text, self._call, self.answer)
+            self._solver.scan(text, self.answer)
+        if len(unfinished) < MAX_SOLUTION_CHARACTERS:
+            unfinished += rest

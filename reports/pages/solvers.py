@@ -1,0 +1,71 @@
+"""What each solver answered and counted, for a campaign that has outside solvers or objectives."""
+
+from collections import Counter
+from statistics import median
+
+from reports.page import Focus, Page, Panel
+from reports.source import SOLVED, Row, Source, configuration, grouped
+
+METRICS = """
+    SELECT solver, ordering, name, unit, value FROM metrics WHERE campaign_id = {id}
+    ORDER BY solver, ordering, name, run_id"""
+_ENDINGS = ("unproved", "uncounted", "timeout", "memout", "unsupported", "refuted", "error")
+
+
+def pages(focus: Focus, searches: Source, checked: list[Row]) -> list[Page]:
+    if not any(row["ordering"] == "own" or row["objective"] is not None for row in checked):
+        return []
+    panels = [_totals(searches, checked), _answers(searches, checked), _counters(focus)]
+    return [Page("solvers", "Solvers", panels)]
+
+
+def _totals(searches: Source, checked: list[Row]) -> Panel:
+    rows = []
+    for name, runs in sorted(grouped(checked, configuration).items()):
+        statuses = Counter(run["status"] for run in runs)
+        builds = sorted({run["solver_build"] for run in runs if run["solver_build"]})
+        rows.append(
+            {"configuration": name, "runs": len(runs), "solver_build": ", ".join(builds) or None}
+            | {"solved": sum(statuses[status] for status in SOLVED)}
+            | {"unverified": sum(map(_is_unverified, runs)) or None}
+            | {ending: statuses[ending] or None for ending in _ENDINGS}
+        )
+    columns = ["configuration", "runs", "solved", *_ENDINGS, "unverified", "solver_build"]
+    note = (
+        "An optimisation is solved only with a proof. Refuted answers are contradicted by others. "
+        "Unverified solutions are those that we cannot check, whatever their run's status."
+    )
+    return Panel("How the runs ended", searches, note, columns=columns, rows=rows)
+
+
+def _is_unverified(run: Row) -> bool:
+    return bool(run["has_solution"] and run["verified"] is None)
+
+
+def _answers(searches: Source, checked: list[Row]) -> Panel:
+    rows = [
+        row
+        | {"configuration": configuration(row)}
+        | {"verified": "unverified" if _is_unverified(row) else row["verified"]}
+        | {"solutions": row["solutions"] if row["goal"] == "all" else None}
+        for row in checked
+    ]
+    columns = ["instance", "configuration", "seed", "goal", "status", "objective", "optimal"]
+    columns += ["solutions", "verified", "seconds"]
+    note = "An instance's page has each run's counters and improvements."
+    return Panel("Answers", searches, note, columns=columns, rows=rows)
+
+
+def _counters(focus: Focus) -> Panel:
+    source = focus.query(METRICS)
+    rows = [
+        {"configuration": name, "counter": counter, "unit": own[0]["unit"], "runs": len(own)}
+        | {"median": median(row["value"] for row in own), "most": max(row["value"] for row in own)}
+        for (name, counter), own in grouped(
+            source.rows, lambda row: (configuration(row), row["name"])
+        ).items()
+    ]
+    note = "Over the runs that reported them, solved or not. Each solver has its own units."
+    empty = None if rows else "No run reported a counter."
+    columns = ["configuration", "counter", "unit", "runs", "median", "most"]
+    return Panel("Counters", source, note, empty, columns, rows)
