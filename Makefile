@@ -2,15 +2,18 @@ PYTHON ?= $(shell for p in python3 python3.13 python3.12 python3.11; do \
 	$$p -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null && echo $$p && break; done)
 BIN := .venv/bin
 INSTALLED := .venv/installed
-PEERS = $(shell $(BIN)/python -c 'import tomllib; \
-	print(*tomllib.load(open("pyproject.toml", "rb"))["project"]["optional-dependencies"]["peers"])')
+EXTRA = $(shell $(BIN)/python -c 'import shlex, tomllib; print(shlex.join( \
+	tomllib.load(open("pyproject.toml", "rb"))["project"]["optional-dependencies"]["$1"]))')
 
-.PHONY: install demo test lint bench clean
+.PHONY: install solvers demo test lint bench clean
 
 # The kernel refuses to load when it is missing or stale, which is the cue to compile it.
 install: $(INSTALLED)
 	@$(BIN)/python -c 'import solver' 2>/dev/null || { echo "Compiling the kernel"; \
 		$(BIN)/python setup.py --quiet build_ext --inplace; }
+
+solvers: install
+	$(BIN)/pip install --quiet --disable-pip-version-check -c constraints.txt $(call EXTRA,solvers)
 
 demo: install
 	$(BIN)/cspbench run demo --report site
@@ -28,7 +31,7 @@ lint: install
 
 # A peer that does not install is skipped.
 bench: install
-	-$(BIN)/pip install --quiet --disable-pip-version-check -c constraints.txt $(PEERS)
+	-$(BIN)/pip install --quiet --disable-pip-version-check -c constraints.txt $(call EXTRA,peers)
 	$(BIN)/pytest tests/benchmarks -s -m "not long" --benchmark-only \
 		--benchmark-columns=min,median,rounds --benchmark-json=benchmarks.json
 

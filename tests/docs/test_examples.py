@@ -9,6 +9,7 @@ import pytest
 
 from tests.support.commands import ROOT
 from tests.support.manual import PAGES, blocks
+from tests.support.solvers import require
 
 
 def is_whole_suite(block):
@@ -22,6 +23,7 @@ SUITES = {
     for number, block in enumerate(blocks(page, "toml"), start=1)
     if is_whole_suite(block)
 }
+NEEDS = {name: name for name in ("ace", "choco", "cosoco", "cpsat")} | {"gecode": "minizinc"}
 
 
 def test_there_are_examples():
@@ -43,5 +45,7 @@ def test_suites_are_planned(name, cli, request):
     """A suite may name the files in examples/."""
     if "$CSPBENCH_DATA" in SUITES[name] and "stand_ins" not in SUITES[name]:
         request.getfixturevalue("data")
+    for solver in (s for word, s in NEEDS.items() if f'"{word}' in SUITES[name]):
+        require(solver)
     shutil.copytree(ROOT / "examples", Path(), dirs_exist_ok=True)
     assert re.search(r"^[1-9]\d* runs? ", cli.run(SUITES[name], "--dry-run"), re.MULTILINE)

@@ -7,8 +7,8 @@ from generators import generate
 from generators.xcsp3.writing import identifiers, xcsp3_lines
 from solver import Problem, solve
 from solver.model import ShortTable
-from tests.support.ace import count_with_ace, needs_java
 from tests.support.problems import brute_force, mixed_problem
+from tests.support.solvers import count_with_ace
 
 FAMILIES = [
     "queens:n=6",
@@ -44,7 +44,6 @@ def test_export_then_import_keeps_the_solutions(cli, exported, spec):
         assert exported(spec, name) == cli.json("solve", name, "--all")["solutions"]
 
 
-@needs_java
 @pytest.mark.parametrize("spec", FAMILIES)
 def test_ace_counts_the_same(exported, spec):
     assert exported(spec, "e.xml") == count_with_ace(Path("e.xml").absolute())

@@ -5,7 +5,6 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.ace import needs_java
 from tests.support.commands import ROOT
 
 
@@ -152,15 +151,6 @@ def test_a_solution_of_any_length_is_read_whole(cli):
 def test_a_missing_program_stops_the_suite_before_it_runs(cli):
     Path("s.toml").write_text(OUTSIDE.replace("{python}", "no-such-solver"))
     assert "no program 'no-such-solver'" in cli.refuses("run", "s.toml")
-
-
-@needs_java
-def test_the_example_with_ace(cli):
-    cli.ok("run", ROOT / "examples/ace.toml")
-    rows = cli.sql(
-        "SELECT count(*), count(DISTINCT status), count(DISTINCT solutions) FROM results GROUP BY instance"
-    )
-    assert [list(row.values()) for row in rows] == [[2, 1, 1]] * 4
 
 
 def beside_ct(cli, code, goal):

@@ -1,0 +1,80 @@
+"""Objectives and improvements, and contradictions about an optimum."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+from reports import answers, standings
+from tests.support.solvers import mock, suite
+
+STOPPED = "sleep 99"
+
+
+def proves(value):
+    return f"echo o {value}; echo s OPTIMUM FOUND"
+
+
+def finds(value):
+    return f"echo o {value}; echo s SATISFIABLE"
+
+
+def campaign(cli, sense, *scripts, command="nightly"):
+    Path("i.opb").write_text("* anything")
+    solvers = (mock(label, script) for label, script in zip("abc", scripts, strict=False))
+    instance = "file:path=i.opb" + (f",sense={sense}" if sense else "")
+    return cli(command, suite(instance, *solvers, top="limits.wall_seconds = 1"))
+
+
+def blamed(cli):
+    latest = "campaign_id = (SELECT max(campaign_id) FROM campaigns)"
+    rows = cli.sql(f"SELECT algorithm FROM verdicts WHERE kind = 'wrong_answer' AND {latest}")
+    return "".join(sorted(row["algorithm"].partition("label=")[2][0] for row in rows))
+
+
+@pytest.mark.parametrize(
+    ("ending", "status", "optimal"),
+    [("echo s OPTIMUM FOUND", "sat", 1), ("echo s SATISFIABLE", "sat", 0), (STOPPED, "timeout", 0)],
+)
+def test_each_improvement_is_a_row_with_its_time(cli, ending, status, optimal):
+    spin = "i=0; while [ $i -lt 20000 ]; do i=$((i + 1)); done"
+    script = f"echo o 1,680 0.1; sleep 0.1; {spin}; echo o 9007199254740993; echo o 9007199254740993; echo v x1; {ending}"
+    campaign(cli, "maximize", script, command="run")
+    (row,) = cli.sql("SELECT * FROM results")
+    assert (row["goal"], row["status"], row["optimal"]) == ("optimize", status, optimal)
+    assert (row["objective"], json.loads(row["solution"])) == (2**53 + 1, {"printed": "x1"})
+    first, second = cli.sql("SELECT * FROM improvements ORDER BY place")
+    assert (first["objective"], second["objective"]) == (1680, 2**53 + 1)
+    assert first["seconds"] < second["seconds"] <= row["total_seconds"]
+
+
+@pytest.mark.parametrize(
+    ("sense", "scripts", "wrong", "solved"),
+    [
+        ("minimize", [proves(5), finds(7), proves(5)], "", "ac"),
+        ("minimize", [proves(5), finds(4)], "a", ""),
+        ("maximize", [proves(5), finds(4)], "", "a"),
+        ("maximize", [proves(5), f"echo o 6; {STOPPED}"], "a", ""),
+        ("minimize", [proves(5), proves(4), proves(4)], "a", "bc"),
+        ("minimize", [proves(3), proves(4), proves(4)], "a", "bc"),
+        ("minimize", [proves(2**53), proves(2**53 + 1)], "b", ""),
+        ("minimize", [proves(0.5), proves(0.5000000001)], "", "ab"),
+        ("minimize", ["echo s UNSATISFIABLE", f"echo o 6; {STOPPED}"], "a", ""),
+        (None, [proves(5), proves(4)], "ab", ""),
+    ],
+)
+def test_contradictions_are_wrong_answers_and_win_nothing(cli, sense, scripts, wrong, solved):
+    assert campaign(cli, sense, *scripts).code == bool(wrong)
+    assert blamed(cli) == wrong
+    assert len(cli.sql("SELECT * FROM disagreements")) == bool(wrong)
+    rows = answers.checked(cli.sql(standings.SEARCHES.format(id=1)))
+    (cohort,) = standings.cohorts_of(standings.tasks_of(rows))
+    ranked = standings.ranking(cohort, 10)
+    assert "".join(sorted(row["configuration"] for row in ranked if row["solved"])) == solved
+
+
+def test_an_optimum_is_checked_against_earlier_nights_until_one_is_accepted(cli):
+    assert [campaign(cli, "minimize", s).code for s in (proves(5), finds(6), finds(4))] == [0, 0, 1]
+    assert blamed(cli) == "a"
+    cli.ok("accept")
+    assert [campaign(cli, "minimize", s).code for s in (finds(4), proves(5))] == [0, 1]
