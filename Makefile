@@ -8,9 +8,11 @@ EXTRA = $(shell $(BIN)/python -c 'import shlex, tomllib; print(shlex.join( \
 .PHONY: install solvers demo test lint bench clean
 
 # The kernel refuses to load when it is missing or stale, which is the cue to compile it.
+# Where Python may not write bytecode, each worker would otherwise compile the rest again.
 install: $(INSTALLED)
 	@$(BIN)/python -c 'import solver' 2>/dev/null || { echo "Compiling the kernel"; \
 		$(BIN)/python setup.py --quiet build_ext --inplace; }
+	@$(BIN)/python -m compileall -q solver generators harness migrations reports
 
 solvers: install
 	$(BIN)/pip install --quiet --disable-pip-version-check -c constraints.txt $(call EXTRA,solvers)

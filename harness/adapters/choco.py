@@ -19,7 +19,7 @@ class Choco(JavaAdapter):
         name: rf"^[A-Z];(?:[^;\n]*;){{{field - 2}}}(\d+);" for name, field in _FIELDS.items()
     }
     default_gate = ("nodes", "failures")
-    refusal = r"Missing Implementation\s+Method \w+|UnsupportedOperationException.*"
+    refusal = r"Missing Implementation\s+Method \w+|Unsupported\w+Exception.*|\w+: UNSUPPORTED"
 
     def arguments(self, call: Call) -> list[str]:
         goal = ["-a"] if call.goal == "all" else []

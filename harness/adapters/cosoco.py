@@ -21,7 +21,7 @@ class Cosoco(Adapter):
     how_to_install = FROM_PIP
     patterns: ClassVar = {name: rf"^c {name} +: (\d+)" for name in _COUNTERS}
     default_gate = ("decisions", "conflicts")
-    refusal = r"(?<=c ).* not (yet )?(supported|implemented).*"
+    refusal = r'(?m)(?<=^c ).*(not (yet )?(supported|implemented)|expected type="integer").*'
 
     def find(self) -> Path | None:
         # The program itself, since the command that pip installs starts Python first.

@@ -12,7 +12,7 @@ class CpSat(Adapter):
 
     name = "cpsat"
     default_gate = ("branches", "conflicts")
-    refusal = r"(NotImplementedError|NotSupportedError|AssertionError: not implemented).*"
+    refusal = r"(NotImplementedError|NotSupportedError|not implemented (method|for)).*"
 
     def find(self) -> Path:
         return Path(sys.executable)

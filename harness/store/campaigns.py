@@ -87,17 +87,18 @@ class CampaignLog:
                 self._latest = find_instance(self._connection, instance)
             self._latest_instance = instance
         plan, (number, files) = self.plan, self._latest
-        sources = plan.sources_for(instance.spec, *setting)
-        sources |= plan.plugins if setting.is_outside else {}
-        run = setting, repetition, plan.limits, plan.folder, sources
-        return Task(
+        task = Task(
             number,
             instance.spec,
             instance.content_hash,
-            *run,
-            files,
-            instance.spec in self._with_rivals,
+            setting,
+            repetition,
+            plan.limits,
+            plan.folder,
+            plan.sources_for(instance.spec, *setting),
         )
+        has_rivals = instance.spec in self._with_rivals
+        return task._replace(files=files, has_rivals=has_rivals, plugins=plan.plugins)
 
     def declare(self, metrics: Iterable[Metric]) -> None:
         with self._connection.begin():
@@ -115,9 +116,8 @@ class CampaignLog:
     def record(self, task: Task, outcome: Outcome, gated: Collection[str] = ()) -> None:
         """A retried run replaces its rows, in the same transaction."""
         row = vars(outcome) | self._key(task) | {"finished_at": timestamp()}
-        hashes = {
-            path: hashlib.sha256(text.encode()).hexdigest() for path, text in task.sources.items()
-        }
+        used = {**task.sources, **task.plugins}
+        hashes = {path: hashlib.sha256(text.encode()).hexdigest() for path, text in used.items()}
         row["plugins"] = hashes or None
         with self._driver as driver:
             driver.execute("BEGIN IMMEDIATE")

@@ -27,15 +27,15 @@ from solver import Unsupported
 GRACE_SECONDS = 2.0
 # Time for a wrapper's filter, such as tee, to pass on the last of the output.
 _QUIET_SECONDS = 0.2
-# Waking for each small write would slow the solver, which shares our processor.
+# Waking for each small write would slow the solver, which may share our processor.
 _GATHER_SECONDS = 0.001
 
 
 def run_outside(task: Task, blobs: Mapping[str, bytes], scratch: Path, may_repeat: bool) -> Outcome:
-    solver = Plugins(task.sources).outside_solver(task.setting.algorithm)
+    solver = Plugins(task.plugins).outside_solver(task.setting.algorithm)
     files = InstanceFiles(task, blobs, scratch)
     call = call_for(task, files.paths)
-    with blaming(*task.sources, surely=False):
+    with blaming(*task.plugins, surely=False):
         try:
             require_ability(solver, call)
             files.write()
@@ -52,10 +52,11 @@ def _measure(
 ) -> Outcome:
     command = solver.command(call)
     adopt_orphans()
-    pin(os.getpid(), task.processors[: solver.cores])
+    pin(os.getpid(), task.processors.own[: solver.cores])
     # A shell starts a background job with SIGINT ignored, and the solver would inherit that.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     watchdog, run = Watchdog(task.limits, may_repeat), _Solver(solver, call, command)
+    pin(os.getpid(), task.processors.spare)
     breach, wall_seconds = watchdog.follow(run)
     tree, limit = run.tree, _limit_given(solver, call, command)
     end = Exit(breach, tree.exit_status or 0, tree.cpu_seconds, wall_seconds, limit)

@@ -8,6 +8,7 @@ import time
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple
 
 import psutil
 
@@ -84,14 +85,22 @@ def cpu_seconds_of(process: psutil.Process) -> float:
     return float(own + times.children_user + times.children_system)
 
 
-def processors_for(jobs: int, cores: int) -> list[tuple[int, ...]]:
+class Processors(NamedTuple):
+    """Both are empty for a worker that is not pinned."""
+
+    own: tuple[int, ...] = ()
+    # Those of no worker, from which to watch a run without taking its time.
+    spare: tuple[int, ...] = ()
+
+
+def processors_for(jobs: int, cores: int) -> list[Processors]:
     """For each job: idle ones first, and on different physical cores while they last.
 
     None at all where pinning is impossible, or where there are too few to go round.
     """
     allowed = sorted(os.sched_getaffinity(0)) if sys.platform == "linux" else []
     if len(allowed) < jobs * cores:
-        return [()] * jobs
+        return [Processors()] * jobs
     psutil.cpu_percent(percpu=True)
     time.sleep(0.05)
     load = dict(enumerate(psutil.cpu_percent(percpu=True)))
@@ -100,8 +109,8 @@ def processors_for(jobs: int, cores: int) -> list[tuple[int, ...]]:
     for processor in sorted(allowed, key=lambda number: load.get(number, 0)):
         taken.append(_physical_core(processor))
         rank[processor] = (load.get(processor, 0) > 50, taken.count(taken[-1]))
-    best = sorted(rank, key=rank.__getitem__)[: jobs * cores]
-    return [tuple(best[job::jobs]) for job in range(jobs)]
+    best, needed = tuple(sorted(rank, key=rank.__getitem__)), jobs * cores
+    return [Processors(best[job:needed:jobs], best[needed:]) for job in range(jobs)]
 
 
 def _physical_core(processor: int) -> str:

@@ -1,9 +1,11 @@
 """What the coordinator asks of a worker."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from harness.adapters.builds import Build
 from harness.packing.files import StoredFiles
+from harness.workers.system import Processors
 from solver.specs.syntax import join_spec, split_spec
 
 # What the database has for the ordering of an outside solver.
@@ -69,10 +71,11 @@ class Task(NamedTuple):
     files: StoredFiles | None = None
     # Whether the campaign gives this instance to an outside solver.
     has_rivals: bool = False
+    # The same as `sources`, for the files of the user's adapters and metrics.
+    plugins: Mapping[str, str] = {}
     # An outside solver's, as the campaign found it.
     build: Build | None = None
-    # Those that the worker has to itself, if it is pinned.
-    processors: tuple[int, ...] = ()
+    processors: Processors = Processors()
 
     def __str__(self) -> str:
         _, ordering, _, estimator = setting = self.setting

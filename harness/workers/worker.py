@@ -12,7 +12,7 @@ import psutil
 
 from harness.outcome import Outcome
 from harness.workers import messages
-from harness.workers.system import pin, thread_variables
+from harness.workers.system import Processors, pin, thread_variables
 from harness.workers.task import Task
 
 # Gives a stored instance's blobs, joined, for its id.
@@ -35,8 +35,8 @@ class WorkerLost(Exception):
 class Worker:
     """Its supervisor is started when first needed, and again if it dies."""
 
-    def __init__(self, processors: tuple[int, ...] = ()) -> None:
-        self._processors = processors
+    def __init__(self, processors: Processors | None = None) -> None:
+        self._processors = processors or Processors()
         self._process: subprocess.Popen[bytes] | None = None
         self._holding: int | None = None
         self._mark = uuid.uuid4().hex
@@ -85,7 +85,7 @@ class Worker:
             # Ctrl-C goes to the coordinator alone, which then ends its workers in order.
             start_new_session=True,
         )
-        pin(self._process.pid, self._processors[:1])
+        pin(self._process.pid, self._processors.own[:1])
         assert self._process.stdin
         assert self._process.stdout
         self._requests, self._replies = self._process.stdin, self._process.stdout

@@ -1,6 +1,6 @@
 """A C program's recorded CPU time and memory, against what GNU time gives for it."""
 
-import shlex
+import re
 import subprocess
 from pathlib import Path
 from statistics import median
@@ -45,27 +45,37 @@ def by_gnu_time(arguments):
     return user + system, kilobytes / 1024
 
 
+def entry(label, *run):
+    return f'{{ name = "command", label = "{label}", run = {[*run, "{instance}"]} }}'
+
+
 @pytest.mark.skipif(not TIME.exists(), reason="install GNU time")
 @pytest.mark.parametrize("case", CASES)
 def test_against_gnu_time(benchmark, cli, capsys, case):
+    """In turn with runs by hand; and in the very same run, which a machine's noise cannot part."""
     Path("solver.c").write_text(PROGRAM)
     subprocess.run(["cc", "-O", "solver.c", "-o", "solver"], check=True)
-    run = ["./solver", *shlex.split(CASES[case]), "{instance}"]
-    suite("queens:n=4", f'{{ name = "command", label = "c", run = {run} }}')
+    run = ["./solver", *CASES[case].split()]
+    wrapper = ["bash", "-c", 'TIMEFORMAT="d TIMED %3U %3S"; time "$@"', "bash"]
+    suite("queens:n=4", entry("plain", *run), entry("wrapped", *wrapper, *run))
 
     def in_turn():
         return [(cli.ok("run", "s.toml"), by_gnu_time(CASES[case]))[1] for _ in range(ROUNDS)]
 
     seconds, megabytes = map(median, zip(*benchmark.pedantic(in_turn, rounds=1), strict=True))
-    rows = cli.sql("SELECT * FROM results WHERE status = 'sat'")
-    own_seconds, own_megabytes = (
-        median(r[key] for r in rows) for key in ("total_seconds", "peak_memory_mb")
+    plain, wrapped = (
+        cli.sql(f"SELECT * FROM results WHERE solver = '{s}'") for s in ("plain", "wrapped")
     )
-    is_close = abs(own_seconds - seconds) <= max(0.05 * seconds, 0.005)
-    is_close &= abs(own_megabytes - megabytes) <= max(0.05 * megabytes, 2)
+    assert {row["status"] for row in plain + wrapped} == {"sat"}
+    own = [median(row[key] for row in plain) for key in ("total_seconds", "peak_memory_mb")]
+    excess = [
+        row["total_seconds"]
+        - sum(map(float, re.search(r"TIMED (\S+) (\S+)", row["output"]).groups()))
+        for row in wrapped
+    ]
     with capsys.disabled():
         print(
-            f"\n{case}: {1000 * own_seconds:.1f} ms against {1000 * seconds:.1f}, "
-            f"{own_megabytes:.1f} MB against {megabytes:.1f}: {'within' if is_close else 'OUTSIDE'} the target"
+            f"\n{case}: {1000 * own[0]:.1f} ms against {1000 * seconds:.1f}, "
+            f"{own[1]:.1f} MB against {megabytes:.1f}; in the same run, with the shell that times it, "
+            f"{1000 * min(excess):+.1f} to {1000 * max(excess):+.1f} ms"
         )
-    assert len(rows) == ROUNDS

@@ -48,7 +48,7 @@ for _ in range(3): os.wait()"""
 
 
 def test_reading_a_long_log_is_not_the_solvers_time(cli):
-    row = result(cli, f"yes 'd LINES 1' | head -n 1000000; {QUEENS_4}", "cpu_seconds = 0.5")
+    row = result(cli, f"yes 'd LINES 1' | head -n 500000; {QUEENS_4}", "cpu_seconds = 0.3")
     assert row["status"] == "sat"
 
 
@@ -86,7 +86,7 @@ def test_a_child_that_is_reaped_during_a_sample_counts_once():
     [
         ("time.sleep(99)", "wall_seconds = 1", "timeout"),
         ("while True: pass", "cpu_seconds = 0.3", "timeout"),
-        ("hog = b'x' * 150 * 2**20; time.sleep(99)", "memory_mb = 100", "memout"),
+        ("hog = b'x' * 150 * 2**20\nwhile True: time.sleep(0.01)", "memory_mb = 100", "memout"),
     ],
 )
 def test_at_a_limit_it_is_asked_to_stop_and_keeps_its_solution(cli, work, limits, status):

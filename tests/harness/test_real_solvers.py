@@ -88,7 +88,7 @@ def by_hand(name, files, goal):
             {"branches": r"branches: (\d+)", "conflicts": r"conflicts: (\d+)"},
         ),
         "minizinc": (
-            [place, "--solver", "gecode", *["-G", "std"] * (goal != "optimize"), "-s", *files, *["-a"] * is_all],
+            [place, "--solver", "gecode", *["-G", "std"] * (goal != "optimize"), "-s", "--output-mode", "dzn", *files, *["-a"] * is_all],
             {"nodes": r"nodes=(\d+)", "failures": r"failures=(\d+)"},
         ),
     }[name]  # fmt: skip
@@ -116,7 +116,7 @@ program.xcsp3_cpmpy(sys.argv[1], seed=3, cores=1, solver="ortools", intermediate
         (("queens", 8), "first", {"status": "sat", "solutions": 1, "verified": 1}),
         (("queens", 3), "first", {"status": "unsat", "solutions": 0}),
         (("queens", 9), "all", {"status": "sat", "solutions": 352}),
-        (("knapsack",), "optimize", {"status": "sat", "objective": 3600, "optimal": 1}),
+        (("knapsack",), "optimize", {"status": "sat", "objective": 3300, "optimal": 1}),
     ],
     ids=["sat", "unsat", "count", "optimum"],
 )
@@ -138,7 +138,7 @@ def test_answers_and_counters(cli, name, problem, goal, expected):
             r["objective"] for r in cli.sql("SELECT * FROM improvements ORDER BY seconds, place")
         ]
         assert steps == sorted(set(steps))
-        assert steps[-1] == 3600
+        assert steps[-1] == 3300
 
 
 def test_the_knapsacks_optimum():
@@ -146,7 +146,7 @@ def test_the_knapsacks_optimum():
         return sum(f * v for f, v in zip(factors, x, strict=True))
 
     fitting = (x for x in permutations(range(5), 4) if total((3, 5, 7, 2), x) <= 27)
-    assert max(total((400, 600, 900, 100), x) for x in fitting) == 3600
+    assert max(total((400, 600, 900, 100), x) for x in fitting) == 3300
 
 
 @each_solver
@@ -186,12 +186,13 @@ def test_a_constraint_that_a_solver_lacks_is_unsupported(cli, name):
 
 
 @pytest.mark.parametrize("name", ["ace", "choco"])
-def test_a_full_heap_is_a_memout(cli, name):
+def test_a_full_heap_is_a_memout(cli, name, monkeypatch):
     require(name)
-    cells = '<array id="x" size="[900][900]">0..99</array>'
-    Path("i.xml").write_text(xcsp3(cells, "<circuit>x[][]</circuit><stretch/>"))
-    cli.ok("run", suite("i.xml", name, top="limits.memory_mb = 150"))
-    assert cli.sql("SELECT status FROM results") == [{"status": "memout"}]
+    monkeypatch.setenv("_JAVA_OPTIONS", "-Xmx6m")
+    cli.ok("run", suite(written(name, "queens", 80)[0], name, top="limits.cpu_seconds = 20"))
+    assert cli.sql("SELECT status, message FROM results") == [
+        {"status": "memout", "message": "said that it ran out of memory"}
+    ]
 
 
 def test_ace_takes_an_export_whose_names_are_reserved(cli):

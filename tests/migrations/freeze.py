@@ -31,8 +31,12 @@ orderings = ["ff"]
 estimators = ["knuth"]
 [[experiment]]
 instances = ["logistics:packages=1,cities=2,seed=1,steps=9"]
+[[experiment]]
+instances = ["file:path=best.sh,sense=minimize"]
+algorithms = [{ name = "command", label = "outside", run = ["sh", "{instance}"], seed = 1 }]
 """
 FILES = {
+    "best.sh": "echo o 5; echo o 3; echo d NODES 7; echo s OPTIMUM FOUND\n",
     "frozen.toml": SUITE,
     "grid.txt": "..\n..\n",
     "words.txt": "at\nno\nan\nto\n",

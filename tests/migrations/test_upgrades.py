@@ -44,6 +44,41 @@ def test_a_frozen_database_opens_whole(cli, revision):
     cli.ok("report", "--out", "site")
 
 
+def test_the_night_after_an_upgrade_is_green_and_our_counts_are_still_judged(cli, monkeypatch):
+    """0002-nights has three nights of format 0002, and the files that its suite names.
+
+    One solver reads only our rewrite of a file, and the other's time then was a tenth of today's.
+    """
+    monkeypatch.setenv("CSPBENCH_MACHINE", "frozen")
+    shutil.copytree(FROZEN / "0002-nights", Path(), dirs_exist_ok=True)
+    Path("results.db").write_bytes(gzip.decompress(Path("results.db.gz").read_bytes()))
+    shutil.copy("results.db", "planted.db")
+    Path("steps").write_text("100000")
+    for _ in range(2):
+        verdicts = cli.json("nightly", "s.toml")["verdicts"]
+        assert {verdict["severity"] for verdict in verdicts} == {"note"}
+    assert {row["solver"] for row in cli.sql("SELECT solver FROM results")} == {
+        "ct",
+        "naive",
+        "slow",
+    }
+    with closing(sqlite3.connect("planted.db")) as database, database:
+        database.execute("UPDATE search SET visits = visits - 1")
+    verdicts = json.loads(cli("nightly", "s.toml", "--db", "planted.db", "--json").out)["verdicts"]
+    assert [v["kind"] for v in verdicts if v["severity"] == "regression"] == ["visits"] * 2
+
+
+def test_an_upgrade_keeps_a_users_own_view_and_parts_solvers_of_one_label(cli):
+    Path("results.db").write_bytes(
+        gzip.decompress((FROZEN / "0002-nights/results.db.gz").read_bytes())
+    )
+    with closing(sqlite3.connect("results.db")) as database, database:
+        database.execute("CREATE VIEW mine AS SELECT DISTINCT instance FROM results")
+        database.execute("UPDATE setting SET algorithm = replace(algorithm, '=naive', '=slow')")
+    assert len(cli.sql("SELECT * FROM mine")) == 2
+    assert len(cli.sql("SELECT DISTINCT solver FROM results")) == 3
+
+
 @pytest.fixture
 def next_revision(cli, tmp_path, monkeypatch):
     """Fills results.db, and gives a function that adds a revision after today's."""
