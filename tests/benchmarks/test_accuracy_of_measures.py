@@ -1,6 +1,6 @@
 """A C program's recorded CPU time and memory, against what GNU time gives for it."""
 
-import re
+import json
 import subprocess
 from pathlib import Path
 from statistics import median
@@ -46,7 +46,7 @@ def by_gnu_time(arguments):
 
 
 def entry(label, *run):
-    return f'{{ name = "command", label = "{label}", run = {[*run, "{instance}"]} }}'
+    return f'{{ name = "command", label = "{label}", run = {json.dumps([*run, "{instance}"])} }}'
 
 
 @pytest.mark.skipif(not TIME.exists(), reason="install GNU time")
@@ -56,7 +56,12 @@ def test_against_gnu_time(benchmark, cli, capsys, case):
     Path("solver.c").write_text(PROGRAM)
     subprocess.run(["cc", "-O", "solver.c", "-o", "solver"], check=True)
     run = ["./solver", *CASES[case].split()]
-    wrapper = ["bash", "-c", 'TIMEFORMAT="d TIMED %3U %3S"; time "$@"', "bash"]
+    wrapper = [
+        "bash",
+        "-c",
+        'TIMEFORMAT=$(printf "d %s %%3%s\\n" USER U SYSTEM S); time "$@"',
+        "bash",
+    ]
     suite("queens:n=4", entry("plain", *run), entry("wrapped", *wrapper, *run))
 
     def in_turn():
@@ -68,11 +73,8 @@ def test_against_gnu_time(benchmark, cli, capsys, case):
     )
     assert {row["status"] for row in plain + wrapped} == {"sat"}
     own = [median(row[key] for row in plain) for key in ("total_seconds", "peak_memory_mb")]
-    excess = [
-        row["total_seconds"]
-        - sum(map(float, re.search(r"TIMED (\S+) (\S+)", row["output"]).groups()))
-        for row in wrapped
-    ]
+    timed = "SELECT total_seconds - sum(value) AS excess FROM results JOIN metrics USING (run_id)"
+    excess = [row["excess"] for row in cli.sql(f"{timed} GROUP BY run_id")]
     with capsys.disabled():
         print(
             f"\n{case}: {1000 * own[0]:.1f} ms against {1000 * seconds:.1f}, "
