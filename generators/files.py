@@ -3,15 +3,15 @@
 import re
 from abc import abstractmethod
 from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from pydantic import Field
 
 from generators.base import FilePath, InstanceSpec
 from generators.text_files import locate, read_bytes
 from solver import Problem, Unsupported
+from solver.model.objective import Sense
 
-Sense = Literal["minimize", "maximize"]
 # SQLite holds no larger value.
 MAX_STORED_BYTES = 900 * 2**20
 _PACKED = re.compile(r"(?<=.)\.(gz|xz|lzma)$", re.IGNORECASE)

@@ -7,8 +7,9 @@ from pathlib import Path
 from pydantic import Field
 
 from generators.base import FilePath
-from generators.files import MAX_STORED_BYTES, Files, FileSpec, Sense, unpacked_name
+from generators.files import MAX_STORED_BYTES, Files, FileSpec, unpacked_name
 from generators.text_files import FileError, decode, read_bytes
+from solver.model.objective import Sense
 
 # Comments and strings come first, so that a keyword inside one is passed over.
 _TOKEN = re.compile(

@@ -96,7 +96,8 @@ def decode(data: bytes, path: Path) -> str:
     if "\0" in text:
         raise FileError("not a text file", path)
     # Joined files carry marks in the middle, and DOS ended files with Ctrl-Z.
-    return _LINE_END.sub("\n", text).replace("\ufeff", "").removesuffix("\x1a")
+    text = _LINE_END.sub("\n", text) if "\r" in text else text
+    return text.replace("\ufeff", "").removesuffix("\x1a")
 
 
 def _decode_unmarked(data: bytes) -> str:

@@ -20,10 +20,15 @@ class Attempt(NamedTuple):
     result: Result
 
 
+def nothing_to_optimize(spec: InstanceSpec) -> SpecError:
+    families = ", ".join(g.name for g in GENERATORS if issubclass(g, GrowingSpec))
+    cause = f"it has no objective, and only {families} have a length to optimize"
+    return SpecError(f"instance {str(spec)!r}: {cause}")
+
+
 def require_growing(spec: InstanceSpec) -> GrowingSpec:
     if not isinstance(spec, GrowingSpec):
-        families = ", ".join(g.name for g in GENERATORS if issubclass(g, GrowingSpec))
-        raise SpecError(f"instance {str(spec)!r}: only {families} have a length to optimize")
+        raise nothing_to_optimize(spec)
     return spec
 
 

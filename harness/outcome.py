@@ -2,9 +2,8 @@
 
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import NamedTuple
 
-from solver import Estimate
+from solver import Estimate, Improvement
 
 LIMITS = ("timeout", "memout")
 
@@ -17,12 +16,6 @@ class Method(StrEnum):
     # Our solver, reading the instance's file.
     READ = "read"
     OUTSIDE = "outside"
-
-
-class Improvement(NamedTuple):
-    # Of CPU time since the run began, set-up included.
-    seconds: float
-    objective: float
 
 
 @dataclass

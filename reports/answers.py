@@ -75,10 +75,10 @@ def _beating(proof: Row) -> Callable[[Row], bool]:
 
 
 def _losers(proofs: list[Row], against: list[Row]) -> list[Row]:
-    """A verified solution settles it. Otherwise a side stands only if it is the larger."""
+    """A verified solution settles it. So does any other, unless more share the proof."""
     if not proofs or not against:
         return []
     if any(run["verified"] for run in against):
         return proofs
     provers, finders = (len(set(map(configuration, side))) for side in (proofs, against))
-    return proofs * (provers <= finders) + against * (finders <= provers)
+    return proofs if provers <= finders else against

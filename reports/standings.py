@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from reports import answers
 from reports.figures import METRICS
-from reports.source import FILE_FORMATS, SOLVED, Row, configuration, grouped
+from reports.source import SOLVED, Row, configuration, grouped
 
 SEARCHES = f"""
     SELECT instance, generator, {answers.COLUMNS}, repetition, seed,
@@ -71,8 +71,8 @@ def tasks_of(rows: list[Row], is_finished: bool = True) -> list[Task]:
 
 
 def _is_attempt(row: Row) -> bool:
-    """At a generated optimum, such as a ruler of one length. A file is optimised in one run."""
-    return row["goal"] == "optimize" and row["generator"] not in FILE_FORMATS
+    """At a generated optimum, such as a ruler of one length. An objective takes one run."""
+    return row["goal"] == "optimize" and row["sense"] is None
 
 
 def _optimizations(rows: list[Row], is_finished: bool) -> list[Row]:

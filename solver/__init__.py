@@ -3,9 +3,19 @@
 from solver.cursor import Cursor, Node
 from solver.errors import InputError, LimitReached, ModelError, SpecError, Unsupported
 from solver.estimating import Estimate, estimate
-from solver.model import AllDifferent, Domain, Expression, Predicate, Problem, Sum, Table
+from solver.model import (
+    AllDifferent,
+    Domain,
+    Expression,
+    Objective,
+    Predicate,
+    Problem,
+    Sum,
+    Table,
+    kinds,
+)
 from solver.selecting import select
-from solver.solving import Result, solutions, solve
+from solver.solving import Improvement, Result, solutions, solve
 
 __all__ = [
     "AllDifferent",
@@ -13,10 +23,12 @@ __all__ = [
     "Domain",
     "Estimate",
     "Expression",
+    "Improvement",
     "InputError",
     "LimitReached",
     "ModelError",
     "Node",
+    "Objective",
     "Predicate",
     "Problem",
     "Result",
@@ -25,6 +37,7 @@ __all__ = [
     "Table",
     "Unsupported",
     "estimate",
+    "kinds",
     "select",
     "solutions",
     "solve",

@@ -3,6 +3,7 @@
 from typing import NamedTuple, Self
 
 from solver.algorithms import ALGORITHMS, AlgorithmSpec
+from solver.decomposition import searched
 from solver.kernel.network import Network
 from solver.kernel.relations.compile import compile_relations
 from solver.kernel.state import State
@@ -30,6 +31,10 @@ class Configuration(NamedTuple):
 
     def build_tree(self, problem: Problem) -> Tree:
         self.algorithm.require_fit(problem)
+        return self.tree_of(searched(problem).problem)
+
+    def tree_of(self, problem: Problem) -> Tree:
+        """For a problem that fits, and that has been through `searched`."""
         state = State(Network(problem))
         algorithm = self.algorithm.build(problem, state, compile_relations(problem, state))
         return Tree(algorithm, self.ordering.build(problem, algorithm))

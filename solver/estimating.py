@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from solver.algorithms import AlgorithmSpec
 from solver.configuration import Configuration, OrderingLike
+from solver.decomposition import searched
 from solver.estimators import DEFAULT_ESTIMATOR, ESTIMATORS, EstimatorSpec
 from solver.estimators.base import TreeSize
 from solver.estimators.custom import EstimatorFromFunction, EstimatorFunction
@@ -59,9 +60,11 @@ def estimate(
         estimator = EstimatorFromFunction(function=estimator)
     method = ESTIMATORS.parse(estimator)
     configuration = method.configuration(algorithm, ordering)
-    method.require_fit(problem, configuration)
     watch = Watch(time_limit, watcher)
-    tree = configuration.build_tree(problem)
+    configuration.algorithm.require_fit(problem)
+    has_objective, problem = problem.objective is not None, searched(problem).problem
+    method.require_fit(problem, configuration)
+    tree = configuration.tree_of(problem)
     tree.ordering.learns = False
     meter = tree.state.meter
     meter.on_pulse = lambda: watch.pulse(tree.visits, meter.checks, 0)
@@ -78,7 +81,7 @@ def estimate(
         outcome = Estimate(
             watch.stop.status, sampled_visits=tree.visits, message=watch.stop.message
         )
-    outcome = _labelled(outcome, configuration, all_solutions)
+    outcome = _labelled(outcome, configuration, all_solutions, has_objective)
     return replace(outcome, cpu_seconds=watch.cpu_seconds(), setup_seconds=watch.setup_seconds)
 
 
@@ -112,10 +115,14 @@ def _summarise(size: TreeSize, root_checks: int, seconds: float) -> Estimate:
     )
 
 
-def _labelled(outcome: Estimate, configuration: Configuration, all_solutions: bool) -> Estimate:
+def _labelled(
+    outcome: Estimate, configuration: Configuration, all_solutions: bool, has_objective: bool
+) -> Estimate:
     notes = [outcome.message] if outcome.message else []
     shortcuts = ["backjumping"] * configuration.algorithm.cbj
-    shortcuts += ["stopping at the first solution"] * (not all_solutions)
+    shortcuts += ["a bound" if has_objective else "stopping at the first solution"] * (
+        not all_solutions
+    )
     if shortcuts:
         notes.append(f"an upper bound, since {' and '.join(shortcuts)} may leave much out")
     if not configuration.ordering.has_fixed_tree():

@@ -1,108 +1,227 @@
-"""Collects constraints on named variables, and makes the problem once all are known."""
+"""Reads constraints, and makes the problem once all are known.
+
+Large files have a great many constraints that differ only in their variables. So each text is split
+into its names and the rest, and only the first constraint of each such shape is really read.
+"""
 
 import math
-from collections.abc import Sequence
-from functools import cache
-from itertools import product
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, replace
+from functools import cache, partial
+from itertools import chain
+from operator import attrgetter
 
-from generators.xcsp3.declarations import MAX_DISTINCT_VALUES, Declarations
-from generators.xcsp3.linear import as_sum
-from generators.xcsp3.terms import abstract
-from solver import Domain, Expression, Problem, Unsupported
-from solver.model import Relation
-from solver.model.expression import evaluate, is_truth_value, reach_of
-from solver.model.problem import AUXILIARY
+from generators.xcsp3 import kinds  # noqa: F401
+from generators.xcsp3.declarations import Declarations
+from generators.xcsp3.elements import MAX_NESTING, REMARKS, Element, Node, tag_of
+from generators.xcsp3.parts import Parts
+from generators.xcsp3.registry import READERS
+from generators.xcsp3.templates import Template, windows
+from generators.xcsp3.terms import expand_list, identifiers_in
+from solver import Expression, Problem, Unsupported
+from solver.decomposition.builder import SMALL_PRODUCT
+from solver.decomposition.forms import as_sum
+from solver.model import Constraint, Objective, Relation
+from solver.model.terms import COMPARISONS, Binder
+from solver.model.whole import Global
 
-MAX_SCOPES = 10_000_000
-MAX_LABELS = 2_000_000_000
-# Up to this many tuples, an expression is cheap to enumerate and to keep arc consistent.
-SMALL_PRODUCT = 20_000
+MAX_SCOPES = 20_000_000
+# A longer text is seldom repeated, and is not worth splitting.
+_LONGEST_SHAPE = 20_000
+# A variable of one of these names could be taken for a word of the format.
+_WORDS = {*COMPARISONS, "in", "notin"}
+
+
+@dataclass(slots=True)
+class _Shape:
+    relation: Relation
+    group: str
+    is_reusable: bool
+    # Where its scope's variables stand among those of its text, unless they are just those.
+    places: list[int] | None = None
+
+    def scope_among(self, named: tuple[int, ...]) -> tuple[int, ...]:
+        return named if self.places is None else tuple([named[place] for place in self.places])
+
+
+_new_constraint = partial(tuple.__new__, Constraint)
 
 
 class Assembly:
     def __init__(self, declared: Declarations) -> None:
         self.declared = declared
-        # The expression that each auxiliary variable equals, and that expression's variables.
-        self.definitions: dict[str, tuple[Expression, list[str]]] = {}
-        self._auxiliaries: dict[str, Domain] = {}
-        self._standing_for: dict[str, str] = {}
-        self._constraints: list[tuple[Relation, Sequence[str], str]] = []
-        self._scope_total = self._value_total = 0
-        self._range_of = cache(self._values_taken)
+        self._indices = {name: index for index, name in enumerate(declared.domains)}
+        self._domains, self._domain_or = list(declared.domains.values()), declared.domains.get
+        self._constraints: list[Constraint] = []
+        # By the text without its variables; and once validated, by the text with their domains.
+        self._shapes: dict[Hashable, _Shape] = {}
+        self._fitted: dict[Hashable, _Shape] = {}
+        self._may_reuse = not any(
+            name.lower() in _WORDS for name in declared.domains if len(name) < 6
+        )
+        self._as_sum = cache(lambda expression, arity: as_sum(expression.root, arity))
+        self._expanded = 0
 
-    def domain(self, name: str) -> Domain:
-        if name in self._auxiliaries:
-            return self._auxiliaries[name]
-        if name not in self.declared.domains:
+    def add_all(self, section: Node, depth: int = 0) -> None:
+        """The children of <constraints> or of a <block>."""
+        element = Element.of(section, 0)
+        element.allow()
+        if element.text.strip():
+            raise element.error(f"unexpected text {element.text.strip()[:30]!r}")
+        if depth > MAX_NESTING:
+            raise element.unsupported(f"nested more than the limit of {MAX_NESTING} deep")
+        for node in section:
+            if (tag := node.tag) == "intension" and not (len(node) or node.keys()):
+                self._add(node, tag, node.text or "")
+            elif (tag := tag_of(node)) == "block":
+                self.add_all(node, depth + 1)
+            elif tag in ("group", "slide"):
+                self._add_templated(node, tag)
+            else:
+                self._add(node, *_outline(node))
+
+    def _add_templated(self, node: Node, tag: str) -> None:
+        template = Template(node, "args" if tag == "group" else "list")
+        _require_supported(template.element)
+        if tag == "slide":
+            with (element := Element.of(node)).blamed():
+                for window in windows(element, template.count, self.declared):
+                    self._count(len(window))
+                    self._add(node, template, " ".join(window))
+            return
+        Element.of(node, 0).allow()
+        for child in node:
+            if child is template.element.node:
+                continue
+            if len(child) or child.keys():
+                Element.of(child).allow()
+            text = child.text or ""
+            if "[]" in text or ".." in text:
+                with Element.of(child, 0).blamed():
+                    self._count(len(arguments := expand_list(text, self.declared)))
+                text = " ".join(arguments)
+            self._add(child, template, text)
+
+    def _add(self, node: Node, head: Hashable, text: str) -> None:
+        """`text` is all of a constraint's text, or the arguments for the template `head`."""
+        shape: _Shape | None
+        if len(text) > _LONGEST_SHAPE:
+            shape, scope = self._read(node, head, text)
+            self._constraints.append(
+                Constraint(self._fit(shape, scope, node).relation, scope, shape.group)
+            )
+            return
+        words = (
+            text.replace("(", "( ").replace(")", " )").replace(",", " , ") if "(" in text else text
+        ).split()
+        indices = self._indices
+        scope = tuple([indices[word] for word in words if word in indices])
+        repeats = tuple(map(scope.index, scope)) if len(set(scope)) < len(scope) else None
+        key = head, repeats, *map(self._domain_or, words, words)
+        if not (shape := self._fitted.get(key)):
+            outline = head, repeats, *[None if word in indices else word for word in words]
+            if shape := self._shapes.get(outline):
+                shape = self._fit(shape, shape.scope_among(scope), node)
+            else:
+                shape, own = self._learn(node, head, text, words, outline)
+                shape = self._fit(shape, own, node)
+                if not shape.is_reusable:
+                    self._constraints.append(Constraint(shape.relation, own, shape.group))
+                    return
+            self._fitted[key] = shape
+        if shape.places is not None:
+            scope = shape.scope_among(scope)
+        self._constraints.append(_new_constraint((shape.relation, scope, shape.group)))
+
+    def _learn(
+        self, node: Node, head: Hashable, text: str, words: list[str], key: Hashable
+    ) -> tuple[_Shape, tuple[int, ...]]:
+        shape, scope = self._read(node, head, text)
+        named = [self._indices[word] for word in words if word in self._indices]
+        # A variable within another word, or in the template, would not change with the rest.
+        others = identifiers_in(" ".join(word for word in words if word not in self._indices))
+        others |= head.identifiers if isinstance(head, Template) else set()
+        shape.is_reusable &= self._may_reuse and not self.declared.has_any(others)
+        if shape.is_reusable:
+            places = {index: place for place, index in reversed(list(enumerate(named)))}
+            shape.places = None if list(scope) == named else [places[index] for index in scope]
+            self._shapes[key] = shape
+        return shape, scope
+
+    def _read(self, node: Node, head: Hashable, text: str) -> tuple[_Shape, tuple[int, ...]]:
+        element = Element.of(node, 0 if isinstance(head, Template) else 2)
+        if isinstance(head, Template):
+            with element.blamed():
+                element = head.fill(expand_list(text, self.declared), element)
+        _require_supported(element)
+        reader, parts = READERS[element.tag], Parts(element, self.declared)
+        element.allow(reader.children, reader.attributes)
+        for child in element.children:
+            child.allow((), reader.children[child.tag])
+        with element.blamed():
+            stated = reader.read(parts)
+            relation, names = self._bound(stated) if isinstance(stated, Global) else stated
+            self._count(len(names))
+            return _Shape(relation, element.tag, parts.is_reusable), self._scope(names)
+
+    def _count(self, members: int) -> None:
+        """Of compact lists and slides, which a short file can make as large as it likes."""
+        self._expanded += members
+        if self._expanded > MAX_SCOPES:
+            raise Unsupported(f"the scopes are above the limit of {MAX_SCOPES:,} variables in all")
+
+    def _bound(self, stated: Global) -> tuple[Global, list[str]]:
+        binder = Binder(self._indices, self.declared.symbols)
+        return stated.mapped(binder), list(binder.positions)
+
+    def _scope(self, names: Sequence[str]) -> tuple[int, ...]:
+        for name in (name for name in names if name not in self._indices):
             self.declared.expand(name)
             raise Unsupported(f"expected one variable, not {name}")
-        return self.declared.domains[name]
+        return tuple(map(self._indices.__getitem__, names))
 
-    def add(self, relation: Relation, names: Sequence[str], group: str) -> None:
-        self._scope_total += len(names) + 1
-        if self._scope_total > MAX_SCOPES:
-            raise Unsupported(f"the scopes are above the limit of {MAX_SCOPES:,} variables in all")
-        relation.validate([self.domain(name) for name in names])
-        self._constraints.append((relation, names, group))
+    def _fit(self, shape: _Shape, scope: tuple[int, ...], node: Node) -> _Shape:
+        """Validates it on these variables' domains."""
+        relation, domains = shape.relation, [self._domains[index] for index in scope]
+        with Element.of(node, 0).blamed():
+            if isinstance(relation, Expression) and math.prod(map(len, domains)) > SMALL_PRODUCT:
+                relation = self._as_sum(relation, len(domains)) or relation
+            relation.validate(domains)
+        return shape if relation is shape.relation else replace(shape, relation=relation)
 
-    def require(self, term: str, group: str) -> None:
-        """Adds the constraint that an expression is true."""
-        expression, names = abstract(term)
-        is_large = math.prod(len(self.domain(name)) for name in names) > SMALL_PRODUCT
-        self.add((is_large and as_sum(expression.root, len(names))) or expression, names, group)
-
-    def variables(self, terms: Sequence[str], group: str) -> list[str]:
-        """A different variable for each term. One that is added is a function of the others, so
-        the number of solutions stays the same.
-        """
-        names: dict[str, None] = {}
-        for term in terms:
-            name = self.variable(term, group)
-            names[self._define(term, group) if name in names else name] = None
-        return list(names)
-
-    def variable(self, term: str, group: str) -> str:
-        if term in self.declared.domains:
-            return term
-        if term not in self._standing_for:
-            self._standing_for[term] = self._define(term, group)
-        return self._standing_for[term]
-
-    def _define(self, term: str, group: str) -> str:
-        name, (expression, names) = f"{AUXILIARY}v{len(self._auxiliaries)}", abstract(term)
-        self._auxiliaries[name] = self._range_of(expression, tuple(map(self.domain, names)))
-        self.definitions[name] = expression, names
-        self.require(f"eq({term},{name})", group)
-        return name
-
-    def _values_taken(self, expression: Expression, domains: tuple[Domain, ...]) -> Domain:
-        expression.validate(domains)
-        if is_truth_value(expression.root):
-            return Domain(range(2))
-        if math.prod(map(len, domains)) <= SMALL_PRODUCT:
-            tuples = product(*(domain.values.tolist() for domain in domains))
-            return Domain(
-                {int(v) for t in tuples if (v := evaluate(expression.root, t)) is not None}
-            )
-        reach = reach_of(expression.root, [domain.reach for domain in domains])
-        self._value_total += 2 * reach + 1
-        if self._value_total > MAX_DISTINCT_VALUES:
-            raise Unsupported(
-                f"the expressions are above the limit of {MAX_DISTINCT_VALUES:,} values"
-            )
-        return Domain(range(-reach, reach + 1))
-
-    def problem(self) -> Problem:
-        """As in the format's own tools, a variable in no constraint is not part of the problem."""
-        used = {name for _, names, _ in self._constraints for name in names}
-        domains = {
-            n: d for n, d in (self.declared.domains | self._auxiliaries).items() if n in used
-        }
-        if sum(map(len, domains.values())) > MAX_LABELS:
-            raise Unsupported(f"the variables are above the limit of {MAX_LABELS:,} values in all")
-        problem = Problem()
-        for name, domain in domains.items():
-            problem.add_variable(name, domain)
-        for constraint in self._constraints:
-            problem.add_constraint(*constraint)
+    def problem(self, objective: Objective | None) -> Problem:
+        """As in the format's own tools, a variable that nothing uses is not part of the problem."""
+        binder = Binder(self._indices, self.declared.symbols)
+        objective = objective and objective.mapped(binder)
+        used = set(self._scope(list(binder.positions)))
+        used.update(chain.from_iterable(map(attrgetter("scope"), self._constraints)))
+        problem, renumbered, constraints = Problem(), {}, self._constraints
+        for index, (name, domain) in enumerate(self.declared.domains.items()):
+            if index in used:
+                renumbered[index] = problem.add_variable(name, domain)
+        if len(used) < len(self._domains):
+            new = renumbered.__getitem__
+            constraints = [_new_constraint((r, tuple(map(new, s)), g)) for r, s, g in constraints]
+        problem.add_validated(constraints)
+        if objective:
+            problem.set_objective(objective, binder.positions)
         return problem
+
+
+def _outline(node: Node) -> tuple[Hashable, str]:
+    """Its tags and attributes, and its text."""
+    head: list[Hashable] = []
+    texts: list[str] = []
+    for part in node.iter():
+        head += (part.tag, len(part))
+        if part.keys():
+            head += (item for item in part.items() if item[0] not in REMARKS)
+        texts.append(part.text or "")
+        if part.tail and not part.tail.isspace() and part is not node:
+            head.append(part.tail)
+    return tuple(head), " \0 ".join(texts)
+
+
+def _require_supported(element: Element) -> None:
+    if element.tag not in READERS:
+        raise element.unsupported("not supported; it is not among the constraints of XCSP3-core")

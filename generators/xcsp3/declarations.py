@@ -3,16 +3,16 @@
 import itertools
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from generators.xcsp3.elements import Element
 from generators.xcsp3.numbers import parse_domain, without_spaces
 from solver import Domain, ModelError, Unsupported
+from solver.model.terms import IDENTIFIER
 from solver.specs.spelling import nearest
 
 MAX_VARIABLES = 1_000_000
 MAX_DISTINCT_VALUES = 50_000_000
-IDENTIFIER = r"[A-Za-z_][A-Za-z0-9_]*"
 _REFERENCE = re.compile(rf"({IDENTIFIER})((?:\[(?:-?\d{{1,9}}(?:\.\.-?\d{{1,9}})?)?\])*)", re.ASCII)
 
 
@@ -21,14 +21,16 @@ class Declarations:
 
     def __init__(self) -> None:
         self.domains: dict[str, Domain] = {}
+        # The number of each symbolic value.
+        self.symbols: dict[str, int] = {}
         self._shapes: dict[str, list[range]] = {}
-        self._parsed: dict[str, Domain] = {}
+        self._parsed: dict[tuple[str, bool], Domain] = {}
         self._cell_count = self._value_count = 0
 
     def declare(self, element: Element) -> None:
         is_array, name = element.tag == "array", element.attributes.get("id", "").strip()
         element.allow(["domain"] * is_array, ("type", "as", *("size", "startindex") * is_array))
-        element.keyword("type", ("integer",))
+        is_symbolic = element.keyword("type", ("integer", "symbolic")) == "symbolic"
         if not re.fullmatch(IDENTIFIER, name) or name in self._shapes:
             raise element.error(
                 f"needs an id of its own, made of letters, digits and _, not {name!r}"
@@ -43,9 +45,9 @@ class Declarations:
                 raise element.error("has both as= and a domain of its own; remove one")
             self._copy(cells, name, element.attributes["as"].strip())
         elif element.children:
-            self._declare_mixed(cells, element)
+            self._declare_mixed(cells, element, is_symbolic)
         else:
-            self.domains |= dict.fromkeys(cells, self._domain(element.text))
+            self.domains |= dict.fromkeys(cells, self._domain(element.text, is_symbolic))
 
     def expand(self, reference: str) -> list[str]:
         """The variables meant by x, x[1], x[] or x[0..2][]. Cells with no domain are left out."""
@@ -56,6 +58,12 @@ class Declarations:
         if not found and len(cells) == 1:
             raise Unsupported(f"{reference} has no domain")
         return found
+
+    def are_distinct_variables(self, terms: Sequence[str]) -> bool:
+        return len(set(terms)) == len(terms) and all(term in self.domains for term in terms)
+
+    def has_any(self, identifiers: Iterable[str]) -> bool:
+        return any(identifier in self._shapes for identifier in identifiers)
 
     def require_whole(self, reference: str) -> None:
         """For a list whose positions matter, which `expand` would shift by leaving cells out."""
@@ -111,12 +119,12 @@ class Declarations:
             if (source := original + cell.removeprefix(name)) in self.domains:
                 self.domains[cell] = self.domains[source]
 
-    def _declare_mixed(self, cells: list[str], element: Element) -> None:
+    def _declare_mixed(self, cells: list[str], element: Element, is_symbolic: bool) -> None:
         given: dict[str, Domain] = {}
         own, others = set(cells), None
         for child in element.children:
             child.allow((), ("for",))
-            domain = self._domain(child.text)
+            domain = self._domain(child.text, is_symbolic)
             for reference in child.attributes.get("for", "?").split():
                 if reference.lower() == "others":
                     others = domain
@@ -127,16 +135,22 @@ class Declarations:
                     given[cell] = domain
         self.domains |= {c: d for c in cells if (d := given.get(c, others)) is not None}
 
-    def _domain(self, text: str) -> Domain:
-        key = text.strip()
+    def _domain(self, text: str, is_symbolic: bool) -> Domain:
+        key = text.strip(), is_symbolic
         if key not in self._parsed:
-            self._parsed[key] = parse_domain(key)
-            self._value_count += len(self._parsed[key])
+            domain = self._parsed[key] = self._symbolic(text) if is_symbolic else parse_domain(text)
+            self._value_count += 0 if domain.is_wide else len(domain)
             if self._value_count > MAX_DISTINCT_VALUES:
                 raise Unsupported(
                     f"the domains are above the limit of {MAX_DISTINCT_VALUES:,} values"
                 )
         return self._parsed[key]
+
+    def _symbolic(self, text: str) -> Domain:
+        if not (words := text.split()) or not all(re.fullmatch(IDENTIFIER, w) for w in words):
+            raise ModelError("a symbolic domain needs names made of letters, digits and _")
+        numbers = [self.symbols.setdefault(word, len(self.symbols)) for word in words]
+        return Domain(numbers, list(self.symbols)[: max(numbers) + 1])
 
 
 def _cells(name: str, indices: list[range]) -> Iterator[str]:

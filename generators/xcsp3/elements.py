@@ -1,8 +1,11 @@
-"""Reads XML into elements that know their lines. Entities are never declared, so never expanded."""
+"""Reads XML into elements, and finds their lines. Entities cannot be declared, or expanded."""
 
-from collections.abc import Collection, Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass, field
+import re
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from itertools import count
+from xml.etree import ElementTree
 from xml.parsers import expat
 
 from solver import InputError, ModelError, Unsupported
@@ -12,37 +15,53 @@ MAX_NESTING = 100
 MAX_ELEMENTS = 3_000_000
 # Attributes that any element may have, and that do not change its meaning.
 REMARKS = ("id", "note", "class")
+Node = ElementTree.Element
+_PROLOG = re.compile(r"(?:\s++|<\?.*?\?>|<!--.*?-->)*+", re.DOTALL)
 
 
 class LineError(InputError):
-    def __init__(self, line: int, cause: str) -> None:
+    """Its place is a line, or a node of the document."""
+
+    def __init__(self, place: int | Node, cause: str) -> None:
         super().__init__(cause)
-        self.line = line
+        self.place = place
 
 
 class UnsupportedLine(LineError):
     """What is there may be right, but is beyond us."""
 
 
+def tag_of(node: Node) -> str:
+    return node.tag.rpartition("}")[2].lower()
+
+
 @dataclass(slots=True)
 class Element:
-    """`tag` and the attributes' names are in lower case; `written` is the tag as in the file."""
+    """A node as a reader sees it: `tag` and the attributes' names are in lower case."""
 
     written: str
-    line: int
+    node: Node
     attributes: dict[str, str]
-    text: str = ""
-    children: list["Element"] = field(default_factory=list)
+    text: str
+    children: list["Element"]
+
+    @classmethod
+    def of(cls, node: Node, depth: int = 2) -> "Element":
+        """With descendants down to this depth."""
+        children = [cls.of(child, depth - 1) for child in node] if depth else []
+        attributes = {name.lower(): value for name, value in node.items() if name[0] != "{"}
+        text = "".join([node.text or "", *(child.tail or "" for child in node)])
+        return cls(node.tag.rpartition("}")[2], node, attributes, text, children)
 
     @property
     def tag(self) -> str:
         return self.written.lower()
 
     def error(self, cause: str) -> LineError:
-        return LineError(self.line, f"<{self.written}>: {cause}")
+        return LineError(self.node, f"<{self.written}>: {cause}")
 
     def unsupported(self, cause: str) -> UnsupportedLine:
-        return UnsupportedLine(self.line, f"<{self.written}>: {cause}")
+        return UnsupportedLine(self.node, f"<{self.written}>: {cause}")
 
     @contextmanager
     def blamed(self) -> Iterator[None]:
@@ -57,11 +76,7 @@ class Element:
     def allow(self, children: Collection[str] = (), attributes: Collection[str] = ()) -> None:
         """Anything else could change the meaning, so it is refused rather than skipped."""
         for name in self.attributes:
-            if (
-                name not in attributes
-                and name not in REMARKS
-                and not name.startswith(("xmlns", "xsi:"))
-            ):
+            if name not in attributes and name not in REMARKS:
                 raise self.unsupported(f"the attribute {name!r} is not supported")
         for child in self.children:
             if child.tag not in children:
@@ -73,25 +88,11 @@ class Element:
     def all(self, tag: str) -> list["Element"]:
         return [child for child in self.children if child.tag == tag]
 
-    def optional(self, tag: str, attributes: Collection[str] = ()) -> "Element | None":
-        """A child that holds only text."""
-        found = self.all(tag)
-        if len(found) > 1:
-            raise found[1].unsupported(f"only one is supported in <{self.written}>")
-        for child in found:
-            child.allow((), attributes)
-        return found[0] if found else None
-
-    def required(self, tag: str, attributes: Collection[str] = ()) -> "Element":
-        if child := self.optional(tag, attributes):
-            return child
-        raise self.error(f"needs a <{tag}>")
-
     def number(self, attribute: str, default: int) -> int:
-        try:
-            return int(self.attributes.get(attribute, default))
-        except ValueError:
-            raise self.error(f"{attribute} must be a whole number") from None
+        text = self.attributes.get(attribute, str(default)).strip()
+        if not re.fullmatch(r"[+-]?[0-9]{1,15}", text):
+            raise self.error(f"{attribute} must be a whole number")
+        return int(text)
 
     def keyword(self, attribute: str, choices: tuple[str, ...]) -> str:
         """The first choice is the default."""
@@ -100,70 +101,61 @@ class Element:
             raise self.unsupported(f'{attribute}="{self.attributes[attribute]}" is not supported')
         return word
 
+    def flag(self, attribute: str, default: bool = False) -> bool:
+        choices = ("true", "false") if default else ("false", "true")
+        return self.keyword(attribute, choices) == "true"
 
-class _Walker:
-    """Goes through a document, and so checks that it is well-formed."""
 
-    def __init__(self) -> None:
-        self.parser = expat.ParserCreate()
-        self.parser.StartDoctypeDeclHandler = self._refuse_doctype
-        self._skipped = 0
+class Document:
+    def __init__(self, text: str) -> None:
+        # The text is already decoded, so a declaration has nothing more to say.
+        declaration = re.match(r"\s*(<\?xml\s.*?\?>)?", text, re.DOTALL | re.IGNORECASE)
+        start = declaration.end() if declaration else 0
+        self._text = "\n" * text.count("\n", 0, start) + text[start:]
+        end = prolog.end() if (prolog := _PROLOG.match(self._text)) else 0
+        if self._text[end : end + 9].upper() == "<!DOCTYPE":
+            cause = "a DOCTYPE is refused, since XML entities are never expanded"
+            raise LineError(self._text.count("\n", 0, end) + 1, cause)
+        self._root: Node | None = None
 
-    def line(self) -> int:
-        return self.parser.CurrentLineNumber + self._skipped
-
-    def walk(self, text: str) -> None:
-        body = text.lstrip()
-        self._skipped = text.count("\n", 0, len(text) - len(body))
-        if body[:6].lower() == "<?xml ":
-            # The text is already decoded, so the declaration has nothing more to say.
-            declaration, _, rest = body.partition("?>")
-            body = "\n" * declaration.count("\n") + rest
+    def root(self) -> Node:
+        if self._text.count("<") > 2 * MAX_ELEMENTS:
+            raise UnsupportedLine(1, f"more than the limit of {MAX_ELEMENTS:,} elements")
         try:
-            for start in range(0, len(body), 1 << 20):
-                self.parser.Parse(body[start : start + (1 << 20)], False)
-            self.parser.Parse("", True)
+            self._root = ElementTree.fromstring(self._text)
+        except ElementTree.ParseError as error:
+            cause = f"not valid XML: {expat.ErrorString(error.code)}"
+            raise LineError(error.position[0], cause) from None
+        return self._root
+
+    def tags(self) -> list[str]:
+        """Each kind of element once, in order and in lower case, for a document of any size."""
+        tags: dict[str, object] = {}
+        self._walk(expat.ParserCreate(), tags.setdefault)
+        return [tag.lower() for tag in tags]
+
+    def line_of(self, place: int | Node) -> int:
+        """The fast parser keeps no lines, so this parses again."""
+        if isinstance(place, int):
+            return place
+        nodes = () if self._root is None else self._root.iter()
+        wanted = next((number for number, node in enumerate(nodes) if node is place), 0)
+        parser, numbers, line = expat.ParserCreate(), count(), 1
+
+        def note(*_: object) -> None:
+            nonlocal line
+            if next(numbers) == wanted:
+                line = parser.CurrentLineNumber
+                raise StopIteration
+
+        with suppress(StopIteration):
+            self._walk(parser, note)
+        return line
+
+    def _walk(self, parser: expat.XMLParserType, on_start: Callable[..., object]) -> None:
+        parser.StartElementHandler = on_start
+        try:
+            parser.Parse(self._text, True)
         except expat.ExpatError as error:
             cause = f"not valid XML: {expat.ErrorString(error.code)}"
-            raise LineError(self.line(), cause) from None
-
-    def _refuse_doctype(self, *_: object) -> None:
-        raise LineError(self.line(), "a DOCTYPE is refused, since XML entities are never expanded")
-
-
-class _Builder(_Walker):
-    def __init__(self) -> None:
-        super().__init__()
-        self.parser.buffer_text = True
-        self.parser.StartElementHandler, self.parser.EndElementHandler = self._start, self._end
-        self.parser.CharacterDataHandler = lambda text: self._open[-1][1].append(text)
-        self.document, self._count = Element("", 0, {}), 0
-        self._open: list[tuple[Element, list[str]]] = [(self.document, [])]
-
-    def _start(self, tag: str, attributes: dict[str, str]) -> None:
-        self._count += 1
-        if len(self._open) > MAX_NESTING:
-            raise UnsupportedLine(self.line(), f"nested more than the limit of {MAX_NESTING} deep")
-        if self._count > MAX_ELEMENTS:
-            raise UnsupportedLine(self.line(), f"more than the limit of {MAX_ELEMENTS:,} elements")
-        element = Element(tag, self.line(), {name.lower(): v for name, v in attributes.items()})
-        self._open[-1][0].children.append(element)
-        self._open.append((element, []))
-
-    def _end(self, _: str) -> None:
-        element, pieces = self._open.pop()
-        element.text = "".join(pieces)
-
-
-def parse_xml(text: str) -> Element:
-    builder = _Builder()
-    builder.walk(text)
-    return builder.document.children[0]
-
-
-def tags_in(text: str) -> list[str]:
-    """Each kind of element once, in order and in lower case, for a document of any size."""
-    walker, tags = _Walker(), dict[str, object]()
-    walker.parser.StartElementHandler = tags.setdefault
-    walker.walk(text)
-    return [tag.lower() for tag in tags]
+            raise LineError(error.lineno, cause) from None

@@ -6,13 +6,12 @@ import numpy as np
 
 from solver import Domain, ModelError, Unsupported
 from solver.model import STAR
-from solver.model.domain import MAX_DOMAIN_SIZE
 from solver.model.integers import IntArray
 
-INTEGER = r"[+-]?[0-9]{1,18}"
+INTEGER = r"[+-]?[0-9]{1,19}"
 MAX_TUPLES = 20_000_000
 _RANGE = re.compile(rf"({INTEGER})(?:\.\.({INTEGER}))?")
-_CELL = rf"(?:{INTEGER}|\*)"
+_CELL = r"(?:[+-]?[0-9]{1,18}|\*)"
 _CHUNK = 1 << 20
 # Signs of values that the format has and we do not: infinite, huge, decimal, or of a hybrid table.
 _BEYOND_US = re.compile(r"infinity|\d{19}|\d\.\d|^\(.*\.\.|[{≠≤≥﹤﹥∁]", re.DOTALL)
@@ -35,7 +34,7 @@ def parse_ranges(text: str) -> list[tuple[int, int]]:
     ranges = []
     for word in text.split():
         if not (match := _RANGE.fullmatch(word)):
-            wanted = "a whole number of up to 18 digits, or a range such as 0..9"
+            wanted = "a whole number of up to 19 digits, or a range such as 0..9"
             raise _mistake(word)(f"expected {wanted}, not {word[:30]!r}")
         ranges.append((int(match[1]), int(match[2] or match[1])))
         if ranges[-1][0] > ranges[-1][1]:
@@ -47,9 +46,7 @@ def parse_domain(text: str) -> Domain:
     ranges = parse_ranges(text)
     if not ranges:
         raise ModelError("the domain is empty")
-    if sum(high - low + 1 for low, high in ranges) > MAX_DOMAIN_SIZE:
-        raise Unsupported(f"the domain is above the limit of {MAX_DOMAIN_SIZE:,} values")
-    return Domain(np.concatenate([np.arange(low, high + 1) for low, high in ranges]))
+    return Domain.of_ranges(ranges)
 
 
 def parse_tuples(text: str, arity: int) -> IntArray:
@@ -67,7 +64,8 @@ def parse_tuples(text: str, arity: int) -> IntArray:
             found = "".join(rest[:60].partition(")")[:2])
             cause = f"expected a tuple of {arity} whole numbers or stars, not {found!r}"
             raise _mistake(found)(cause)
-        cells = chunk.translate(str.maketrans("(),", "   ")).replace("*", str(STAR)).split()
-        parts.append(np.array(cells, np.int64))
+        cells = chunk.translate(str.maketrans("(),", "   ")).replace("*", str(STAR))
+        if cells.strip():
+            parts.append(np.fromstring(cells, np.int64, sep=" "))
         start = end
     return np.concatenate(parts).reshape(-1, arity)

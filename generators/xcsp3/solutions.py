@@ -3,23 +3,32 @@
 import re
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from generators.base import Solution
 from generators.text_files import read_text
-from generators.xcsp3.assembly import Assembly
 from generators.xcsp3.declarations import Declarations
-from generators.xcsp3.elements import parse_xml
-from generators.xcsp3.reading import read_declarations, read_model
+from generators.xcsp3.elements import Element
+from generators.xcsp3.reading import opened, read_declarations, read_model
 from generators.xcsp3.writing import identifiers
 from solver import Domain, InputError, Problem
 from solver.model.checker import find_violation
-from solver.model.expression import evaluate
 
-_WHOLE = re.compile(r"[+-]?[0-9]{1,18}")
+_WHOLE = re.compile(r"[+-]?[0-9]{1,19}")
 _REPEATED = re.compile(r"(.+)x([0-9]{1,18})")
 
 
-def solution_of_export(printed: str, problem: Problem) -> Solution:
+class Incomplete(InputError):
+    """Bare values are too few, as when a solver is stopped between two of their lines."""
+
+
+class Checked(NamedTuple):
+    solution: Solution
+    # As it is computed from the solution, if we can do that.
+    objective: float | None = None
+
+
+def solution_of_export(printed: str, problem: Problem) -> Checked:
     """Raises InputError if it is wrong."""
     names = identifiers(problem)
     found = _assignment(printed, names, lambda reference: [reference])
@@ -27,22 +36,16 @@ def solution_of_export(printed: str, problem: Problem) -> Solution:
     return _checked(problem, [_value(found, *pair) for pair in zip(names, domains, strict=True)])
 
 
-def solution_of_file(printed: str, path: Path) -> Solution:
+def solution_of_file(printed: str, path: Path) -> Checked:
     """For a file that we can read. Raises InputError if it is wrong."""
-    model, problem = read_model(parse_xml(read_text(path)))
-    declared = model.declared
-    used = [v.name for v in problem.variables if v.name in declared.domains]
-    found = _assignment(printed, list(declared.domains), declared.cells, used)
-    known = {
-        name: _value(found, name, declared.domains[name])
-        for name in (*used, *found)
-        if name in declared.domains
-    }
-    for name, value in known.items():
-        if value not in declared.domains[name]:
+    with opened(read_text(path), path) as document:
+        declared, problem = read_model(Element.of(document.root(), 1))
+    used = [variable.name for variable in problem.variables]
+    found = _assignment(printed, list(declared.domains), declared.cells, used, declared.symbols)
+    for name in (found.keys() - used) & declared.domains.keys():
+        if (value := _value(found, name, declared.domains[name])) not in declared.domains[name]:
             raise InputError(f"{name}={value} is outside its domain")
-    _add_auxiliaries(known, model)
-    return _checked(problem, [known[variable.name] for variable in problem.variables])
+    return _checked(problem, [_value(found, *variable) for variable in problem.variables])
 
 
 def unchecked_solution(printed: str, path: Path) -> Solution:
@@ -58,7 +61,8 @@ def unchecked_solution(printed: str, path: Path) -> Solution:
 def _declarations(path: Path) -> Declarations:
     # The constraints may be far too large for us, and are not needed.
     start, end, _ = read_text(path).partition("</variables>")
-    return read_declarations(parse_xml(f"{start}{end}</instance>"))
+    with opened(f"{start}{end}</instance>", path) as document:
+        return read_declarations(Element.of(document.root(), 1))
 
 
 def _assignment(
@@ -66,11 +70,13 @@ def _assignment(
     declared: Sequence[str],
     cells: Callable[[str], list[str]],
     used: Sequence[str] | None = None,
+    symbols: Mapping[str, int] | None = None,
 ) -> dict[str, str]:
     """From an <instantiation>, or from bare values in the order of the file's variables."""
     listed, given = (re.search(rf"<{tag}>([^<]*)</{tag}>", printed) for tag in ("list", "values"))
     names = [c for word in listed[1].split() for c in cells(word)] if listed else declared
-    words = _unrepeated((given[1] if given else printed).split(), len(printed) + 2 * len(names))
+    words = (given[1] if given else printed).split()
+    words = _unrepeated(words, len(printed) + 2 * len(names), symbols or {})
     if listed and len(words) != len(names):
         # Solvers differ on whether a cell with no domain has a place in a compact list.
         defined = set(declared)
@@ -79,17 +85,18 @@ def _assignment(
         # Some leave out the variables that are in no constraint.
         names = used
     if len(words) < len(names) or (listed and len(words) > len(names)):
-        raise InputError(f"its solution has {len(words)} values for {len(names)} variables")
+        mistake = InputError if given or len(words) > len(names) else Incomplete
+        raise mistake(f"its solution has {len(words)} values for {len(names)} variables")
     return dict(zip(names, words, strict=False))
 
 
-def _unrepeated(words: list[str], most: int) -> list[str]:
-    """0x3 is three zeros."""
+def _unrepeated(words: list[str], most: int, symbols: Mapping[str, int]) -> list[str]:
+    """0x3 is three zeros. A symbol becomes its number."""
     values: list[str] = []
     for word in words:
-        repeated = _REPEATED.fullmatch(word)
+        repeated = None if word in symbols else _REPEATED.fullmatch(word)
         values += [repeated[1]] * min(int(repeated[2]), most - len(values)) if repeated else [word]
-    return values
+    return [str(symbols.get(value, value)) for value in values]
 
 
 def _value(found: Mapping[str, str], name: str, domain: Domain) -> int:
@@ -101,15 +108,10 @@ def _value(found: Mapping[str, str], name: str, domain: Domain) -> int:
     return int(found[name])
 
 
-def _add_auxiliaries(known: dict[str, int], model: Assembly) -> None:
-    for name, (expression, scope) in model.definitions.items():
-        value = evaluate(expression.root, [known[variable] for variable in scope])
-        if value is None:
-            raise InputError(f"an expression over {', '.join(scope)} is undefined")
-        known[name] = int(value)
-
-
-def _checked(problem: Problem, values: list[int]) -> Solution:
+def _checked(problem: Problem, values: list[int]) -> Checked:
     if violation := find_violation(problem, values):
         raise InputError(violation)
-    return problem.named(values)
+    objective = problem.objective_value(values)
+    if problem.objective and objective is None:
+        raise InputError("its objective is undefined")
+    return Checked(problem.named(values), objective)

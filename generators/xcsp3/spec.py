@@ -3,11 +3,11 @@ from pathlib import Path
 from pydantic import Field
 
 from generators.base import FilePath
-from generators.files import MAX_STORED_BYTES, Files, FileSpec, Sense, unpacked_name
+from generators.files import MAX_STORED_BYTES, Files, FileSpec, unpacked_name
 from generators.text_files import decode, locate, read_bytes
-from generators.xcsp3.elements import tags_in
-from generators.xcsp3.reading import naming, read_instance
+from generators.xcsp3.reading import opened, read_instance
 from solver import Problem
+from solver.model.objective import Sense
 
 _SENSES: dict[str, Sense] = {"minimize": "minimize", "maximize": "maximize"}
 
@@ -24,8 +24,8 @@ class Xcsp3(FileSpec):
     def collect(self, folder: Path) -> Files:
         path = locate(self.file, folder)
         content = read_bytes(path, MAX_STORED_BYTES)
-        with naming(path):
-            tags = tags_in(decode(content, path))
+        with opened(decode(content, path), path) as document:
+            tags = document.tags()
         sense = next((_SENSES[tag] for tag in tags if tag in _SENSES), None)
         return Files({unpacked_name(path.name): content}, sense=sense)
 

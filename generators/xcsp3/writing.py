@@ -1,15 +1,16 @@
-"""Writes any problem as XCSP3, with the same number of solutions."""
+"""Writes any problem as XCSP3, with the same number of solutions and the same optimum."""
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from html import escape
 
 import numpy as np
 
-from generators.xcsp3.formulas import formula_of, positions_in, truth
-from solver import Domain, ModelError, Problem, model
-from solver.model.integers import LARGEST_VALUE, IntArray
+from generators.xcsp3 import kinds  # noqa: F401
+from generators.xcsp3.objectives import objective_line
+from generators.xcsp3.registry import Pen, write
+from solver import Domain, Problem, model
 from solver.model.operators import OPERATORS
 from solver.model.tabulating import without_predicates
 
@@ -38,15 +39,19 @@ def identifiers(problem: Problem) -> list[str]:
 
 def xcsp3_lines(problem: Problem) -> Iterator[str]:
     writer = _Writer(problem)
-    yield '<instance format="XCSP3" type="CSP">\n  <variables>\n'
+    kind = "COP" if writer.objective else "CSP"
+    yield f'<instance format="XCSP3" type="{kind}">\n  <variables>\n'
     for name, (original, domain) in writer.variables.items():
         note = f' note="{escape(original)}"' if original != name and original.isprintable() else ""
-        yield f'    <var id="{name}"{note}> {_ranges(domain.values)} </var>\n'
+        yield f'    <var id="{name}"{note}> {_ranges(domain)} </var>\n'
     yield "  </variables>\n  <constraints>\n"
     yield from (f"    {line}\n" for line in writer.constraints)
     for table, scopes in writer.tables.items():
         yield from _extension(table, scopes)
-    yield "  </constraints>\n</instance>\n"
+    yield "  </constraints>\n"
+    if writer.objective:
+        yield f"  <objectives> {writer.objective} </objectives>\n"
+    yield "</instance>\n"
 
 
 class _Writer:
@@ -66,31 +71,29 @@ class _Writer:
                 self._add(relation, [names[index] for index in scope])
         else:
             self._add_false()
+        pen = Pen([names[index] for index in problem.objective_scope])
+        self.objective = problem.objective and objective_line(problem.objective, pen)
         # Readers leave out a variable that is in no constraint, which would lose solutions.
         for name in [name for name in self.variables if name not in self._used]:
-            self._add_table(model.Table(self.variables[name][1].values[:, None]), [name])
+            if (domain := self.variables[name][1]).is_wide:
+                self._write(f"<intension> le({name},{domain.high}) </intension>", [name])
+            else:
+                self._add_table(model.Table(domain.values[:, None]), [name])
 
     def _add(self, relation: model.Relation, scope: list[str]) -> None:
-        formula = formula_of(relation)
-        involved = scope if formula is None else [scope[p] for p in positions_in(formula)]
-        is_empty_table = isinstance(relation, _AnyTable) and not len(relation.rows)
-        if not involved or is_empty_table:
-            if not relation.holds([0] * len(scope)):
-                self._add_false()
-        elif formula is not None:
-            self._write(f"<intension> {truth(formula, scope)} </intension>", involved)
-        elif isinstance(relation, _AnyTable):
-            self._add_table(relation, scope)
-        elif isinstance(relation, model.SameKey):
+        """Tables are grouped, and keys need a variable; every other kind writes itself."""
+        pen, line = Pen(scope), ""
+        if isinstance(relation, model.SameKey):
             self._add_same_key(relation, scope)
-        elif isinstance(relation, model.Sum):
-            self._add_sum(relation, scope)
-        elif isinstance(relation, model.AllDifferent):
-            self._add_all_different(relation, scope)
-        else:
-            raise ModelError(f"a {type(relation).__name__} cannot be written as XCSP3")
+        elif isinstance(relation, _AnyTable) and scope and len(relation.rows):
+            self._add_table(relation, scope)
+        elif not isinstance(relation, _AnyTable) and (line := write(relation, pen)) and pen.used:
+            self._write(line, pen.used)
+        elif (line or isinstance(relation, _AnyTable)) and not relation.holds([0] * len(scope)):
+            # It depends on no variable, and other readers refuse a constraint that has none.
+            self._add_false()
 
-    def _write(self, line: str, involved: Sequence[str]) -> None:
+    def _write(self, line: str, involved: Iterable[str]) -> None:
         self.constraints.append(line)
         self._used.update(involved)
 
@@ -100,9 +103,10 @@ class _Writer:
 
     def _add_table(self, table: _AnyTable, scope: list[str]) -> None:
         if len(scope) == 1 and isinstance(table, model.ShortTable):
-            values = self.variables[scope[0]][1].values
-            has_star = (table.rows == np.int64(model.STAR)).any()
-            table = model.Table(values[:, None] if has_star else table.rows, table.allowed)
+            if (table.rows == np.int64(model.STAR)).any():
+                self._add(model.Expression(str(int(table.allowed))), scope)
+                return
+            table = model.Table(table.rows, table.allowed)
         self.tables[table].append(scope)
         self._used.update(scope)
 
@@ -122,32 +126,6 @@ class _Writer:
                     self._key_tables[id(keys), domain] = model.Table(pairs)
                 self._add_table(self._key_tables[id(keys), domain], [name, key])
 
-    def _add_sum(self, relation: model.Sum, scope: list[str]) -> None:
-        terms = {name: c for name, c in zip(scope, relation.coefficients, strict=True) if c}
-        low, high, inside = relation.low, relation.high, relation.inside
-        if not terms or low > high or (low, high) == (-LARGEST_VALUE, LARGEST_VALUE):
-            if not relation.holds([0] * len(scope)):
-                self._add_false()
-            return
-        if low == high or high == LARGEST_VALUE:
-            condition = f"{(('ne', 'eq') if low == high else ('lt', 'ge'))[inside]},{low}"
-        elif low == -LARGEST_VALUE:
-            condition = f"{('gt', 'le')[inside]},{high}"
-        else:
-            condition = f"{('notin', 'in')[inside]},{low}..{high}"
-        factors = " ".join(map(str, terms.values()))
-        parts = f"<list> {' '.join(terms)} </list> <coeffs> {factors} </coeffs>"
-        self._write(f"<sum> {parts} <condition> ({condition}) </condition> </sum>", list(terms))
-
-    def _add_all_different(self, relation: model.AllDifferent, scope: list[str]) -> None:
-        body = " ".join(scope)
-        if relation.excepted:
-            body = (
-                f"<list> {body} </list> <except> {' '.join(map(str, relation.excepted))} </except>"
-            )
-        if len(scope) > 1:
-            self._write(f"<allDifferent> {body} </allDifferent>", scope)
-
 
 def _extension(table: _AnyTable, scopes: list[Sequence[str]]) -> Iterator[str]:
     kind, arity = "supports" if table.allowed else "conflicts", len(scopes[0])
@@ -155,7 +133,7 @@ def _extension(table: _AnyTable, scopes: list[Sequence[str]]) -> Iterator[str]:
     variables = [f"%{position}" for position in range(arity)] if is_group else scopes[0]
     yield f"    {'<group>' * is_group}<extension> <list> {' '.join(variables)} </list> <{kind}> "
     if arity == 1:
-        yield _ranges(table.rows[:, 0])
+        yield _ranges(Domain(table.rows[:, 0]))
     for start in range(0, len(table.rows) if arity > 1 else 0, 10_000):
         rows = table.rows[start : start + 10_000].tolist()
         text = "".join(f"({','.join(map(str, row))})" for row in rows)
@@ -166,10 +144,5 @@ def _extension(table: _AnyTable, scopes: list[Sequence[str]]) -> Iterator[str]:
         yield "    </group>\n"
 
 
-def _ranges(values: IntArray) -> str:
-    wide = values.astype(np.int64)
-    breaks = np.flatnonzero(np.diff(wide) != 1)
-    ends = zip(
-        wide[np.append(0, breaks + 1)].tolist(), wide[np.append(breaks, -1)].tolist(), strict=True
-    )
-    return " ".join(str(low) if low == high else f"{low}..{high}" for low, high in ends)
+def _ranges(domain: Domain) -> str:
+    return " ".join(str(low) if low == high else f"{low}..{high}" for low, high in domain.ranges)

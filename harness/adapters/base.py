@@ -14,7 +14,6 @@ from typing import Any, ClassVar, Literal, NamedTuple
 
 from pydantic import Field, field_validator
 
-from generators.files import Sense
 from generators.text_files import expand_variables, locate
 from harness.adapters.builds import Build, programs_in
 from harness.adapters.protocols import (
@@ -25,11 +24,12 @@ from harness.adapters.protocols import (
     read_xcsp3,
 )
 from solver import SpecError
+from solver.model.objective import Sense
 from solver.specs import Spec
 
 Goal = Literal["first", "all", "optimize"]
 FROM_PIP = "install cspbench's extra `solvers`, as in `pip install '.[solvers]'`"
-_OUT_OF_MEMORY = ("java.lang.OutOfMemoryError", "std::bad_alloc", "MemoryError")
+_OUT_OF_MEMORY = re.compile(r"java\.lang\.OutOfMemoryError|std::bad_alloc|\bMemoryError\b")
 
 
 class Missing(SpecError):
@@ -119,7 +119,9 @@ class OutsideSolver(Spec):
         for name, pattern in patterns.items():
             for value in re.findall(pattern, text, re.MULTILINE)[-1:]:
                 answer.set_counter(name, value)
-        answer.is_out_of_memory |= any(sign in text for sign in _OUT_OF_MEMORY)
+        answer.is_out_of_memory |= bool(
+            ("Memory" in text or "bad_alloc" in text) and _OUT_OF_MEMORY.search(text)
+        )
         if self.refusal and not answer.remark and (found := re.search(self.refusal, text)):
             answer.remark = " ".join(found[0].split())
 

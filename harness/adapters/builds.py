@@ -1,10 +1,12 @@
 """Identifies a solver's build: its version, and a hash of the programs that its command names."""
 
+import glob
 import hashlib
 import os
 import re
 import shutil
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple, Self
 
@@ -42,18 +44,25 @@ def _stamp(path: Path) -> tuple[int, int] | None:
 
 def programs_in(arguments: Sequence[str], folder: Path) -> list[Path]:
     """Programs, jars and scripts. Other files are left out, since a log changes with each run."""
-    found, is_script_next = list[Path](), False
-    for word in _words(arguments, folder):
-        path = folder.absolute() / word
-        if os.path.isfile(path):  # noqa: PTH113
-            if is_script_next or path.suffix.lower() in _CODE or os.access(path, os.X_OK):
+    found, wants_script, folder = list[Path](), False, folder.absolute()
+    for previous, word in pairwise(["", *_words(arguments, folder)]):
+        path = folder / word
+        if previous == "cd":
+            folder = path
+        elif previous == "-m" and wants_script:
+            module = folder.joinpath(word.partition(".")[0])
+            found += [*sorted(module.rglob("*.py")), *folder.glob(f"{glob.escape(module.name)}.py")]
+        elif os.path.isfile(path):  # noqa: PTH113
+            if wants_script or path.suffix.lower() in _CODE or os.access(path, os.X_OK):
                 found.append(path)
+            wants_script = False
         elif path.name == "*":
             found += sorted(path.parent.glob("*.jar"))
         elif os.sep not in word and (program := shutil.which(word)):
             found.append(Path(program))
-        if not word.startswith("-"):
-            is_script_next = bool(_INTERPRETER.fullmatch(path.name))
+        # After -c or -m, no file is the interpreter's script.
+        is_interpreter = bool(_INTERPRETER.fullmatch(path.name))
+        wants_script = is_interpreter or (wants_script and previous not in ("-c", "-m"))
     return found
 
 

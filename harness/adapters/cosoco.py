@@ -40,6 +40,8 @@ class Cosoco(Adapter):
     def arguments(self, call: Call) -> list[str]:
         if call.goal == "first" and call.sense:
             raise Unsupported("cosoco cannot stop at the first solution of an optimisation")
+        if call.goal == "all" and self.cores > 1:
+            raise Unsupported("cosoco gives no count when it has several cores")
         # It gives a count only if it prints no solution.
         goal = "-nbsols=0" if call.goal == "all" else "-model=2"
         return [call.instance, "-colors=0", goal, *[f"-nbcores={self.cores}"] * (self.cores > 1)]
@@ -49,5 +51,7 @@ class Cosoco(Adapter):
         answer.is_interrupted |= "*** INTERRUPTED ***" in text
 
     def conclude(self, call: Call, answer: Answer) -> None:
-        answer.is_complete = not answer.is_interrupted
+        # It never says so, and looks the same when `args` has stopped it at so many solutions.
+        is_capped = any(re.match(r"-nbsols=[1-9]", a) for a in self.further_arguments())
+        answer.is_complete = not (answer.is_interrupted or is_capped)
         super().conclude(call, answer)

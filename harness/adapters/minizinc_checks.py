@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from generators.base import Solution
+from generators.xcsp3.solutions import Checked
 from harness.adapters.base import Call, output_of
-from harness.adapters.protocols import FLATZINC_OBJECTIVE, UNSATISFIABLE
+from harness.adapters.protocols import FLATZINC_OBJECTIVE, UNSATISFIABLE, number
 from solver import InputError, Unsupported
 
 STANDARD_LIBRARY = ("-G", "std")
@@ -35,7 +36,7 @@ def assignments(printed: str) -> Solution:
     return {n: int(v) if re.fullmatch(r"-?\d{1,18}", v) else v for n, v in found.items()}
 
 
-def check_solution(driver: Sequence[str], printed: str, call: Call) -> Solution:
+def check_solution(driver: Sequence[str], printed: str, call: Call) -> Checked:
     """Gives the solution back to the model as data, with its objective as a constraint.
 
     Raises InputError if it is wrong, and Unsupported if MiniZinc cannot tell.
@@ -46,7 +47,13 @@ def check_solution(driver: Sequence[str], printed: str, call: Call) -> Solution:
     data.write_text(FLATZINC_OBJECTIVE.sub("", printed), encoding="utf-8")
     objective = FLATZINC_OBJECTIVE.search(printed)
     claim.write_text(_claim(objective[1]) if objective else "")
-    options = (*STANDARD_LIBRARY, "--allow-multiple-assignments", "--output-mode", "dzn")
+    options = (
+        *STANDARD_LIBRARY,
+        "--allow-multiple-assignments",
+        "--output-objective",
+        "--output-mode",
+        "dzn",
+    )
     seconds = max(60, call.wall_seconds)
     said = output_of(
         *driver, *options, *call.files, data, claim, seconds=seconds, folder=call.folder
@@ -57,7 +64,11 @@ def check_solution(driver: Sequence[str], printed: str, call: Call) -> Solution:
     if "-" * 10 not in said.stdout:
         errors = [line for line in said.stderr.splitlines() if line and "Warning" not in line]
         raise Unsupported(f"MiniZinc could not check it: {(*errors, 'no answer')[0]}")
-    return solution
+    # MiniZinc finds values for whatever is missing, which shows nothing about the solver.
+    if missing := sorted(assignments(said.stdout).keys() - solution.keys()):
+        raise Unsupported(f"it gives no value for {missing[0]}")
+    actual = None if objective else FLATZINC_OBJECTIVE.search(said.stdout)
+    return Checked(solution, number(actual[1]) if actual else None)
 
 
 def _claim(objective: str) -> str:

@@ -7,7 +7,7 @@ import math
 import re
 from dataclasses import dataclass, field
 
-from harness.outcome import Improvement
+from solver import Improvement
 
 SATISFIABLE, UNSATISFIABLE, OPTIMUM = "SATISFIABLE", "UNSATISFIABLE", "OPTIMUM FOUND"
 UNKNOWN, UNSUPPORTED = "UNKNOWN", "UNSUPPORTED"

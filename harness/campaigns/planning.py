@@ -5,7 +5,8 @@ from collections.abc import Callable
 from itertools import product
 
 from generators import InstanceSpec
-from generators.files import FileSpec
+from generators.base import GrowingSpec
+from generators.files import AnyFile, FileSpec
 from generators.user_code import UserCode, blaming
 from harness.errors import SuiteError
 from harness.store.instances import StagedInstance, Staging, gather
@@ -60,9 +61,9 @@ def _stage(spec: InstanceSpec, suite: Suite, staged: Staging) -> StagedInstance:
 
 
 def _goal(experiment: Experiment, stored: StagedInstance) -> str:
-    sense = stored.files and stored.files.sense
-    if experiment.goal == "optimize" and stored.files and not sense:
-        hint = "give its sense" if stored.files.format == "file" else "leave out goal"
+    sense = stored.sense
+    if experiment.goal == "optimize" and not (sense or isinstance(stored.spec, GrowingSpec)):
+        hint = "give its sense" if isinstance(stored.spec, AnyFile) else "leave out goal"
         raise SuiteError(f"it has no objective to optimize; {hint}")
     return experiment.goal or ("optimize" if sense else "first")
 

@@ -30,7 +30,7 @@ class TaskQueue:
         return None
 
     def follow_up(self, task: Task, status: str) -> None:
-        if task.setting.goal == "optimize" and status == "unsat" and not task.files:
+        if task.setting.goal == "optimize" and status == "unsat" and not task.sense:
             longer = self._successor(InstanceKey(task.instance, task.content_hash))
             if longer:
                 self._attempts.append(self._campaign.task(longer, task.setting, task.repetition))

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import generators
+from generators.base import GrowingSpec
 from harness.cli.options import (
     DEFAULT_DATABASE,
     Database,
@@ -124,8 +125,8 @@ def _list_runs(suite: Suite) -> None:
     runs, limit = plan.run_count(), plan.limits.cpu_seconds
     bound = f"at most {runs * limit:g} CPU seconds"
     print(f"{counted(runs, 'run')} (repetitions: {plan.repetitions}), {bound}")
-    optimized = (b for b in plan.blocks if any(s.goal == "optimize" for s in b.settings))
-    if any(not key.file_hash for block in optimized for key in block.instances):
+    optimized = (s for e in suite.experiments if e.goal == "optimize" for s in e.instances)
+    if any(isinstance(spec, GrowingSpec) for spec in optimized):
         print("Optimizing adds a run, with a limit of its own, after each attempt that is unsat.")
 
 

@@ -14,6 +14,7 @@ def describe_result(result: Result, configuration: Configuration, all_solutions:
     return _aligned(
         {
             "status": result.status + (f" ({result.message})" if result.message else ""),
+            "objective": _objective(result),
             "solutions": counted if all_solutions else None,
             "visits": f"{result.visits:,}",
             "sampled": f"{result.sampled_visits:,} more visits" if result.sampled_visits else None,
@@ -22,6 +23,12 @@ def describe_result(result: Result, configuration: Configuration, all_solutions:
             "using": " with ".join(map(str, configuration)),
         }
     )
+
+
+def _objective(result: Result) -> str | None:
+    if result.objective is None:
+        return None
+    return f"{result.objective} ({'optimal' if result.optimal else 'the best found'})"
 
 
 def describe_estimate(

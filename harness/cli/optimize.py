@@ -5,14 +5,15 @@ from dataclasses import replace
 from typing import Annotated
 
 import generators
+from generators.base import GrowingSpec
 from harness.cli.describe import describe_result
 from harness.cli.options import AsJson, Instance, TimeLimit, spec_option
-from harness.cli.searches import print_json
-from harness.optimizing import attempts, require_growing, warn_of_ignored_length
+from harness.cli.searches import fields_of, print_json, print_result, search
+from harness.optimizing import attempts, nothing_to_optimize, warn_of_ignored_length
 from solver import Result
-from solver.algorithms import ALGORITHMS
+from solver.algorithms import ALGORITHMS, DEFAULT_ALGORITHM
 from solver.configuration import Configuration
-from solver.orderings import ORDERINGS
+from solver.orderings import DEFAULT_ORDERING, ORDERINGS
 
 log = logging.getLogger(__name__)
 _BEST = "By default, the family's best."
@@ -26,13 +27,17 @@ def optimize(
     time_limit: TimeLimit = None,
     as_json: AsJson = False,
 ) -> int:
-    """Find the shortest ruler or plan, or the fewest colours.
+    """Find the best solution, and prove it.
 
-    It tries each length in turn, from a lower bound.
+    For the shortest ruler or plan, or the fewest colours, it tries each length in turn, from a
+    lower bound. Any other instance needs an objective.
 
     Example: cspbench optimize golomb:marks=9
     """
-    spec = require_growing(generators.GENERATORS.parse(instance))
+    spec = generators.GENERATORS.parse(instance)
+    if not isinstance(spec, GrowingSpec):
+        chosen = Configuration.parse(algorithm or DEFAULT_ALGORITHM, ordering or DEFAULT_ORDERING)
+        return _by_objective(spec, chosen, time_limit, as_json)
     chosen = Configuration.parse(algorithm or spec.best_algorithm, ordering or spec.best_ordering)
     warn_of_ignored_length(spec)
     results: dict[int, Result] = {}
@@ -49,10 +54,27 @@ def optimize(
             {"length": length} | {key: getattr(result, key) for key in ("status", *_ADDED_UP)}
             for length, result in results.items()
         ]
-        fields = vars(total) | {"optimum": optimum, "attempts": rows}
+        fields = fields_of(total) | {"optimum": optimum, "attempts": rows}
         print_json(fields, instance=last.spec, **chosen._asdict())
     else:
         if total.solution:
             print(generators.draw(last.problem, total.solution), end=f"\n\noptimum    {optimum}\n")
         print(describe_result(total, chosen, all_solutions=False))
     return int(total.status == "error")
+
+
+def _by_objective(
+    spec: generators.InstanceSpec, chosen: Configuration, time_limit: float | None, as_json: bool
+) -> int:
+    if not (problem := generators.generate(spec)).objective:
+        raise nothing_to_optimize(spec)
+    result, code = search(problem, chosen, time_limit=time_limit)
+    if as_json:
+        ending: dict[str, object] = {
+            "optimum": result.objective if result.optimal else None,
+            "attempts": [],
+        }
+        print_json(fields_of(result) | ending, instance=spec, **chosen._asdict())
+    else:
+        print_result(problem, result, chosen, all_solutions=False)
+    return code

@@ -9,6 +9,8 @@ import generators
 import solver
 from harness.cli.describe import describe_estimate, describe_result
 from harness.cli.forecast import Forecast, on_terminal
+from harness.cli.improvements import following_improvements
+from harness.cli.main import INTERRUPTED
 from harness.cli.options import AsJson, Instance, TimeLimit, spec_option
 from solver.algorithms import ALGORITHMS, DEFAULT_ALGORITHM
 from solver.configuration import Configuration
@@ -21,27 +23,65 @@ def solve(
     algorithm: Annotated[str, spec_option(ALGORITHMS)] = DEFAULT_ALGORITHM,
     ordering: Annotated[str, spec_option(ORDERINGS)] = DEFAULT_ORDERING,
     all_solutions: Annotated[bool, typer.Option("--all", help="Count all solutions.")] = False,
+    first: Annotated[
+        bool, typer.Option("--first", help="Stop at the first solution, whatever its objective.")
+    ] = False,
     time_limit: TimeLimit = None,
     as_json: AsJson = False,
 ) -> int:
     """Search one instance.
 
+    If it has an objective, the search is for the best solution.
+
     Example: cspbench solve queens:n=8 --algorithm fc --ordering ff --all
     """
+    if first and all_solutions:
+        raise solver.InputError("give only one of --first and --all")
     spec, chosen = generators.GENERATORS.parse(instance), Configuration.parse(algorithm, ordering)
     problem = generators.generate(spec)
-    with on_terminal(Forecast(problem, chosen, all_solutions)) as watcher:
+    result, code = search(problem, chosen, all_solutions, first, time_limit)
+    if as_json:
+        print_json(fields_of(result), instance=spec, **chosen._asdict())
+    else:
+        print_result(problem, result, chosen, all_solutions)
+    return code
+
+
+def search(
+    problem: solver.Problem,
+    chosen: Configuration,
+    all_solutions: bool = False,
+    first: bool = False,
+    time_limit: float | None = None,
+) -> tuple[solver.Result, int]:
+    """The result and the exit code. Once there is a solution to improve, Ctrl-C keeps it."""
+    with (
+        on_terminal(Forecast(problem, chosen, all_solutions)) as forecast,
+        following_improvements(forecast) as follower,
+    ):
         result = solver.solve(
-            problem, *chosen, all_solutions=all_solutions, time_limit=time_limit, watcher=watcher
+            problem,
+            *chosen,
+            all_solutions=all_solutions,
+            optimize=not first,
+            time_limit=time_limit,
+            watcher=follower.watch if problem.objective else forecast,
+            on_improvement=follower.announce,
         )
     result = generators.audited(problem, result)
-    if as_json:
-        print_json(vars(result), instance=spec, **chosen._asdict())
-    else:
-        if result.solution:
-            print(generators.draw(problem, result.solution), end="\n\n")
-        print(describe_result(result, chosen, all_solutions))
-    return int(result.status == "error")
+    return result, INTERRUPTED if follower.is_interrupted else int(result.status == "error")
+
+
+def fields_of(result: solver.Result) -> dict[str, Any]:
+    return vars(result) | {"improvements": [step._asdict() for step in result.improvements]}
+
+
+def print_result(
+    problem: solver.Problem, result: solver.Result, chosen: Configuration, all_solutions: bool
+) -> None:
+    if result.solution:
+        print(generators.draw(problem, result.solution), end="\n\n")
+    print(describe_result(result, chosen, all_solutions))
 
 
 def estimate(

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import NamedTuple
 
-from generators.files import Files, Sense
+from generators.files import Files
 from harness.packing.blobs import BlobReader, BlobWriter
 
 
@@ -14,7 +14,6 @@ class StoredFiles(NamedTuple):
     # Each file's blob, by its path within one folder.
     blobs: dict[str, str]
     named: int
-    sense: Sense | None
     # Why we cannot read them, if we cannot.
     unsupported: str | None
 
@@ -43,4 +42,4 @@ def pack_files(
 ) -> tuple[StoredFiles, dict[str, bytes]]:
     writer = BlobWriter()
     blobs = {name: writer.add(content) for name, content in files.contents.items()}
-    return StoredFiles(file_format, blobs, files.named, files.sense, unsupported), writer.blobs
+    return StoredFiles(file_format, blobs, files.named, unsupported), writer.blobs

@@ -86,7 +86,7 @@ class CampaignLog:
             with self._connection.begin():
                 self._latest = find_instance(self._connection, instance)
             self._latest_instance = instance
-        plan, (number, files) = self.plan, self._latest
+        plan, (number, files, sense) = self.plan, self._latest
         task = Task(
             number,
             instance.spec,
@@ -98,7 +98,7 @@ class CampaignLog:
             plan.sources_for(instance.spec, *setting),
         )
         has_rivals = instance.spec in self._with_rivals
-        return task._replace(files=files, has_rivals=has_rivals, plugins=plan.plugins)
+        return task._replace(files=files, sense=sense, has_rivals=has_rivals, plugins=plan.plugins)
 
     def declare(self, metrics: Iterable[Metric]) -> None:
         with self._connection.begin():

@@ -17,6 +17,7 @@ from harness.packing.problems import pack
 from harness.store import schema
 from harness.suites.plan import InstanceKey
 from solver import Problem, Unsupported
+from solver.model.objective import Sense
 
 # A name stands for its newest row, so content that returns to a name must get a new one.
 _FORGET_IF_SUPERSEDED = text("""
@@ -52,6 +53,7 @@ class StagedInstance(NamedTuple):
     summary: dict[str, Any] | None
     blobs: tuple[str, ...]
     files: StoredFiles | None
+    sense: Sense | None
 
     @property
     def key(self) -> InstanceKey:
@@ -81,8 +83,10 @@ class Staging:
         content_hash, blobs = pack(problem) if problem else (stored.file_hash if stored else "", {})
         self._hold(blobs)
         summary = _summary(problem) if problem else None
-        self.instances.append(StagedInstance(spec, content_hash, summary, tuple(blobs), stored))
-        return self.instances[-1]
+        sense = problem.objective.sense if problem and problem.objective else files and files.sense
+        staged = StagedInstance(spec, content_hash, summary, tuple(blobs), stored, sense or None)
+        self.instances.append(staged)
+        return staged
 
     def _hold(self, blobs: dict[str, bytes]) -> None:
         for name, data in blobs.items():
@@ -129,25 +133,27 @@ def _store_instance(connection: Connection, staged: StagedInstance) -> None:
         ):
             connection.execute(insert(table).on_conflict_do_nothing(), rows)
     if files := staged.files:
-        named |= {"file_hash": files.file_hash, "sense": files.sense}
+        named |= {"file_hash": files.file_hash}
         named |= {"files": {"blobs": [*files.blobs.items()], "named": files.named}}
     # Today's reader may refuse a file for another cause.
     cause = {"unsupported": files.unsupported if files else None}
     identity = ("spec", "content_hash", "file_hash")
     statement = insert(schema.instance).on_conflict_do_update(identity, set_=cause)
-    connection.execute(statement, key | named | cause)
+    connection.execute(statement, key | named | cause | {"sense": staged.sense})
 
 
-def find_instance(connection: Connection, key: InstanceKey) -> tuple[int, StoredFiles | None]:
+def find_instance(
+    connection: Connection, key: InstanceKey
+) -> tuple[int, StoredFiles | None, Sense | None]:
     row = connection.execute(select(schema.instance).filter_by(**key._asdict())).one()
-    return row.id, _files_of(row)
+    return row.id, _files_of(row), row.sense
 
 
 def _files_of(row: Row[Any]) -> StoredFiles | None:
     if not row.files:
         return None
     blobs, named = dict(row.files["blobs"]), row.files["named"]
-    return StoredFiles(row.generator, blobs, named, row.sense, row.unsupported)
+    return StoredFiles(row.generator, blobs, named, row.unsupported)
 
 
 def load_blobs(connection: Connection, instance_id: int) -> dict[str, bytes]:

@@ -117,7 +117,7 @@ def _resolved(spec: S, folder: Path) -> list[S]:
 def _first_attempts(instances: dict[InstanceSpec, str], source: Source) -> dict[InstanceSpec, str]:
     attempts: dict[InstanceSpec, str] = {}
     for spec, place in instances.items():
-        if isinstance(spec, FileSpec):
+        if isinstance(spec, FileSpec | UserCode):
             attempts[spec] = place
             continue
         try:

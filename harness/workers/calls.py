@@ -12,12 +12,12 @@ from solver import Unsupported
 def call_for(task: Task, paths: tuple[str, ...]) -> Call:
     files, goal = task.files, cast(Goal, task.setting.goal)
     # Each attempt at a generated optimum, such as a ruler of one length, needs only one solution.
-    goal = "first" if goal == "optimize" and not files else goal
+    goal = "first" if goal == "optimize" and not task.sense else goal
     # On a cluster, the suite's folder may not exist.
     folder = Path(task.folder) if Path(task.folder).is_dir() else Path.cwd()
     cpu, wall, memory = (int(limit) or 1 for limit in task.limits)
-    file_format, sense = (files.format, files.sense) if files else ("xcsp3", None)
-    return Call(paths, file_format, goal, sense, cpu, wall, memory, folder.absolute())
+    file_format = files.format if files else "xcsp3"
+    return Call(paths, file_format, goal, task.sense, cpu, wall, memory, folder.absolute())
 
 
 def require_ability(solver: OutsideSolver, call: Call) -> None:

@@ -5,13 +5,13 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
-from generators.base import Solution
+from generators.xcsp3.solutions import Checked, Incomplete
 from harness.adapters import Answer, Call
 from harness.adapters.protocols import OPTIMUM, SATISFIABLE, UNKNOWN, UNSATISFIABLE, UNSUPPORTED
-from harness.outcome import LIMITS, Improvement, Outcome, failure
+from harness.outcome import LIMITS, Outcome, failure
 from harness.workers.instance_files import Unverified
 from harness.workers.watchdog import Breach, describe_exit
-from solver import InputError
+from solver import Improvement, InputError
 
 # A solver's clock is not quite ours, and some stop a little early to be safe.
 _NEARLY = 0.95
@@ -22,11 +22,12 @@ class Exit(NamedTuple):
     status: int
     cpu_seconds: float
     wall_seconds: float
+    cpu_limit: float
     # The least time limit that its command told it, or infinity.
     limit_given: float
 
 
-def conclude(answer: Answer, call: Call, end: Exit, check: Callable[[str], Solution]) -> Outcome:
+def conclude(answer: Answer, call: Call, end: Exit, check: Callable[[str], Checked]) -> Outcome:
     outcome = _status(answer, call, end)
     outcome.counters = answer.counters
     if outcome.status == "unsat":
@@ -73,7 +74,7 @@ def _has_used_its_time(answer: Answer, call: Call, end: Exit) -> bool:
     if answer.verdict == UNKNOWN or answer.is_interrupted:
         limit = min(call.cpu_seconds, call.wall_seconds)
     spent = max(end.cpu_seconds, end.wall_seconds)
-    return spent >= _NEARLY * limit or end.cpu_seconds >= _NEARLY * call.cpu_seconds
+    return spent >= _NEARLY * limit or end.cpu_seconds >= _NEARLY * end.cpu_limit
 
 
 def _add_objective(outcome: Outcome, answer: Answer, call: Call) -> None:
@@ -108,20 +109,39 @@ def _add_count(outcome: Outcome, answer: Answer, call: Call) -> None:
 
 
 def _with_solution(
-    outcome: Outcome, answer: Answer, call: Call, check: Callable[[str], Solution]
+    outcome: Outcome, answer: Answer, call: Call, check: Callable[[str], Checked]
 ) -> Outcome:
     is_excused = outcome.status in LIMITS or (call.goal == "all" and outcome.solutions)
     if answer.solution is None and is_excused:
         return outcome
     try:
-        outcome.solution, outcome.verified = check(answer.solution or ""), True
+        outcome.solution, objective = check(answer.solution or "")
+        if objective is not None:
+            _confirm_objective(objective, outcome, answer, call)
+        outcome.verified = True
     except Unverified as doubt:
         outcome.solution = None if answer.solution is None else doubt.solution
         _say(outcome, f"unverified: {doubt}")
+        # Only in a format that we do not know may a solver have no way to say it.
+        if outcome.optimal and outcome.objective is None and call.format != "file":
+            outcome.optimal = False
+            _say(outcome, "it claims an optimum, but gives no objective")
     except InputError as fault:
+        if isinstance(fault, Incomplete) and outcome.status in LIMITS:
+            return outcome
         cause = fault if answer.solution else "it says SATISFIABLE, but prints no solution"
         return replace(failure(f"wrong answer: {cause}"), verified=False, counters=answer.counters)
     return outcome
+
+
+def _confirm_objective(actual: float, outcome: Outcome, answer: Answer, call: Call) -> None:
+    """One that was stopped may have announced a better solution than the last that it printed."""
+    claimed = answer.objective if outcome.status in LIMITS else outcome.objective
+    if claimed not in (None, actual):
+        raise InputError(f"its solution's objective is {actual}, not {claimed}")
+    outcome.objective, last = actual, Improvement(answer.seconds, actual)
+    if not outcome.improvements or _beats(last, outcome.improvements[-1], call):
+        outcome.improvements.append(last)
 
 
 def _say(outcome: Outcome, remark: str) -> None:

@@ -8,6 +8,7 @@ from pathlib import Path
 from generators import family_fault
 from generators.base import Solution
 from generators.xcsp3 import solutions
+from generators.xcsp3.solutions import Checked
 from generators.xcsp3.writing import xcsp3_lines
 from harness.adapters import Call, OutsideSolver
 from harness.adapters.minizinc import MiniZinc
@@ -47,13 +48,13 @@ class InstanceFiles:
             with Path(self.paths[0]).open("w", encoding="utf-8") as file:
                 file.writelines(xcsp3_lines(self._problem))
 
-    def check(self, printed: str, solver: OutsideSolver, call: Call) -> Solution:
+    def check(self, printed: str, solver: OutsideSolver, call: Call) -> Checked:
         """Raises InputError for a wrong solution, and Unverified."""
         if not (files := self._task.files):
-            solution = solutions.solution_of_export(printed, self._problem)
-            if fault := family_fault(self._problem, solution):
+            checked = solutions.solution_of_export(printed, self._problem)
+            if fault := family_fault(self._problem, checked.solution):
                 raise InputError(fault)
-            return solution
+            return checked
         # The solver may have changed or removed them.
         self.write()
         if files.format == "xcsp3":
@@ -63,13 +64,13 @@ class InstanceFiles:
         raise Unverified("we do not know the file's format", {"printed": printed.strip()})
 
 
-def _check_xcsp3(printed: str, path: Path, unsupported: str | None) -> Solution:
+def _check_xcsp3(printed: str, path: Path, unsupported: str | None) -> Checked:
     if unsupported:
         raise Unverified("we cannot read the file", solutions.unchecked_solution(printed, path))
     return solutions.solution_of_file(printed, path)
 
 
-def _check_minizinc(printed: str, solver: OutsideSolver, call: Call) -> Solution:
+def _check_minizinc(printed: str, solver: OutsideSolver, call: Call) -> Checked:
     try:
         if isinstance(solver, MiniZinc):
             return check_solution(solver.checker(call.folder), printed, call)

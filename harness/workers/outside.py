@@ -20,11 +20,9 @@ from harness.workers.launching import launch
 from harness.workers.system import adopt_orphans, pin, thread_variables
 from harness.workers.task import Task
 from harness.workers.transcript import Transcript
-from harness.workers.watchdog import Breach, Watchdog, Watched
+from harness.workers.watchdog import GRACE_SECONDS, Breach, Watchdog, Watched
 from solver import Unsupported
 
-# As in the competitions: the time between asking a solver to stop and killing it.
-GRACE_SECONDS = 2.0
 # Time for a wrapper's filter, such as tee, to pass on the last of the output.
 _QUIET_SECONDS = 0.2
 # Waking for each small write would slow the solver, which may share our processor.
@@ -59,9 +57,15 @@ def _measure(
     pin(os.getpid(), task.processors.spare)
     breach, wall_seconds = watchdog.follow(run)
     tree, limit = run.tree, _limit_given(solver, call, command)
-    end = Exit(breach, tree.exit_status or 0, tree.cpu_seconds, wall_seconds, limit)
-    is_killed = breach is not None and os.WIFSIGNALED(end.status)
-    answer = run.transcript.finish(tree.cpu_seconds, is_cut_short=is_killed)
+    end = Exit(
+        breach,
+        tree.exit_status or 0,
+        tree.cpu_seconds,
+        wall_seconds,
+        task.limits.cpu_seconds,
+        limit,
+    )
+    answer = run.transcript.finish(tree.cpu_seconds, breach is not None, end.status)
     outcome = conclude(answer, call, end, partial(files.check, solver=solver, call=call))
     setup_seconds = min(answer.setup_seconds, tree.cpu_seconds)
     return replace(

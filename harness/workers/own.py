@@ -15,14 +15,11 @@ from harness.packing.problems import unpack
 from harness.workers.board import Board
 from harness.workers.child import Child
 from harness.workers.task import Setting, Task
-from harness.workers.watchdog import Breach, Watchdog
+from harness.workers.watchdog import GRACE_SECONDS, Breach, Watchdog
 from solver import Problem, Unsupported, estimate, solve
 from solver.configuration import Configuration
 from solver.estimators import ESTIMATORS, EstimatorSpec
 from solver.watching import Progress, Watcher
-
-# How long a run that is out of time has to report for itself, before it is killed.
-GRACE_SECONDS = 0.5
 
 
 @lru_cache(maxsize=4096)
@@ -55,6 +52,7 @@ def perform(
     with providing(task.sources):
         outcome = _work(problem, task.setting, watch)
     outcome.setup_seconds += loading
+    outcome.improvements = [s._replace(seconds=s.seconds + loading) for s in outcome.improvements]
     return outcome
 
 
@@ -66,7 +64,11 @@ def _work(problem: Problem, setting: Setting, watcher: Watcher) -> Outcome:
         return Outcome(
             guess.status, guess.message, *times, sampled_visits=guess.sampled_visits, estimate=guess
         )
-    result = audited(problem, solve(problem, *configuration, all_solutions=is_all, watcher=watcher))
+    optimize = setting.goal == "optimize"
+    result = audited(
+        problem,
+        solve(problem, *configuration, all_solutions=is_all, optimize=optimize, watcher=watcher),
+    )
     is_exhaustive = result.status == "unsat" or (result.status == "sat" and is_all)
     return Outcome(**vars(result), whole_tree=is_exhaustive and configuration.searches_whole_tree())
 
@@ -81,7 +83,7 @@ class OwnRun(Child):
 
     def ask_to_stop(self, breach: Breach) -> float:
         self._board.ask_to_stop()
-        return GRACE_SECONDS if breach.status == "timeout" else 0.0
+        return GRACE_SECONDS
 
     def cpu_seconds(self) -> float:
         return self._board.charged(self.tree.cpu_seconds)
@@ -96,6 +98,7 @@ class OwnRun(Child):
             outcome.status, outcome.message = breach
         if outcome.status in LIMITS:
             outcome.estimate = outcome.whole_tree = None
+            outcome.optimal = outcome.optimal and False
         outcome.wall_seconds, outcome.output = wall_seconds, self.output.text()
         outcome.peak_memory_mb = self.tree.peak_bytes / 2**20 or None
         return outcome

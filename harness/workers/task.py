@@ -6,6 +6,7 @@ from typing import NamedTuple
 from harness.adapters.builds import Build
 from harness.packing.files import StoredFiles
 from harness.workers.system import Processors
+from solver.model.objective import Sense
 from solver.specs.syntax import join_spec, split_spec
 
 # What the database has for the ordering of an outside solver.
@@ -69,6 +70,8 @@ class Task(NamedTuple):
     sources: dict[str, str]
     # None for a generated instance.
     files: StoredFiles | None = None
+    # Of the instance's objective, if it has one.
+    sense: Sense | None = None
     # Whether the campaign gives this instance to an outside solver.
     has_rivals: bool = False
     # The same as `sources`, for the files of the user's adapters and metrics.

@@ -40,12 +40,14 @@ class Transcript:
             self._unread_bytes -= len(data)
             self._feed(data, is_error)
 
-    def finish(self, seconds: float, is_cut_short: bool) -> Answer:
-        """The last line needs no end, unless the solver was killed as it printed it."""
+    def finish(self, seconds: float, was_stopped: bool, exit_status: int) -> Answer:
+        """The last line needs no end, unless it may have been cut, as `o 88888` to `o 88`."""
         self._catch_up()
         self.answer.seconds = seconds
-        for is_error in () if is_cut_short else self._unfinished:
-            self._feed(b"\n", is_error)
+        may_be_cut = was_stopped or (exit_status and not self.answer.verdict)
+        for is_error, line in self._unfinished.items():
+            if not may_be_cut or line.startswith(b"s ") or line.rstrip().endswith(b">"):
+                self._feed(b"\n", is_error)
         self._solver.conclude(self._call, self.answer)
         return self.answer
 

@@ -13,6 +13,8 @@ from harness.workers.process_tree import ProcessTree
 from harness.workers.task import Limits
 
 POLL_SECONDS = 0.02
+# As in the competitions: the time between asking a solver to stop and killing it.
+GRACE_SECONDS = 2.0
 # If we are held up for this long, the run's wall time is not its own.
 FROZEN_SECONDS = 0.5
 # A run that is over its memory limit is given no grace beyond this much more.

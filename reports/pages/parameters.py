@@ -12,7 +12,7 @@ from reports.standings import median_cost
 
 SWEEPS = f"""
     SELECT r.generator, i.parameters, {answers.COLUMNS},
-           cpu_seconds, visits, checks
+           cpu_seconds, total_seconds, visits, checks
     FROM results r JOIN (SELECT instance_id, parameters FROM instances) i USING (instance_id)
     WHERE campaign_id = {{id}} AND r.generator NOT IN {FILE_FORMATS}
     ORDER BY r.generator, goal, algorithm, ordering, instance_id, repetition"""
@@ -83,6 +83,9 @@ def _sweeps(rows: list[Row]) -> Iterator[tuple[str, str, list[Row]]]:
 
 def _figure(focus: Focus, rows: list[Row], key: str, metric: str, title: str) -> Figure:
     (column, axis), lines = METRICS[metric], []
+    if metric == "time" and any(row["ordering"] == "own" for row in rows):
+        # An outside solver's time has its reading and set-up in it, so ours must too.
+        column, axis = "total_seconds", "CPU time with set-up (s)"
     is_numeric = all(type(value) in (int, float) for value in _values(rows, key))
     for name, own in grouped(rows, configuration).items():
         by_value = grouped(

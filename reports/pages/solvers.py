@@ -39,7 +39,8 @@ def _totals(searches: Source, checked: list[Row]) -> Panel:
 
 
 def _is_unverified(run: Row) -> bool:
-    return bool(run["has_solution"] and run["verified"] is None)
+    is_claimed = run["has_solution"] or run["objective"] is not None or run["status"] == "sat"
+    return bool(is_claimed and run["verified"] is None)
 
 
 def _answers(searches: Source, checked: list[Row]) -> Panel:

@@ -8,3 +8,4 @@ cdef class Network:
 
     cpdef long value_at(self, long variable, long index) noexcept
     cdef long index_of(self, long variable, long value) noexcept
+    cdef long first_above(self, long variable, long coefficient, long limit) noexcept

@@ -40,6 +40,17 @@ class Network:
     def value_at(self, variable: int, index: int) -> int:
         return self.values[self.value_start[variable] + index]
 
+    def first_above(self, variable: int, coefficient: int, limit: int) -> int:
+        """The first index whose value, times a positive coefficient, is above the limit."""
+        start, end = 0, self.domain_sizes[variable]
+        while start < end:
+            middle = (start + end) >> 1
+            if coefficient * self.value_at(variable, middle) > limit:
+                end = middle
+            else:
+                start = middle + 1
+        return start
+
     def index_of(self, variable: int, value: int) -> int:
         """The index of `value` in the variable's initial domain, or -1."""
         start, size = self.value_start[variable], self.domain_sizes[variable]

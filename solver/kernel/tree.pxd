@@ -1,6 +1,7 @@
 cimport cython
 
 from solver.kernel.algorithms.algorithm cimport Algorithm
+from solver.kernel.bound cimport Bound
 from solver.kernel.orderings.ordering cimport Ordering
 from solver.kernel.state cimport State
 
@@ -10,6 +11,7 @@ cdef class Tree:
     cdef readonly Algorithm algorithm
     cdef readonly Ordering ordering
     cdef readonly long visits
+    cdef public Bound bound
     cdef bint is_started, root_is_consistent
 
     cpdef bint start(self) except -1

@@ -1,6 +1,7 @@
 """The step interface: the search and every sampler move through the tree with these methods."""
 
 from solver.kernel.algorithms.algorithm import Algorithm
+from solver.kernel.bound import Bound
 from solver.kernel.orderings.ordering import Ordering
 
 
@@ -10,6 +11,8 @@ class Tree:
         self.algorithm = algorithm
         self.ordering = ordering
         self.visits = 0
+        # Set once branch and bound has a solution to beat.
+        self.bound: Bound | None = None
         self.is_started = self.root_is_consistent = False
 
     def start(self) -> bool:
@@ -31,7 +34,9 @@ class Tree:
         self.visits += 1
         self.state.meter.spend(8)
         self.state.assign(variable, value)
-        if self.algorithm.propagate(variable):
+        if self.algorithm.propagate(variable) and (
+            self.bound is None or self.algorithm.enforce(self.bound)
+        ):
             return True
         self.ordering.on_failure(self.algorithm.failed_constraint)
         return False

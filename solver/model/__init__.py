@@ -1,9 +1,11 @@
 """Problems as plain data, and what each kind of constraint means."""
 
+from solver.model import kinds
 from solver.model.domain import Domain
 from solver.model.expression import Expression
 from solver.model.global_constraints import STAR, AllDifferent, ShortTable, Sum
 from solver.model.keys import SameKey
+from solver.model.objective import Objective
 from solver.model.problem import Constraint, Problem, Variable
 from solver.model.relations import DistinctDistances, Predicate, Relation, SomeDiffer
 from solver.model.table import Table
@@ -15,6 +17,7 @@ __all__ = [
     "DistinctDistances",
     "Domain",
     "Expression",
+    "Objective",
     "Predicate",
     "Problem",
     "Relation",
@@ -24,4 +27,5 @@ __all__ = [
     "Sum",
     "Table",
     "Variable",
+    "kinds",
 ]

@@ -1,13 +1,13 @@
 """Predicates written as text, such as `ne(dist(%0,%1),3)`, which the kernel compiles."""
 
 import re
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
 from solver.errors import ModelError, Unsupported
 from solver.model.domain import Domain
 from solver.model.operators import OPERATORS, TOO_LARGE, apply
-from solver.model.relations import Relation, require_positions
+from solver.model.relations import Arrays, Relation, require_positions
 
 MAX_NESTING = 200
 _TOKEN = re.compile(r"[a-zA-Z]+\(|%\d{1,9}|[+-]?\d{1,30}|.", re.ASCII)
@@ -28,6 +28,8 @@ Node = int | Argument | Call
 class Expression(Relation):
     """Holds where the expression is not zero. `%0` is the first variable of the scope."""
 
+    kind = "expression"
+
     def __init__(self, text: str) -> None:
         self.text = "".join(text.split()).lower()
         tokens = ["", *reversed(_TOKEN.findall(self.text))]
@@ -39,15 +41,20 @@ class Expression(Relation):
                 raise ModelError(f"unexpected {tokens[-1]!r} after the end")
         except ModelError as error:
             raise type(error)(f"expression {text[:80]!r}: {error}") from None
+        self.positions = sorted(positions_in(self.root))
         self._validated: set[tuple[int, ...]] = set()
+
+    def stored(self, arrays: Arrays) -> list[Any]:
+        return [self.text]
 
     def holds(self, values: Sequence[int]) -> bool:
         return bool(evaluate(self.root, values))
 
     def validate(self, domains: Sequence[Domain]) -> None:
-        reaches = tuple(domain.reach for domain in domains)
+        require_positions(self.positions[-1:], len(domains))
+        reaches = tuple([domains[position].reach for position in self.positions])
         if reaches not in self._validated:
-            reach_of(self.root, reaches)
+            reach_of(self.root, dict(zip(self.positions, reaches, strict=True)))
             self._validated.add(reaches)
 
 
@@ -93,10 +100,9 @@ def evaluate(node: Node, values: Sequence[int]) -> int | None:
     return values[node.position] if isinstance(node, Argument) else node
 
 
-def reach_of(node: Node, reaches: Sequence[int]) -> int:
+def reach_of(node: Node, reaches: Mapping[int, int]) -> int:
     """A bound on the node's magnitude. The kernel's arithmetic must never overflow."""
     if isinstance(node, Argument):
-        require_positions([node.position], len(reaches))
         return reaches[node.position]
     if isinstance(node, Call):
         reach = OPERATORS[node.operator].reach(*[reach_of(o, reaches) for o in node.operands])
@@ -105,6 +111,18 @@ def reach_of(node: Node, reaches: Sequence[int]) -> int:
     if reach >= TOO_LARGE:
         raise Unsupported("an expression could overflow 64 bits on these domains")
     return reach
+
+
+def positions_in(node: Node) -> set[int]:
+    if isinstance(node, Call):
+        return set().union(*map(positions_in, node.operands))
+    return {node.position} if isinstance(node, Argument) else set()
+
+
+def spelled(node: Node) -> str:
+    if isinstance(node, Call):
+        return f"{node.operator}({','.join(map(spelled, node.operands))})"
+    return f"%{node.position}" if isinstance(node, Argument) else str(node)
 
 
 def is_truth_value(node: Node) -> bool:

@@ -1,13 +1,14 @@
 """Relations on any number of variables, which have propagators of their own."""
 
 from collections.abc import Iterable, Sequence
+from typing import Any, Self
 
 import numpy as np
 
 from solver.errors import ModelError, Unsupported
 from solver.model.domain import Domain
-from solver.model.integers import LARGEST_VALUE, IntArray, integer_array
-from solver.model.relations import Relation
+from solver.model.integers import LARGEST_VALUE, IntArray, integer_array, whole_numbers
+from solver.model.relations import Arrays, Relation
 
 # In a row of a ShortTable, matches every value.
 STAR = -LARGEST_VALUE
@@ -16,8 +17,13 @@ STAR = -LARGEST_VALUE
 class AllDifferent(Relation):
     """No value appears twice, apart from those `excepted`."""
 
+    kind = "all_different"
+
     def __init__(self, excepted: Iterable[int] = ()) -> None:
         self.excepted = tuple(Domain(excepted).values.tolist())
+
+    def stored(self, arrays: Arrays) -> list[Any]:
+        return [self.excepted]
 
     def holds(self, values: Sequence[int]) -> bool:
         counted = [value for value in values if value not in self.excepted]
@@ -30,6 +36,8 @@ class AllDifferent(Relation):
 class Sum(Relation):
     """The weighted sum lies between `low` and `high` or, with `inside=False`, does not."""
 
+    kind = "sum"
+
     def __init__(
         self,
         coefficients: Iterable[int],
@@ -37,10 +45,13 @@ class Sum(Relation):
         high: int | None = None,
         inside: bool = True,
     ) -> None:
-        self.coefficients = tuple(map(int, integer_array(list(coefficients), "coefficients")))
+        self.coefficients = whole_numbers(coefficients, "coefficients")
         ends = [-LARGEST_VALUE if low is None else low, LARGEST_VALUE if high is None else high]
-        self.low, self.high = map(int, integer_array(ends, "a sum's limits"))
+        self.low, self.high = whole_numbers(ends, "a sum's limits")
         self.inside = bool(inside)
+
+    def stored(self, arrays: Arrays) -> list[Any]:
+        return [self.coefficients, self.low, self.high, self.inside]
 
     def holds(self, values: Sequence[int]) -> bool:
         total = sum(c * value for c, value in zip(self.coefficients, values, strict=True))
@@ -59,11 +70,20 @@ class Sum(Relation):
 class ShortTable(Relation):
     """A table whose rows may have STAR."""
 
+    kind = "short_table"
+
     def __init__(self, rows: Iterable[Sequence[int]] | IntArray, allowed: bool = True) -> None:
         self.rows = integer_array(
             rows if isinstance(rows, np.ndarray) else list(rows), "table rows"
         )
         self.allowed = bool(allowed)
+
+    def stored(self, arrays: Arrays) -> list[Any]:
+        return [arrays(self.rows), self.allowed]
+
+    @classmethod
+    def restored(cls, stored: list[Any], arrays: Arrays) -> Self:
+        return cls(arrays(stored[0]), stored[1])
 
     def holds(self, values: Sequence[int]) -> bool:
         matches = (self.rows == np.array(values, np.int64)) | (self.rows == np.int64(STAR))

@@ -1,5 +1,6 @@
 """Arrays of whole numbers, as the model holds them."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,14 @@ IntArray = NDArray[np.signedinteger[Any]]
 
 # Leaves room to add or subtract a few values in the kernel's 64 bits.
 LARGEST_VALUE = 2**60
+
+
+def whole_numbers(data: Iterable[Any], what: str) -> tuple[int, ...]:
+    """For a short list, where an array would cost more than the rest of the work."""
+    listed = tuple(data)
+    if all(type(number) is int and abs(number) <= LARGEST_VALUE for number in listed):
+        return listed
+    return tuple(map(int, integer_array(listed, what)))
 
 
 def integer_array(data: Any, what: str) -> IntArray:

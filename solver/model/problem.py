@@ -1,12 +1,13 @@
-"""A constraint satisfaction problem. It is validated as it is built: the kernel checks nothing."""
+"""A constraint problem, with or without an objective. It is validated as it is built."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
 from solver.errors import ModelError
 from solver.model.domain import Domain
+from solver.model.objective import Objective
 from solver.model.relations import Relation
 from solver.model.shorthand import (
     DomainLike,
@@ -15,9 +16,12 @@ from solver.model.shorthand import (
     as_relation,
     require_fit_for_strings,
 )
+from solver.model.terms import Binder
+from solver.model.whole import Global, Stated
 from solver.specs.spelling import nearest
 
-# Starts the name of a variable that a reader added, and whose value follows from the others.
+S = TypeVar("S", bound=Stated)
+# Starts the name of a variable that a decomposition added, and whose value follows from the others.
 AUXILIARY = "~"
 
 
@@ -37,6 +41,8 @@ class Problem:
 
     def __init__(self, layout: dict[str, Any] | None = None) -> None:
         self.layout = layout or {}
+        self.objective: Objective | None = None
+        self.objective_scope: tuple[int, ...] = ()
         self._variables: list[Variable] = []
         self._constraints: list[Constraint] = []
         self._indices: dict[str, int] = {}
@@ -64,10 +70,20 @@ class Problem:
         return self._indices.setdefault(name, len(self._indices))
 
     def add_constraint(
-        self, relation: RelationLike, scope: Iterable[int | str] | int, group: str = ""
+        self,
+        relation: RelationLike,
+        scope: Iterable[int | str] | int | None = None,
+        group: str = "",
     ) -> None:
-        """The scope has names or indices. `group` names a kind of constraint, such as "action"."""
+        """The scope has names or indices; a global constraint whose terms have names needs none.
+
+        `group` names a kind of constraint, such as "action".
+        """
         try:
+            if scope is None:
+                if not isinstance(relation, Global):
+                    raise ModelError("it needs a scope")
+                relation, scope = self._bound(relation)
             variables = self._indices_of(
                 (scope,) if isinstance(scope, (str, int)) else tuple(scope)
             )
@@ -81,6 +97,27 @@ class Problem:
         except ModelError as error:
             raise type(error)(f"constraint {len(self._constraints)}: {error}") from None
         self._constraints.append(Constraint(stated, variables, group))
+
+    def add_validated(self, constraints: Iterable[Constraint]) -> None:
+        """For a reader that has validated each relation on its scope: the kernel checks nothing."""
+        self._constraints += constraints
+
+    def set_objective(self, objective: Objective, scope: Iterable[int | str] | None = None) -> None:
+        """Without a scope, its terms have variables' names."""
+        if scope is None:
+            objective, scope = self._bound(objective)
+        variables = self._indices_of(tuple(scope))
+        objective.validate(self.domains_of(variables))
+        self.objective, self.objective_scope = objective, variables
+
+    def objective_value(self, values: Sequence[int]) -> int | None:
+        """None without an objective, or where it is undefined."""
+        own = [values[variable] for variable in self.objective_scope]
+        return self.objective.value(own) if self.objective else None
+
+    def _bound(self, stated: S) -> tuple[S, list[str]]:
+        binder = Binder(self._indices, self._symbols.numbers)
+        return stated.mapped(binder), list(binder.positions)
 
     def _indices_of(self, scope: tuple[Any, ...]) -> tuple[int, ...]:
         # Loading a stored instance passes only valid indices, and a great many of them.
@@ -110,6 +147,5 @@ class Problem:
     def _share(self, domain: Domain) -> Domain:
         """Equal domains become one object, so that what is built from them is built once."""
         if domain not in self._shared:
-            key = (domain.values.dtype.str, domain.values.tobytes(), domain.symbols)
-            self._shared[domain] = self._domains.setdefault(key, domain)
+            self._shared[domain] = self._domains.setdefault(domain.content(), domain)
         return self._shared[domain]

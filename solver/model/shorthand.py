@@ -1,6 +1,6 @@
 """Lets users state domains and constraints in plain Python, with symbols where they have them."""
 
-from collections.abc import Callable, Iterable, Sequence, Sized
+from collections.abc import Callable, Iterable, Mapping, Sequence, Sized
 from typing import Any
 
 from solver.errors import ModelError
@@ -20,6 +20,10 @@ class Symbols:
 
     def __init__(self) -> None:
         self._numbers: dict[str, int] = {}
+
+    @property
+    def numbers(self) -> Mapping[str, int]:
+        return self._numbers
 
     def domain(self, values: Any) -> Domain:
         if isinstance(values, Domain):

@@ -1,17 +1,20 @@
 """Relations given as a list of tuples."""
 
 from collections.abc import Iterable, Sequence
+from typing import Any, Self
 
 import numpy as np
 
 from solver.errors import ModelError
 from solver.model.domain import Domain
 from solver.model.integers import IntArray, integer_array
-from solver.model.relations import Relation
+from solver.model.relations import Arrays, Relation
 
 
 class Table(Relation):
     """The tuples allowed or, with `allowed=False`, forbidden. Rows are kept sorted and distinct."""
+
+    kind = "table"
 
     def __init__(self, rows: Iterable[Sequence[int]] | IntArray, allowed: bool = True) -> None:
         array = integer_array(rows if isinstance(rows, np.ndarray) else list(rows), "table rows")
@@ -21,6 +24,13 @@ class Table(Relation):
             raise ModelError("each row of a table must be a tuple of whole numbers")
         self.rows = array if _strictly_ascending(array) else _sorted_distinct(array)
         self.allowed = bool(allowed)
+
+    def stored(self, arrays: Arrays) -> list[Any]:
+        return [arrays(self.rows), self.allowed]
+
+    @classmethod
+    def restored(cls, stored: list[Any], arrays: Arrays) -> Self:
+        return cls(arrays(stored[0]), stored[1])
 
     def holds(self, values: Sequence[int]) -> bool:
         listed = len(self.rows) and (self.rows == np.array(values, np.int64)).all(axis=1).any()

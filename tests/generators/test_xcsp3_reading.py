@@ -222,8 +222,8 @@ def test_a_file_reads_the_same_however_it_was_saved(read, content, name):
 
 
 REFUSALS = [
-    (document("<circuit> x[] </circuit>"), "line 4: <circuit>: not supported"),
-    (document("<group><lex> %0 </lex></group>"), "line 4: <lex>: not supported"),
+    (document("<stretch> x[] </stretch>"), "line 4: <stretch>: not supported"),
+    (document("<group><smart> %0 </smart></group>"), "line 4: <smart>: not supported"),
     (
         document('<intension reifiedBy="x[0]"> lt(x[1],1) </intension>'),
         "'reifiedby' is not supported",
@@ -246,10 +246,10 @@ REFUSALS = [
     (document(tag("extension", list="x[0..1]", supports="(0,1)(1,2,3)")), "not '(1,2,3)'"),
     (document(tag("group", intension="lt(%0,%1)", args="x[0]")), "1 arguments for 2 parameters"),
     (document(tag("instantiation", list="x[]", values="0x99999999999")), "above the limit"),
-    (document("", '<var id="s" type="symbolic"> a b </var>'), 'line 2: <var>: type="symbolic"'),
+    (document("", '<var id="s" type="real"> [0,1] </var>'), 'line 2: <var>: type="real"'),
     (
-        document("", '<var id="s"> 0..99999999999 </var>'),
-        "line 2: <var>: the domain is above the limit",
+        document("", '<var id="s"> 0..1152921504606846977 </var>'),
+        "line 2: <var>: a domain's values must be whole numbers within",
     ),
     (document("", '<array id="s" size="[99999][99999]"> 0 </array>'), "more than the limit"),
     (document("", '<var id="a">0</var><var id="b" as="a">1</var>'), "both as= and a domain"),
@@ -260,7 +260,7 @@ REFUSALS = [
         ),
         "h[] includes h[1], which has no domain",
     ),
-    (document("<block>" * 999), "nested more than the limit"),
+    (document("<block>" * 999 + "</block>" * 999), "nested more than the limit"),
     (document("<a></b>"), "line 4: not valid XML: mismatched tag"),
     (document("").replace("</instance>", "<objectives/></instance>"), "line 6: <objectives>"),
     ('<!DOCTYPE x [<!ENTITY a "aaaa">]>' + document(""), "line 1: a DOCTYPE is refused"),

@@ -145,3 +145,14 @@ def test_it_gets_the_cores_that_it_is_given(cli, cores):
     code = "import os, sys; print(len(os.sched_getaffinity(0)), os.environ['OMP_NUM_THREADS'], sys.argv[1])"
     row = result(cli, f"{python(code)} $2; {QUEENS_4}", "", '"{cores}"', f"cores = {cores}")
     assert row["output"].split()[:3] == [str(cores)] * 3
+
+
+@pytest.mark.parametrize("cut", ["v 1 3", "v 1 3\\n"])
+def test_output_that_a_limit_cuts_short_is_no_wrong_answer(cli, cut):
+    row = result(cli, f"trap 'exit 1' TERM; printf '{cut}'; sleep 99 & wait", "wall_seconds = 0.3")
+    assert (row["status"], row["verified"]) == ("timeout", None)
+
+
+def test_a_crash_short_of_a_fractional_limit_is_an_error(cli):
+    code = "import os, time\nwhile time.process_time() < 1: pass\nprint('-XX:+ExitOnOutOfMemoryError', flush=True)\nos._exit(3)"
+    assert result(cli, python(code), "cpu_seconds = 1.9")["status"] == "error"

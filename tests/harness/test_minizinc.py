@@ -52,6 +52,8 @@ def test_a_rerun_needs_none_of_them(cli):
         ("x = 9; \\n_objective = 18;", "error", 0),
         ("x = 3; \\n_objective = 7;", "error", 0),
         ("the answer is 3", "sat", None),
+        ("_objective = 6;", "sat", None),
+        ("x = 3;", "sat", 1),
     ],
 )
 def test_a_solution_and_its_objective_are_checked_against_the_model(cli, printed, status, verified):
@@ -62,6 +64,8 @@ def test_a_solution_and_its_objective_are_checked_against_the_model(cli, printed
     assert cli.sql("SELECT status, verified FROM results") == [
         {"status": status, "verified": verified}
     ]
+    if verified:
+        assert cli.sql("SELECT objective FROM results") == [{"objective": 6}]
     assert counters(cli) == {"nodecount": 12}
 
 

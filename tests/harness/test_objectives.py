@@ -34,7 +34,11 @@ def blamed(cli):
 
 @pytest.mark.parametrize(
     ("ending", "status", "optimal"),
-    [("echo s OPTIMUM FOUND", "sat", 1), ("echo s SATISFIABLE", "sat", 0), (STOPPED, "timeout", 0)],
+    [
+        ("echo s OPTIMUM FOUND", "sat", 1),
+        ("echo s SATISFIABLE", "sat", 0),
+        (f"printf 'o 9007199254740995'; {STOPPED}", "timeout", 0),
+    ],
 )
 def test_each_improvement_is_a_row_with_its_time(cli, ending, status, optimal):
     spin = "i=0; while [ $i -lt 20000 ]; do i=$((i + 1)); done"
@@ -57,7 +61,7 @@ def test_each_improvement_is_a_row_with_its_time(cli, ending, status, optimal):
         ("maximize", [proves(5), f"echo o 6; {STOPPED}"], "a", ""),
         ("minimize", [proves(5), proves(4), proves(4)], "a", "bc"),
         ("minimize", [proves(3), proves(4), proves(4)], "a", "bc"),
-        ("minimize", [proves(2**53), proves(2**53 + 1)], "b", ""),
+        ("minimize", [proves(2**53), proves(2**53 + 1)], "b", "a"),
         ("minimize", [proves(0.5), proves(0.5000000001)], "", "ab"),
         ("minimize", ["echo s UNSATISFIABLE", f"echo o 6; {STOPPED}"], "a", ""),
         (None, [proves(5), proves(4)], "ab", ""),

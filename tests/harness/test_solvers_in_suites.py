@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from harness.adapters.builds import programs_in
 from reports import answers, standings
 from tests.support.commands import ROOT
 from tests.support.manual import blocks
@@ -206,3 +207,29 @@ def test_a_fault_in_a_plugin_costs_only_its_own_run_or_number(cli):
     ]
     assert "p.py, line 5: IndexError" in ending.err
     assert ending.err.count("'rate' is left out") == 1
+
+
+@pytest.mark.parametrize(
+    ("command", "own"),
+    [
+        (["sh", "-c", "cd sub && ./solve {instance} > log"], ["sub/solve"]),
+        (["python3", "-m", "package.main", "log"], ["package/main.py"]),
+        (["bash", "-o", "pipefail", "script", "log"], ["script"]),
+        (["java", "-cp", "a.jar:lib/*", "Main", "--log=log"], ["a.jar", "lib/b.jar"]),
+    ],
+)
+def test_a_build_is_its_programs_and_not_its_logs(tmp_path, command, own):
+    for name in ("sub/solve", "sub/log", "package/main.py", "script", "log", "a.jar", "lib/b.jar"):
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        (tmp_path / name).touch(0o755 if name == "sub/solve" else 0o644)
+    found = (path for path in programs_in(command, tmp_path) if path.is_relative_to(tmp_path))
+    assert [str(path.relative_to(tmp_path)) for path in found] == own
+
+
+def test_beside_an_outside_solver_a_sweep_shows_our_time_with_set_up(cli):
+    solver = mock("a", "echo s UNSATISFIABLE")
+    cli.run(
+        f'[[experiment]]\ninstances = [{{ name = "queens", n = [2, 3] }}]\nalgorithms = ["ct", {solver}]',
+        *("--report", "site"),
+    )
+    assert "Median CPU time with set-up" in Path("site/cspbench/parameters.html").read_text()

@@ -1,3 +1,4 @@
+from solver.kernel.bound cimport Bound
 from solver.kernel.conflicts cimport Conflicts
 from solver.kernel.network cimport Network
 from solver.kernel.relations.relation cimport Relation
@@ -13,3 +14,4 @@ cdef class Algorithm:
     cpdef bint start(self) except -1
     cdef bint _start_without_filtering(self) except -1
     cdef bint propagate(self, long variable) except -1
+    cdef bint enforce(self, Bound bound) except -1

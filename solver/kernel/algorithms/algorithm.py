@@ -2,6 +2,7 @@
 
 import cython
 
+from solver.kernel.bound import Bound
 from solver.kernel.conflicts import Conflicts
 from solver.kernel.relations.relation import Relation
 from solver.kernel.state import State
@@ -45,3 +46,8 @@ class Algorithm:
     def propagate(self, variable: int) -> bool:
         """Follows the variable's assignment. On failure, sets `failed_constraint`, or -1."""
         raise NotImplementedError
+
+    def enforce(self, bound: Bound) -> bool:
+        """At a consistent node. Returns whether a better solution may lie below it."""
+        self.failed_constraint = -1
+        return bound.total() <= bound.limit

@@ -6,6 +6,7 @@ import cython
 
 from solver.kernel.algorithms.algorithm import Algorithm
 from solver.kernel.arrays import longs
+from solver.kernel.bound import Bound
 from solver.kernel.propagators.agenda import Agenda
 from solver.kernel.propagators.propagator import Propagator
 from solver.kernel.relations.relation import Relation
@@ -37,6 +38,15 @@ class Propagation(Algorithm):
     def propagate(self, variable: int) -> bool:
         self.agenda.push(variable)
         return self._drain()
+
+    def enforce(self, bound: Bound) -> bool:
+        while bound.prune(self.agenda):
+            if not self.agenda.length:
+                return True
+            if not self._drain():
+                return False
+        self.failed_constraint = -1
+        return False
 
     def _drain(self) -> bool:
         """Invariant: a constraint can lose supports only to a variable that is on the agenda."""

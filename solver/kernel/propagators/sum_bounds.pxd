@@ -10,5 +10,4 @@ cdef class SumBounds(Propagator):
     cdef bint revise(self, long constraint, long changed) except -1
     cdef inline void _measure(self, long variable, long position) noexcept
     cdef inline int _confine(self, long variable, long coefficient, long low, long high) except -1
-    cdef inline long _first_above(self, long variable, long coefficient, long limit) noexcept
     cdef inline bint _revise_outside(self, long constraint, long first) except -1

@@ -44,20 +44,10 @@ class SumBounds(Propagator):
     def _confine(self, variable: int, coefficient: int, low: int, high: int) -> int:
         if coefficient < 0:
             coefficient, low, high = -coefficient, -high, -low
-        start = self._first_above(variable, coefficient, low - 1)
+        start = self.network.first_above(variable, coefficient, low - 1)
         return self.state.keep_range(
-            variable, start, self._first_above(variable, coefficient, high)
+            variable, start, self.network.first_above(variable, coefficient, high)
         )
-
-    def _first_above(self, variable: int, coefficient: int, limit: int) -> int:
-        start, end = 0, self.network.domain_sizes[variable]
-        while start < end:
-            middle = (start + end) >> 1
-            if coefficient * self.network.value_at(variable, middle) > limit:
-                end = middle
-            else:
-                start = middle + 1
-        return start
 
     def _revise_outside(self, constraint: int, first: int) -> bool:
         """A sum that must miss a range prunes nothing until one variable is left to choose."""

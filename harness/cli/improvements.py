@@ -1,0 +1,48 @@
+"""Shows each better solution as it comes, and lets Ctrl-C end the search with the best so far."""
+
+import logging
+import signal
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from harness.cli.describe import duration
+from solver import Improvement, LimitReached
+from solver.watching import Progress, Watcher
+
+log = logging.getLogger(__name__)
+_SIGNALS = (signal.SIGINT, signal.SIGTERM)
+
+
+class Follower:
+    def __init__(self, watcher: Watcher | None) -> None:
+        self.is_interrupted = self._is_listening = False
+        self._watcher = watcher
+
+    def announce(self, step: Improvement) -> None:
+        if not self._is_listening:
+            self._is_listening = True
+            for number in _SIGNALS:
+                signal.signal(number, self._interrupt)
+        log.info("objective %d after %s", step.objective, duration(step.seconds))
+
+    def _interrupt(self, number: int, _: object) -> None:
+        self.is_interrupted = True
+        # A second one does not wait.
+        signal.signal(number, signal.default_int_handler)
+
+    def watch(self, progress: Progress) -> None:
+        if self.is_interrupted:
+            raise LimitReached("timeout", "interrupted")
+        if self._watcher:
+            self._watcher(progress)
+
+
+@contextmanager
+def following_improvements(watcher: Watcher | None) -> Iterator[Follower]:
+    handlers = list(map(signal.getsignal, _SIGNALS))
+    try:
+        yield Follower(watcher)
+    finally:
+        for number, handler in zip(_SIGNALS, handlers, strict=True):
+            if signal.getsignal(number) != handler:
+                signal.signal(number, handler)

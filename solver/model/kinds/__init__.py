@@ -1,0 +1,65 @@
+"""The global constraints of XCSP3-core. Each class's `is_met` is its definition."""
+
+from solver.model.kinds.comparison import (
+    AllEqual,
+    Distinct,
+    DistinctLists,
+    DistinctMatrix,
+    EqualLists,
+    Lex,
+    LexMatrix,
+    Ordered,
+    Precedence,
+)
+from solver.model.kinds.connection import (
+    Channel,
+    Element,
+    ElementMatrix,
+    Maximum,
+    MaximumArg,
+    Member,
+    Minimum,
+    MinimumArg,
+    OneHot,
+)
+from solver.model.kinds.counting import Cardinality, Count, NValues, WeightedSum
+from solver.model.kinds.graphs import Circuit, Flow
+from solver.model.kinds.languages import Clause, Instantiation, Mdd, Regular, Tuples
+from solver.model.kinds.packing import BinLoads, BinPacking, Cumulative, Knapsack, NoOverlap
+
+__all__ = [
+    "AllEqual",
+    "BinLoads",
+    "BinPacking",
+    "Cardinality",
+    "Channel",
+    "Circuit",
+    "Clause",
+    "Count",
+    "Cumulative",
+    "Distinct",
+    "DistinctLists",
+    "DistinctMatrix",
+    "Element",
+    "ElementMatrix",
+    "EqualLists",
+    "Flow",
+    "Instantiation",
+    "Knapsack",
+    "Lex",
+    "LexMatrix",
+    "Maximum",
+    "MaximumArg",
+    "Mdd",
+    "Member",
+    "Minimum",
+    "MinimumArg",
+    "NValues",
+    "NoOverlap",
+    "OneHot",
+    "Ordered",
+    "Precedence",
+    "Regular",
+    "Tuples",
+    "WeightedSum",
+]
