@@ -6,6 +6,7 @@ from itertools import pairwise, product
 
 from solver.decomposition.forms import Form, form_of, is_comparison
 from solver.decomposition.intervals import is_total
+from solver.decomposition.narrowing import narrowed_domains
 from solver.decomposition.variables import Renumbering, Variables
 from solver.model import Domain, Expression, Problem, Sum
 from solver.model.domain import WIDE
@@ -22,17 +23,23 @@ class Builder(Variables):
         super().__init__(original.layout)
         self._standing_for: dict[str, Form] = {}
         self._values_taken = cache(_values_taken)
-        self.split = {i for i, variable in enumerate(original.variables) if variable.domain.is_wide}
-        self.originals = [self._copy(*variable) for variable in original.variables]
-        for index in sorted(self.split):
-            ranges, term = original.variables[index].domain.ranges, self.originals[index]
-            for (_, below), (above, _) in pairwise(ranges):
-                self.sum([term], [1], Condition("outside", (below + 1, above - 1)))
+        domains = narrowed_domains(original)
+        self.split = {index for index, domain in enumerate(domains) if domain.is_wide}
+        self.originals: list[Term] = []
+        # Values are tried upwards, so a large maximum would otherwise be reached one by one.
+        is_maximum = original.objective and original.objective.sense == "maximize"
+        descending = set(original.objective_scope if is_maximum else ())
+        for index, (variable, domain) in enumerate(zip(original.variables, domains, strict=True)):
+            if domain.is_wide:
+                self.originals.append(self._split(domain, -1 if index in descending else 1))
+            else:
+                self.originals.append(f"%{self.new_variable(domain, variable.name)}")
 
-    def _copy(self, name: str, domain: Domain) -> Term:
-        if domain.is_wide:
-            return self.new_between(domain.low, domain.high).term()
-        return f"%{self.new_variable(domain, name)}"
+    def _split(self, domain: Domain, step: int) -> Term:
+        term = self.new_between(domain.low, domain.high, step).term()
+        for (_, below), (above, _) in pairwise(domain.ranges):
+            self.sum([term], [1], Condition("outside", (below + 1, above - 1)))
+        return term
 
     def require(self, text: Term) -> None:
         text = str(text)

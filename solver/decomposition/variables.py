@@ -11,8 +11,8 @@ from solver.model.problem import AUXILIARY
 from solver.model.terms import POSITION, Term, parsed, value_of
 from solver.model.whole import Global
 
-# A wide range is searched as digits of this many bits.
-_DIGIT_BITS = 8
+# A wide range is searched as digits of this many bits. Larger ones propagate too weakly.
+_DIGIT_BITS = 2
 
 
 class Renumbering:
@@ -64,16 +64,16 @@ class Variables:
         name = f"{AUXILIARY}v{len(self.problem.variables)}" if name is None else name
         return self.problem.add_variable(name, domain)
 
-    def new_between(self, low: int, high: int) -> Form:
-        """One variable or, for a wide range, its digits, from the highest."""
+    def new_between(self, low: int, high: int, step: int = 1) -> Form:
+        """One variable or, for a wide range, its digits. With a `step` of -1 they count down."""
         if high - low < WIDE:
             return Form({self.new_variable(self._range(low, high)): 1})
         shifts = range(0, (high - low).bit_length(), _DIGIT_BITS)[::-1]
         tops = (min((high - low) >> shift, 2**_DIGIT_BITS - 1) for shift in shifts)
         digits = [self.new_variable(self._range(0, top)) for top in tops]
-        form = Form({digit: 1 << shift for digit, shift in zip(digits, shifts, strict=True)}, low)
-        self.add(form.at_most(high), digits)
-        return form
+        offset = Form({digit: 1 << shift for digit, shift in zip(digits, shifts, strict=True)})
+        self.add(offset.at_most(high - low), digits)
+        return Form.total([(offset, step), (Form({}, low if step > 0 else high), 1)])
 
     def _range(self, low: int, high: int) -> Domain:
         if (low, high) not in self._ranges:

@@ -15,6 +15,7 @@ import pytest
 from harness import api
 from migrations import upgrading
 from solver import solve
+from tests.migrations.freeze import FILES
 
 FROZEN = Path(__file__).parent / "frozen"
 
@@ -66,6 +67,19 @@ def test_the_night_after_an_upgrade_is_green_and_our_counts_are_still_judged(cli
         database.execute("UPDATE search SET visits = visits - 1")
     verdicts = json.loads(cli("nightly", "s.toml", "--db", "planted.db", "--json").out)["verdicts"]
     assert [v["kind"] for v in verdicts if v["severity"] == "regression"] == ["visits"] * 2
+
+
+def test_a_file_that_is_now_modelled_better_has_changed_and_reruns_as_it_was(cli):
+    Path("results.db").write_bytes(gzip.decompress((FROZEN / "0002.db.gz").read_bytes()))
+    for name, text in FILES.items():
+        Path(name).write_text(text)
+    cli.ok("rerun", 1)
+    counts = (
+        "SELECT DISTINCT content_hash, algorithm, visits FROM results WHERE generator = 'xcsp3'"
+    )
+    assert len(cli.sql(counts)) == 2
+    verdicts = cli.json("nightly", "frozen.toml")["verdicts"]
+    assert [v["instance"] for v in verdicts if v["kind"] == "changed"] == ["xcsp3:file=globals.xml"]
 
 
 def test_an_upgrade_keeps_a_users_own_view_and_parts_solvers_of_one_label(cli):

@@ -12,5 +12,7 @@ class PredicateRelation(Relation):
         self.arity = arity
 
     def allows(self, first: int) -> bool:
+        # A call into Python takes as long as this much other work, and limits must still be seen.
+        self.state.meter.spend(1000)
         values = [self.state.value_of(self.scopes[first + p]) for p in range(self.arity)]
         return bool(self.function(*values))
