@@ -31,7 +31,7 @@ MODELS = {
     "connection": lambda: [
         p.Maximum(x[:3]) >= z,
         p.Minimum(x[0] + 1, x[1]) != m[0][0],
-        p.MaximumArg(x) == z,
+        p.MaximumArg(x[:3], rank=p.TypeRank.FIRST) == m[1][0],
         m[b[0]][b[1]] == x[3],
         x[m[1][1]] >= b[2],
         p.Channel(b, m[0][1]),
