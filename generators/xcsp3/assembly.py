@@ -37,6 +37,7 @@ class _Shape:
     relation: Relation
     group: str
     is_reusable: bool
+    needs_whole_lists: bool
     # Where its scope's variables stand among those of its text, unless they are just those.
     places: list[int] | None = None
 
@@ -96,13 +97,16 @@ class Assembly:
             if len(child) or child.keys():
                 Element.of(child).allow()
             text = child.text or ""
-            if "[]" in text or ".." in text:
+            if "[]" not in text and ".." not in text:
+                self._add(child, template, text)
+                continue
+            with Element.of(child, 0).blamed():
+                self._count(len(arguments := expand_list(text, self.declared)))
+            if self._add(child, template, " ".join(arguments)).needs_whole_lists:
                 with Element.of(child, 0).blamed():
-                    self._count(len(arguments := expand_list(text, self.declared)))
-                text = " ".join(arguments)
-            self._add(child, template, text)
+                    self.declared.require_whole(text)
 
-    def _add(self, node: Node, head: Hashable, text: str) -> None:
+    def _add(self, node: Node, head: Hashable, text: str) -> _Shape:
         """`text` is all of a constraint's text, or the arguments for the template `head`."""
         shape: _Shape | None
         if len(text) > _LONGEST_SHAPE:
@@ -110,7 +114,7 @@ class Assembly:
             self._constraints.append(
                 Constraint(self._fit(shape, scope, node).relation, scope, shape.group)
             )
-            return
+            return shape
         words = (
             text.replace("(", "( ").replace(")", " )").replace(",", " , ") if "(" in text else text
         ).split()
@@ -127,11 +131,12 @@ class Assembly:
                 shape = self._fit(shape, own, node)
                 if not shape.is_reusable:
                     self._constraints.append(Constraint(shape.relation, own, shape.group))
-                    return
+                    return shape
             self._fitted[key] = shape
         if shape.places is not None:
             scope = shape.scope_among(scope)
         self._constraints.append(_new_constraint((shape.relation, scope, shape.group)))
+        return shape
 
     def _learn(
         self, node: Node, head: Hashable, text: str, words: list[str], key: Hashable
@@ -162,7 +167,8 @@ class Assembly:
             stated = reader.read(parts)
             relation, names = self._bound(stated) if isinstance(stated, Global) else stated
             self._count(len(names))
-            return _Shape(relation, element.tag, parts.is_reusable), self._scope(names)
+            shape = _Shape(relation, element.tag, parts.is_reusable, parts.needs_whole_lists)
+            return shape, self._scope(names)
 
     def _count(self, members: int) -> None:
         """Of compact lists and slides, which a short file can make as large as it likes."""

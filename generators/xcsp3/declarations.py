@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from generators.xcsp3.elements import Element
 from generators.xcsp3.numbers import parse_domain, without_spaces
 from solver import Domain, ModelError, Unsupported
-from solver.model.terms import IDENTIFIER
+from solver.model.terms import IDENTIFIER, NAME
 from solver.specs.spelling import nearest
 
 MAX_VARIABLES = 1_000_000
@@ -65,11 +65,12 @@ class Declarations:
     def has_any(self, identifiers: Iterable[str]) -> bool:
         return any(identifier in self._shapes for identifier in identifiers)
 
-    def require_whole(self, reference: str) -> None:
+    def require_whole(self, text: str) -> None:
         """For a list whose positions matter, which `expand` would shift by leaving cells out."""
-        for cell in self.cells(reference):
-            if cell not in self.domains:
-                raise Unsupported(f"{reference} includes {cell}, which has no domain; give it one")
+        for named in NAME.findall(text):
+            for cell in self.cells(named) if "[" in named and named not in self.domains else ():
+                if cell not in self.domains:
+                    raise Unsupported(f"{named} includes {cell}, which has no domain; give it one")
 
     def rows(self, reference: str) -> list[list[str]]:
         """Of a reference with two ranges, such as x[][]."""
@@ -113,8 +114,14 @@ class Declarations:
         return [range(start, start + int(length)) for length in re.findall(r"\d+", size)]
 
     def _copy(self, cells: list[str], name: str, original: str) -> None:
-        if original == name or self._shapes.get(original) != self._shapes[name]:
-            raise Unsupported(f"as={original!r} must name an earlier declaration of the same size")
+        if original == name or original not in self._shapes:
+            raise Unsupported(f"as={original!r} must name an earlier declaration")
+        if self._shapes[original] != self._shapes[name]:
+            shared = {self.domains.get(cell) for cell in _cells(original, self._shapes[original])}
+            if len(shared) > 1 or (domain := shared.pop()) is None:
+                raise Unsupported(f"as={original!r} needs the same size, or one domain throughout")
+            self.domains |= dict.fromkeys(cells, domain)
+            return
         for cell in cells:
             if (source := original + cell.removeprefix(name)) in self.domains:
                 self.domains[cell] = self.domains[source]

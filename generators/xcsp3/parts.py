@@ -1,11 +1,13 @@
 """The parts of one constraint, as its reader asks for them."""
 
+import re
+
 from generators.xcsp3.declarations import Declarations
 from generators.xcsp3.elements import Element
-from generators.xcsp3.numbers import parse_ranges
+from generators.xcsp3.numbers import INTEGER, parse_ranges
 from generators.xcsp3.terms import expand_list, expand_matrix, parse_condition, split_tuples
 from solver import Domain
-from solver.model.terms import NAME, Condition, Term, as_term
+from solver.model.terms import Condition, Term, as_term
 
 
 class Parts:
@@ -13,6 +15,7 @@ class Parts:
         self.element, self.declared = element, declared
         # Cleared once a reader has looked at domains, which the next alike may not share.
         self.is_reusable = True
+        self.needs_whole_lists = False
 
     def has(self, tag: str) -> bool:
         return bool(self.element.all(tag))
@@ -45,15 +48,16 @@ class Parts:
         return self.exactly(tag, 1)[0]
 
     def exactly(self, tag: str, count: int) -> list[str]:
-        if len(terms := self.terms(tag)) != count:
+        if len(terms := self.terms(tag)) < count:
+            terms = [member for term in terms for member in _spread(term, count)]
+        if len(terms) != count:
             raise self.one(tag).error(f"has {len(terms)} members where {count} are needed")
         return terms
 
     def placed(self, part: Element) -> list[str]:
         """A list whose places matter, which leaving out cells with no domain would shift."""
-        for reference in NAME.findall(part.text):
-            if "[" in reference and reference not in self.declared.domains:
-                self.declared.require_whole(reference)
+        self.needs_whole_lists = True
+        self.declared.require_whole(part.text)
         return expand_list(part.text, self.declared)
 
     def lists(self) -> list[list[str]]:
@@ -97,6 +101,14 @@ class Parts:
         if term not in self.declared.domains:
             raise self.element.unsupported(f"this form needs variables, not {term}")
         return self.declared.domains[term]
+
+
+def _spread(term: str, most: int) -> list[str]:
+    """A range stands for its values, in a list that would otherwise be too short."""
+    if not re.fullmatch(rf"{INTEGER}\.\.{INTEGER}", term):
+        return [term]
+    low, high = parse_ranges(term)[0]
+    return [str(value) for value in range(low, high + 1)] if high - low < most else [term]
 
 
 def equal_to(term: str) -> Condition:

@@ -1,7 +1,7 @@
 """Reads a solution as XCSP3 solvers print it, and checks it against their instance."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Container, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -42,6 +42,11 @@ def solution_of_file(printed: str, path: Path) -> Checked:
         declared, problem = read_model(Element.of(document.root(), 1))
     used = [variable.name for variable in problem.variables]
     found = _assignment(printed, list(declared.domains), declared.cells, used, declared.symbols)
+    for name, word in found.items():
+        if word != "*" and name in declared.domains and declared.domains[name].symbols:
+            if word not in declared.symbols:
+                raise InputError(f"{name}={word} is not one of its symbols")
+            found[name] = str(declared.symbols[word])
     for name in (found.keys() - used) & declared.domains.keys():
         if (value := _value(found, name, declared.domains[name])) not in declared.domains[name]:
             raise InputError(f"{name}={value} is outside its domain")
@@ -70,13 +75,13 @@ def _assignment(
     declared: Sequence[str],
     cells: Callable[[str], list[str]],
     used: Sequence[str] | None = None,
-    symbols: Mapping[str, int] | None = None,
+    symbols: Container[str] = (),
 ) -> dict[str, str]:
     """From an <instantiation>, or from bare values in the order of the file's variables."""
     listed, given = (re.search(rf"<{tag}>([^<]*)</{tag}>", printed) for tag in ("list", "values"))
     names = [c for word in listed[1].split() for c in cells(word)] if listed else declared
     words = (given[1] if given else printed).split()
-    words = _unrepeated(words, len(printed) + 2 * len(names), symbols or {})
+    words = _unrepeated(words, len(printed) + 2 * len(names), symbols)
     if listed and len(words) != len(names):
         # Solvers differ on whether a cell with no domain has a place in a compact list.
         defined = set(declared)
@@ -90,13 +95,13 @@ def _assignment(
     return dict(zip(names, words, strict=False))
 
 
-def _unrepeated(words: list[str], most: int, symbols: Mapping[str, int]) -> list[str]:
-    """0x3 is three zeros. A symbol becomes its number."""
+def _unrepeated(words: list[str], most: int, symbols: Container[str]) -> list[str]:
+    """0x3 is three zeros, unless it is a symbol."""
     values: list[str] = []
     for word in words:
         repeated = None if word in symbols else _REPEATED.fullmatch(word)
         values += [repeated[1]] * min(int(repeated[2]), most - len(values)) if repeated else [word]
-    return [str(symbols.get(value, value)) for value in values]
+    return values
 
 
 def _value(found: Mapping[str, str], name: str, domain: Domain) -> int:

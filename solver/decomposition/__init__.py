@@ -4,13 +4,15 @@ all-different, on domains that can be listed.
 Each variable that is added is a function of the others, so the number of solutions stays the same.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import NamedTuple
 
 from solver.decomposition import comparison, connection, counting, languages, packing  # noqa: F401
 from solver.decomposition.builder import Builder
 from solver.decomposition.forms import Form
 from solver.decomposition.rules import decompose
+from solver.errors import ModelError, Unsupported
 from solver.model import (
     AllDifferent,
     Constraint,
@@ -48,16 +50,27 @@ def searched(problem: Problem, optimize: bool = False) -> Searched:
     ):
         return Searched(problem)
     builder = Builder(problem)
-    for constraint in problem.constraints:
+    for number, constraint in enumerate(problem.constraints):
         builder.group = constraint.group
-        _restate(constraint, builder)
+        with _blamed(f"constraint {number}"):
+            _restate(constraint, builder)
     if not objective:
         return Searched(builder.problem, builder.originals)
     builder.group, terms = "objective", [builder.originals[v] for v in problem.objective_scope]
-    value = counting.objective_term(objective.mapped(lambda t: _over(terms, t)), builder)
-    cost = builder.form(value if objective.sense == "minimize" else f"neg({value})")
-    cost.at_most(0).validate(builder.problem.domains_of(cost.variables))
+    with _blamed("the objective"):
+        value = counting.objective_term(objective.mapped(lambda t: _over(terms, t)), builder)
+        cost = builder.form(value if objective.sense == "minimize" else f"neg({value})")
+        cost.at_most(0).validate(builder.problem.domains_of(cost.variables))
     return Searched(builder.problem, builder.originals, cost)
+
+
+@contextmanager
+def _blamed(part: str) -> Iterator[None]:
+    """The model is valid, so a refusal means that its restated form is past a limit."""
+    try:
+        yield
+    except ModelError as error:
+        raise Unsupported(f"{part} is too large to search; restated, {error}") from None
 
 
 def _over(terms: Sequence[Term], term: Term) -> Term:

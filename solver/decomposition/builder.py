@@ -1,14 +1,15 @@
 """Restates expressions: a small one is left whole, and a large one becomes sums."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cache
-from itertools import pairwise, product
+from itertools import pairwise, product, zip_longest
 
 from solver.decomposition.forms import Form, form_of, is_comparison
 from solver.decomposition.intervals import is_total
 from solver.decomposition.narrowing import narrowed_domains
 from solver.decomposition.variables import Renumbering, Variables
-from solver.model import Domain, Expression, Problem, Sum
+from solver.model import Domain, Expression, Objective, Problem, Sum
 from solver.model.domain import WIDE
 from solver.model.expression import Call, Node, evaluate, is_truth_value, spelled
 from solver.model.integers import LARGEST_VALUE
@@ -26,9 +27,7 @@ class Builder(Variables):
         domains = narrowed_domains(original)
         self.split = {index for index, domain in enumerate(domains) if domain.is_wide}
         self.originals: list[Term] = []
-        # Values are tried upwards, so a large maximum would otherwise be reached one by one.
-        is_maximum = original.objective and original.objective.sense == "maximize"
-        descending = set(original.objective_scope if is_maximum else ())
+        descending = _better_when_large(original, self.split)
         for index, (variable, domain) in enumerate(zip(original.variables, domains, strict=True)):
             if domain.is_wide:
                 self.originals.append(self._split(domain, -1 if index in descending else 1))
@@ -167,6 +166,8 @@ class Builder(Variables):
                 name, parts = "max", [gap, f"neg({gap})"]
             if name in ("min", "max"):
                 return self.form(self.extreme(name, parts))
+            if name in ("div", "mod") and self._is_plain_division(*parts):
+                return self._division(*parts)[name == "mod"]
             switches = [part for part in parts if self.bounds(part) == (0, 1)]
             if name == "mul" and len(parts) == 2 and switches:
                 return self._choice(switches[0], parts[parts[0] == switches[0]], 0)
@@ -174,6 +175,17 @@ class Builder(Variables):
         result = self.new_between(*self.bounds(text))
         self.add_expression(f"eq({text},{result.term()})")
         return result
+
+    def _is_plain_division(self, dividend: Term, divisor: Term) -> bool:
+        (low, high), (least, most) = self.bounds(dividend), self.bounds(divisor)
+        return low >= 0 and high - low >= WIDE and 0 < least == most
+
+    def _division(self, dividend: Term, divisor: Term) -> tuple[Form, Form]:
+        """The quotient and the remainder."""
+        (low, high), (size, _) = self.bounds(dividend), self.bounds(divisor)
+        whole, rest = self.new_between(low // size, high // size), self.new_between(0, size - 1)
+        self.sum([whole.term(), rest.term()], [size, 1], Condition("eq", (dividend,)))
+        return whole, rest
 
     def _choice(self, switch: Term, then: Term, other: Term) -> Form:
         """Four sums, each of which is slack unless the switch chooses its branch."""
@@ -231,6 +243,26 @@ class Builder(Variables):
             relaxed = Form.total([(form, 1), (switch, factor)])
             self.add(relaxed.compared(operator, end), relaxed.variables)
         return switch
+
+
+def _better_when_large(problem: Problem, wide: set[int]) -> set[int]:
+    """Values are tried in order, so an optimum at the far end would be reached one by one."""
+    if not problem.objective or not wide:
+        return set()
+    sign = 1 if problem.objective.sense == "maximize" else -1
+    slopes = _slopes(problem.objective, problem.objective_scope)
+    return {variable for variable in wide if sign * slopes.get(variable, 1) > 0}
+
+
+def _slopes(objective: Objective, scope: Sequence[int]) -> dict[int, int]:
+    """Of the variables that its terms are linear in."""
+    slopes: dict[int, int] = defaultdict(int)
+    for term, factor in zip_longest(objective.terms, objective.coefficients, fillvalue=1):
+        if isinstance(term, str) and isinstance(factor, int):
+            form = form_of(parsed(term).root, lambda _: Form({}))
+            for position, coefficient in form.coefficients.items():
+                slopes[scope[position]] += factor * coefficient
+    return slopes
 
 
 def _alternatives(node: Call) -> Sequence[Node]:

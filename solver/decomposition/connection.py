@@ -6,6 +6,7 @@ from solver.decomposition.comparison import all_of
 from solver.decomposition.rules import decompose
 from solver.model import kinds
 from solver.model.kinds.connection import Extreme, ExtremeArg
+from solver.model.kinds.graphs import ANYTHING
 from solver.model.terms import Condition, Term
 
 
@@ -95,4 +96,7 @@ def _(circuit: kinds.Circuit, builder: Builder) -> None:
     for successor in circuit.successors:
         decompose(kinds.Tuples([successor], nodes), builder)
     decompose(kinds.Distinct(circuit.successors), builder)
+    if circuit.size != ANYTHING:
+        steps = enumerate(circuit.successors, circuit.start)
+        builder.sum([f"ne({term},{node})" for node, term in steps], None, circuit.size)
     builder.by_definition(circuit)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from solver.decomposition.forms import Form, compared, form_of, is_comparison
 from solver.decomposition.intervals import Interval, interval_of
-from solver.model import Constraint, Domain, Expression, Problem, Sum
+from solver.model import Constraint, Domain, Expression, Problem, Sum, Table
 from solver.model.expression import Call, Node
 
 # Bounds can creep by one a round, and the search will do the rest.
@@ -45,6 +45,9 @@ def _limits(constraint: Constraint, bounds: list[Interval]) -> Iterator[_Limit]:
 
     if isinstance(relation, Sum) and relation.inside:
         yield Form(dict(enumerate(relation.coefficients))), ranges, relation.low, relation.high
+    if isinstance(relation, Table) and relation.allowed and len(relation.rows):
+        for position, column in enumerate(relation.rows.T):
+            yield Form({position: 1}), ranges, int(column.min()), int(column.max())
     for test in _conjuncts(relation.root) if isinstance(relation, Expression) else ():
         if is_comparison(test) and test.operator != "ne":
             allowed = compared([], test.operator, 0)

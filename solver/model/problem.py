@@ -108,6 +108,8 @@ class Problem:
             objective, scope = self._bound(objective)
         variables = self._indices_of(tuple(scope))
         objective.validate(self.domains_of(variables))
+        if objective.combine != "nvalues":
+            require_fit_for_strings(objective, [v in self._string_variables for v in variables])
         self.objective, self.objective_scope = objective, variables
 
     def objective_value(self, values: Sequence[int]) -> int | None:

@@ -9,6 +9,8 @@ from solver.model.expression import Expression
 from solver.model.global_constraints import AllDifferent, Sum
 from solver.model.relations import Predicate, Relation
 from solver.model.table import Table
+from solver.model.terms import position_of
+from solver.model.whole import Stated
 
 # A relation; a function of the values; an expression's text; or the allowed tuples.
 RelationLike = Relation | Callable[..., object] | str | Iterable[Sequence[int | str]]
@@ -54,8 +56,14 @@ def as_relation(given: RelationLike, domains: Sequence[Domain]) -> Relation:
     return Table(_numbered(given, domains) if has_symbols else given)  # type: ignore[arg-type]
 
 
-def require_fit_for_strings(relation: Relation, is_string: Sequence[bool]) -> None:
-    """These relations would take the numbers that stand for strings as real ones."""
+def require_fit_for_strings(relation: Relation | Stated, is_string: Sequence[bool]) -> None:
+    """These would take the numbers that stand for strings as real ones."""
+    if isinstance(relation, Stated):
+        bare = {is_string[at] for at in map(position_of, relation.all_terms) if at is not None}
+        if True in bare and relation.takes_strings == "never":
+            raise ModelError(f"{type(relation).__name__} needs whole numbers, not strings")
+        if len(bare) > 1 and relation.takes_strings == "alone":
+            raise ModelError(f"{type(relation).__name__} cannot compare strings with numbers")
     if isinstance(relation, Sum) and any(is_string):
         raise ModelError("a Sum cannot add strings; give its variables whole numbers")
     if isinstance(relation, AllDifferent) and any(is_string) and not all(is_string):

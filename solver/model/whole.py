@@ -9,7 +9,7 @@ from abc import abstractmethod
 from collections.abc import Callable, Iterable, Sequence, Sized
 from dataclasses import dataclass, fields
 from functools import cache, cached_property
-from typing import Annotated, Any, NamedTuple, Self, TypeAlias, get_args
+from typing import Annotated, Any, ClassVar, Literal, NamedTuple, Self, TypeAlias, get_args
 
 from solver.errors import ModelError
 from solver.model.domain import Domain
@@ -61,6 +61,9 @@ def _nested(change: Callable[[Any], Any], value: Any, depth: int) -> Any:
 @dataclass(eq=False)
 class Stated:
     """Something stated over terms."""
+
+    # Whether a term may be a variable of strings: never, if all its variables are, or always.
+    takes_strings: ClassVar[Literal["never", "alone", "always"]] = "never"
 
     def __post_init__(self) -> None:
         for name, shape in _shapes(type(self)).items():

@@ -7,7 +7,18 @@ import pytest
 from generators import generate
 from harness import api
 from harness.packing.problems import pack
-from solver import Domain, LimitReached, ModelError, Objective, Problem, Sum, estimate, kinds, solve
+from solver import (
+    Domain,
+    LimitReached,
+    ModelError,
+    Objective,
+    Problem,
+    Sum,
+    Unsupported,
+    estimate,
+    kinds,
+    solve,
+)
 from solver.algorithms import ALGORITHMS
 from solver.decomposition.intervals import interval_of
 from solver.decomposition.narrowing import narrowed_domains
@@ -91,14 +102,49 @@ def test_comparisons_narrow_wide_ranges_and_lose_no_solution(monkeypatch):
     assert narrower > 300
 
 
-def test_a_wide_maximum_is_not_reached_one_by_one():
+@pytest.mark.parametrize(
+    ("constraint", "objective", "best"),
+    [
+        ("lt(%0,%1)", Objective("maximize", ["x"]), 2**31 - 2),
+        ("lt(%0,%1)", Objective("minimize", ["neg(x)"]), 2 - 2**31),
+        ("lt(%0,%1)", Objective("minimize", ["x", "y"], [1, -1]), 1 - 2**31),
+        ("eq(%0,%1)", Objective("maximize", ["y"]), 2**31 - 1),
+        ("eq(div(%0,1000),add(%1,5))", Objective("minimize", ["x"]), 5000),
+        ("eq(mod(%0,1000),add(%1,5))", Objective("maximize", ["x"]), 2**31 - 1),
+    ],
+)
+def test_a_wide_optimum_is_not_reached_one_by_one(constraint, objective, best):
     problem = Problem()
     for name in "xy":
         problem.add_variable(name, range(2**31))
-    problem.add_constraint("lt(%0,%1)", ["x", "y"])
-    problem.set_objective(Objective("maximize", ["x"]))
+    problem.add_constraint(constraint, ["x", "y"])
+    problem.set_objective(objective)
     result = solve(problem, time_limit=20)
-    assert (result.objective, result.optimal) == (2**31 - 2, True)
+    assert (result.objective, result.optimal) == (best, True)
+
+
+def test_what_outgrows_a_limit_when_restated_is_unsupported():
+    problem = Problem()
+    for name in "xy":
+        problem.add_variable(name, range(2**31))
+    problem.add_constraint("eq(mul(%0,%1),12)", ["x", "y"])
+    with pytest.raises(Unsupported, match="constraint 0 is too large to search"):
+        solve(problem)
+
+
+def test_strings_are_never_taken_for_numbers():
+    problem = Problem()
+    problem.add_variable("s", ["red", "green"])
+    problem.add_variable("n", range(2))
+    with pytest.raises(ModelError, match="cannot compare strings with numbers"):
+        problem.add_constraint(kinds.Distinct(["s", "n"]))
+    with pytest.raises(ModelError, match="needs whole numbers"):
+        problem.add_constraint(kinds.Maximum(["s"], ("eq", 1)))
+    with pytest.raises(ModelError, match="needs whole numbers"):
+        problem.set_objective(Objective("minimize", ["s"]))
+    problem.add_constraint(kinds.Count(["s"], ["red"], ("eq", "n")))
+    problem.set_objective(Objective("maximize", ["eq(s,green)", "n"], [1, 2]))
+    assert solve(problem).solution == {"s": "red", "n": 1}
 
 
 def test_a_stopped_search_keeps_its_best_and_the_first_solution_is_no_proof():

@@ -37,10 +37,10 @@ MODELS = {
         p.Channel(b, m[0][1]),
     ],
     "packing": lambda: [
-        p.NoOverlap(origins=[(x[0], x[1]), (x[2], x[3])], lengths=[(2, 1), (1, 2)]),
+        # In two dimensions, ACE counts some solutions more than once.
+        p.NoOverlap(origins=x[2:], lengths=[2, 1]),
         p.Cumulative(origins=x[:3], lengths=[1, 2, 1], heights=[1, 1, 2]) <= z,
-        p.BinPacking(m[0], sizes=[1, 2]) <= 2,
-        p.BinPacking(m[1], sizes=[1, 2], loads=x[:3]),
+        p.BinPacking([*m[0], m[1][0]], sizes=[1, 2, 1]) <= 2,
     ],
     "graphs": lambda: [
         p.Circuit(x),

@@ -2,6 +2,7 @@ from generators.xcsp3.parts import Parts
 from generators.xcsp3.registry import Pen, Stated, if_any, reads, tagged, write
 from solver import Domain
 from solver.model import AllDifferent, kinds
+from solver.model.terms import call, parsed
 
 _CASES = {
     "increasing": "le",
@@ -62,7 +63,8 @@ def _(relation: kinds.DistinctMatrix, pen: Pen) -> str:
 def _(relation: kinds.DistinctLists | kinds.EqualLists, pen: Pen) -> str:
     # One list alone would read as the constraint on its members.
     if len(relation.rows) < 2:
-        return ""
+        defined = [f"eq({term},{term})" for term in relation.all_terms]
+        return write(parsed(call("and", 1, *defined)), pen)
     tag = "allEqual" if isinstance(relation, kinds.EqualLists) else "allDifferent"
     lists = (tagged("list", pen.words(row)) for row in relation.rows)
     return tagged(tag, *lists, if_any("except", pen.tuples(relation.excepted)))

@@ -3,13 +3,19 @@ from functools import lru_cache
 
 import numpy as np
 
-from generators.xcsp3.numbers import parse_ranges, parse_tuples
+from generators.xcsp3.numbers import INTEGER, parse_ranges, parse_tuples
 from generators.xcsp3.parts import Parts
 from generators.xcsp3.registry import Pen, Stated, reads, tagged, write
 from generators.xcsp3.terms import split_terms, split_tuples
 from solver import Domain, Table
 from solver.model import STAR, DistinctDistances, Expression, ShortTable, SomeDiffer, kinds
-from solver.model.terms import IDENTIFIER, Binder, call, parsed
+from solver.model.domain import WIDE
+from solver.model.terms import IDENTIFIER, Binder, Condition, call, parsed
+
+_RANGE_TEST = re.compile(
+    rf"\b(?P<not>not)?in\(\s*(?P<term>[^(),]++(?:\([^()]*+\))?)\s*,"
+    rf"\s*(?P<range>{INTEGER}\.\.{INTEGER})\s*\)"
+)
 
 
 @reads("intension", "function")
@@ -25,12 +31,21 @@ def _with_plain_sets(text: str) -> str:
     def listed(span: re.Match[str]) -> str:
         return ",".join(map(str, Domain.of_ranges(parse_ranges(span[0])).values.tolist()))
 
-    text = text.replace("{", "set(").replace("}", ")")
+    text = _with_wide_ranges_compared(text.replace("{", "set(").replace("}", ")"))
     return (
         re.sub(r"(?<=[,(])\s*[+-]?\d+\.\.[+-]?\d+(?=\s*[,)])", listed, text)
         if "in(" in text
         else text
     )
+
+
+def _with_wide_ranges_compared(text: str) -> str:
+    def compared(test: re.Match[str]) -> str:
+        low, high = parse_ranges(test["range"])[0]
+        operator = "outside" if test["not"] else "within"
+        return Condition(operator, (low, high)).on(test["term"]) if high - low >= WIDE else test[0]
+
+    return _RANGE_TEST.sub(compared, text) if ".." in text else text
 
 
 @write.register

@@ -38,6 +38,7 @@ class Distinct(Global):
     """AllDifferent, for any terms."""
 
     kind = "distinct"
+    takes_strings = "alone"
     terms: Terms
     excepted: Numbers = ()
 
@@ -50,6 +51,7 @@ class DistinctMatrix(Global):
     """No value appears twice in a row or in a column, apart from those `excepted`."""
 
     kind = "distinct_matrix"
+    takes_strings = "alone"
     rows: Rows
     excepted: Numbers = ()
 
@@ -63,6 +65,7 @@ class DistinctMatrix(Global):
 
 @dataclass(eq=False)
 class _OnLists(Global):
+    takes_strings = "always"
     rows: Rows
     excepted: NumberRows = ()
 
@@ -93,6 +96,7 @@ class AllEqual(Global):
     """All the values are the same, apart from those `excepted`."""
 
     kind = "all_equal"
+    takes_strings = "alone"
     terms: Terms
     excepted: Numbers = ()
 

@@ -82,6 +82,7 @@ class Member(Global):
     """Some term meets the condition."""
 
     kind = "member"
+    takes_strings = "always"
     terms: Terms
     condition: Test
 
@@ -94,6 +95,7 @@ class Element(Global):
     """The term at `index` meets the condition; and by `rank`, is the first or last that does."""
 
     kind = "element"
+    takes_strings = "always"
     terms: Terms
     index: One
     condition: Test
@@ -115,6 +117,7 @@ class ElementMatrix(Global):
     """The term at `row` and `column` meets the condition."""
 
     kind = "element_matrix"
+    takes_strings = "always"
     rows: Rows
     row: One
     column: One

@@ -32,6 +32,7 @@ class Count(Global):
     """The number of terms that have one of the `values` meets the condition."""
 
     kind = "count"
+    takes_strings = "always"
     terms: Terms
     values: Terms
     condition: Test
@@ -45,6 +46,7 @@ class NValues(Global):
     """The number of different values, apart from those `excepted`, meets the condition."""
 
     kind = "n_values"
+    takes_strings = "always"
     terms: Terms
     condition: Test
     excepted: Numbers = ()
@@ -58,6 +60,7 @@ class Cardinality(Global):
     """How often each of `values` occurs meets its condition. If `closed`, no other does occur."""
 
     kind = "cardinality"
+    takes_strings = "always"
     terms: Terms
     values: Terms
     occurs: Tests

@@ -31,6 +31,7 @@ class Instantiation(Global):
     """Each term has its value, unless that is STAR."""
 
     kind = "instantiation"
+    takes_strings = "always"
     terms: Terms
     values: Terms
 
