@@ -63,6 +63,8 @@ class OutsideSolver(Spec):
     # A regular expression for a line that says that the instance is beyond the solver.
     refusal: ClassVar[str | None] = None
     stop_signal: ClassVar[int] = signal.SIGTERM
+    # Whether it hands that on to children in other process groups, which must not get it twice.
+    passes_on_signals: ClassVar[bool] = False
     whole_lists = ("run", "args", "gate", "counters")
 
     label: str | None = Field(default=None, min_length=1, description="a short name for it")

@@ -24,6 +24,7 @@ class MiniZinc(Adapter):
     default_gate = ("nodes", "failures")
     # On SIGTERM it ends its solver before that has printed its counters.
     stop_signal = signal.SIGINT
+    passes_on_signals = True
 
     solver: str | None = Field(
         default=None, description="a tag or id from `minizinc --solvers`; by default, gecode"

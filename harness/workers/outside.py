@@ -89,7 +89,7 @@ def _limit_given(solver: OutsideSolver, call: Call, command: list[str]) -> float
 
 class _Solver(Watched):
     def __init__(self, solver: OutsideSolver, call: Call, command: list[str]) -> None:
-        self._stop_signal, self._is_stopping = solver.stop_signal, False
+        self._solver, self._is_stopping = solver, False
         self._sampled_at = self._heard_at = 0.0
         self.transcript = Transcript(solver, call, self._recent_cpu_seconds)
         environment = os.environ | thread_variables(solver.cores)
@@ -122,5 +122,6 @@ class _Solver(Watched):
 
     def ask_to_stop(self, breach: Breach) -> float:
         self._is_stopping = True
-        self.tree.signal_all(self._stop_signal)
+        send = self.tree.signal_group if self._solver.passes_on_signals else self.tree.signal_all
+        send(self._solver.stop_signal)
         return GRACE_SECONDS

@@ -86,14 +86,17 @@ class ProcessTree:
             with suppress(psutil.Error):
                 process.send_signal(number)
 
+    def signal_group(self, number: int) -> None:
+        with suppress(OSError):
+            os.killpg(self._group, number)
+
     def kill(self) -> None:
         """Returns once nothing is left. On Linux, no children means no descendants at all."""
         if IS_LINUX and not self.reap():
             return
         while True:
             self.signal_all(signal.SIGKILL)
-            with suppress(OSError):
-                os.killpg(self._group, signal.SIGKILL)
+            self.signal_group(signal.SIGKILL)
             if not self.reap():
                 return
             time.sleep(0.001)
