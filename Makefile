@@ -1,11 +1,12 @@
 PYTHON ?= $(shell for p in python3 python3.13 python3.12 python3.11; do \
 	$$p -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null && echo $$p && break; done)
 BIN := .venv/bin
+PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal --quiet -rfEs
 INSTALLED := .venv/installed
 EXTRA = $(shell $(BIN)/python -c 'import shlex, tomllib; print(shlex.join( \
 	tomllib.load(open("pyproject.toml", "rb"))["project"]["optional-dependencies"]["$1"]))')
 
-.PHONY: install solvers demo test lint bench clean
+.PHONY: install solvers demo test test-slow lint bench clean
 
 # The kernel refuses to load when it is missing or stale, which is the cue to compile it.
 # Where Python may not write bytecode, each worker would otherwise compile the rest again.
@@ -23,7 +24,10 @@ demo: install
 		$(BIN)/python -m webbrowser "file://$$PWD/site/index.html" >/dev/null; fi
 
 test: install
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal --quiet -rfEs
+	$(PYTEST) -m "not slow"
+
+test-slow: install
+	$(PYTEST) -m slow
 
 lint: install
 	$(BIN)/ruff check .

@@ -70,6 +70,7 @@ def status(model, task, steps):
     return audited(problem, solve(problem, "ct:cbj=true")).status
 
 
+@pytest.mark.slow
 def test_both_models_give_the_true_shortest_length():
     lengths = []
     for task in map(odd_task, [*range(260), 654]):  # The last needs ten steps.

@@ -19,6 +19,7 @@ from tests.support.solvers import count_with_ace, require, suite
 @pytest.mark.parametrize(
     "model", ["comparison", "counting", "connection", "packing", "graphs", "languages", "symbols"]
 )
+@pytest.mark.slow
 def test_what_pycsp3_writes_has_as_many_solutions_as_ace_counts(cli, model):
     require("ace")
     script = ROOT / "tests/support/pycsp3_forms.py"
@@ -33,6 +34,7 @@ def test_what_pycsp3_writes_has_as_many_solutions_as_ace_counts(cli, model):
 @pytest.mark.parametrize(
     "name", ["ace-cop/Bacp-m2-Bacp_10", "choco/NFC-12_2_5", "choco/CarSequencing-dingbas"]
 )
+@pytest.mark.slow
 def test_our_checker_agrees_with_the_reference_on_a_peers_solution(cli, data, name):
     require("cosoco")
     Path("i.xml").write_bytes(read_bytes(data / f"field/{name}.xml.lzma"))
@@ -45,6 +47,7 @@ def test_our_checker_agrees_with_the_reference_on_a_peers_solution(cli, data, na
 
 
 @pytest.mark.parametrize("folder", ["ace-cop", "ace-csp", "choco", "choco2024"])
+@pytest.mark.slow
 def test_the_fields_files_load_and_none_gives_another_answer(data, folder):
     """Each gets only a moment. The largest are only loaded."""
     rows = [line.split() for line in (data / "field/expected.tsv").read_text().splitlines()]

@@ -120,10 +120,12 @@ def test_one_that_does_not_stop_is_killed_and_half_a_solution_is_none(cli):
         ("echo java.lang.OutOfMemoryError: Java heap space >&2; exit 1", "", "memout"),
     ],
 )
+@pytest.mark.slow
 def test_stopping_at_the_limit_that_it_was_given(cli, script, arguments, status):
     assert result(cli, script, "cpu_seconds = 1", arguments)["status"] == status
 
 
+@pytest.mark.slow
 def test_a_run_during_which_the_harness_was_frozen_is_made_again(cli):
     solver = mock("a", f"echo >> started; sleep 0.5; sleep 0.1; {QUEENS_4}")
     with subprocess.Popen([CSPBENCH, "run", suite("queens:n=4", solver)]) as job:

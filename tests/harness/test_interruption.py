@@ -33,6 +33,7 @@ def is_gone(process):
 @pytest.mark.parametrize(
     ("ending", "code"), [(signal.SIGINT, 130), (signal.SIGTERM, 130), (signal.SIGKILL, -9)]
 )
+@pytest.mark.slow
 def test_the_same_command_carries_on(cli, ending, code):
     Path("suite.toml").write_text(SUITE)
     cli.ok("generate", "queens:n=20")

@@ -5,6 +5,8 @@ import sys
 from pathlib import Path
 from xml.etree import ElementTree
 
+import pytest
+
 from generators import GENERATORS
 from harness.suites.loading import load_suite
 from solver.algorithms import ALGORITHMS
@@ -117,6 +119,7 @@ def test_the_built_in_suite_covers_everything():
         assert used == {spec.name for spec in registry} - {"python", "minizinc", "file"}
 
 
+@pytest.mark.slow
 def test_the_bisect_recipe_rebuilds_the_kernel_and_finds_the_commit(tmp_path):
     project, suite, database = (
         copy_project(tmp_path / "project"),

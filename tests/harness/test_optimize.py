@@ -32,6 +32,7 @@ def test_there_is_no_optimum_without_a_proof(cli):
 
 
 @pytest.mark.parametrize("model", ["basic", "redundant"])
+@pytest.mark.slow
 def test_shortest_plans(cli, data, model):
     folder = data / "logistics/aips98"
     rows = list(

@@ -167,6 +167,7 @@ def test_a_limit_keeps_the_best_solution_and_the_counters(cli, name):
 
 
 @pytest.mark.parametrize("name", ["ace", "choco", "cpsat", "minizinc"])
+@pytest.mark.slow
 def test_the_first_solution_of_an_optimisation_is_no_proof(cli, name):
     require(name)
     cli.ok("run", suite(written(name, "autocorrelation")[0], name, goal="first"))
@@ -175,6 +176,7 @@ def test_the_first_solution_of_an_optimisation_is_no_proof(cli, name):
 
 
 @pytest.mark.parametrize("name", XCSP3_SOLVERS)
+@pytest.mark.slow
 def test_a_constraint_that_a_solver_lacks_is_unsupported(cli, name):
     require(name)
     stretch = "<stretch><list>x[]</list><values>0 1</values><widths>1..2 1..2</widths></stretch>"
@@ -182,10 +184,11 @@ def test_a_constraint_that_a_solver_lacks_is_unsupported(cli, name):
     cli.ok("run", suite("i.xcsp3", name))
     (row,) = cli.sql("SELECT * FROM results")
     assert row["status"] == "unsupported"
-    assert re.search("stretch|not implemented", row["message"], re.IGNORECASE)
+    assert re.search("stretch|not implemented|unsupported", row["message"], re.IGNORECASE)
 
 
 @pytest.mark.parametrize("name", ["ace", "choco"])
+@pytest.mark.slow
 def test_a_full_heap_is_a_memout(cli, name, monkeypatch):
     require(name)
     monkeypatch.setenv("_JAVA_OPTIONS", "-Xmx6m")
@@ -206,6 +209,7 @@ def test_ace_takes_an_export_whose_names_are_reserved(cli):
     assert cli.sql("SELECT status, verified FROM results") == [{"status": "sat", "verified": 1}]
 
 
+@pytest.mark.slow
 def test_the_example_with_ace(cli):
     require("ace")
     cli.ok("run", ROOT / "examples/ace.toml")

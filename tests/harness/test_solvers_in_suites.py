@@ -85,6 +85,7 @@ def test_two_solvers_with_one_label_are_refused(cli):
     )
 
 
+@pytest.mark.slow
 def test_a_rebuilt_solver_starts_a_new_campaign_and_continues_its_history(cli):
     solver = mock("a", f"echo d NODES 5; echo x >> $2; {QUEENS_4}", arguments='"log.txt"')
     for _ in range(2):
@@ -109,6 +110,7 @@ def test_a_rebuilt_solver_starts_a_new_campaign_and_continues_its_history(cli):
     [("", "6", 1), ("", "4", 0), ('gate = ["depth"]', "6", 0), ("", "$$", 0)],
     ids=["more", "fewer", "not gated", "varying"],
 )
+@pytest.mark.slow
 def test_a_gated_counter_that_repeats_is_judged(cli, keys, later, code):
     for nodes, expected in (("5", 0), (later, code)):
         solver = mock("a", f"echo d NODES {nodes}; echo d DEPTH 1; {QUEENS_4}", keys)

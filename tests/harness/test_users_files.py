@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from generators.xcsp3 import reading
+from generators.xcsp3 import registry
 from harness import api
 from solver import Unsupported
 from tests.support.solvers import mock, suite, xcsp3
@@ -155,7 +155,7 @@ def test_a_change_in_our_reader_leaves_an_outside_solvers_history_alone(cli, mon
     Path("i.xml").write_text(READABLE)
     suite("i.xml", "ct", mock("a", f"echo d NODES 5; {says('0 1 1')}"))
     cli.ok("nightly", "s.toml")
-    monkeypatch.delitem(reading.READERS, "alldifferent")
+    monkeypatch.delitem(registry.READERS, "alldifferent")
     mock("a", f"echo d NODES 6; {says('0 1 1')}")
     verdicts = json.loads(cli("nightly", "s.toml", "--json").out)["verdicts"]
     assert [v["kind"] for v in verdicts if v["severity"] == "regression"] == [

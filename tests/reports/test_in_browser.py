@@ -51,6 +51,7 @@ def check_page(browser, page, width=1300):
     assert browser.troubles() == [], page
 
 
+@pytest.mark.slow
 def test_every_page_draws_offline_and_keeps_text_as_text(cli, browser):
     Path(f"{HOSTILE}b>").write_text("ab.")
     cli.run(SUITE, "--report", "site")

@@ -11,6 +11,7 @@ from tests.support.commands import ROOT
 pytestmark = pytest.mark.heavy
 
 
+@pytest.mark.slow
 def test_the_small_tests_pass_on_the_uncompiled_kernel():
     """There every index is bounds-checked, and no integer overflows."""
     command = [sys.executable, "-m", "pytest", "-q", "-m", "not heavy", "tests/solver"]

@@ -34,7 +34,9 @@ def test_a_malformed_expression_is_refused(text):
         Expression(text)
 
 
-@pytest.mark.parametrize("values", [[0.5], [2**62], [2**70], range(10**12), [[1, 2]]])
+@pytest.mark.parametrize(
+    "values", [[0.5], [2**62], [2**70], range(2**62), range(0, 10**12, 2), [[1, 2]]]
+)
 def test_a_malformed_domain_is_refused(values):
     with pytest.raises(ModelError):
         Domain(values)

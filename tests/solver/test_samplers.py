@@ -41,6 +41,7 @@ def assert_unbiased(estimates, truth):
         "sillito:sample_depth=6,budget=150",
     ],
 )
+@pytest.mark.slow
 def test_samplers_are_unbiased(estimator, algorithm, ordering):
     problem = generate(LOPSIDED)
     truth = solve(problem, algorithm, ordering, all_solutions=True)
