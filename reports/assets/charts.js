@@ -46,14 +46,14 @@ function spoken(value) {
   return typeof value === "number" ? value.toLocaleString("en", { maximumSignificantDigits: value < 1000 ? 4 : 15 }) : value;
 }
 
-function trace(line, xScale, yScale) {
+function trace(line, xScale, yScale, isCrowded) {
   const isMissed = (i) => (yScale && line.y[i] === UNSOLVED) || (xScale && line.x[i] === UNSOLVED);
   const error = (ends, sign) => line.y.map((y, i) => (ends[i] === null ? 0 : sign * (ends[i] - y)));
   return {
     name: label(line.name),
     x: line.x.map((x) => (xScale ? xScale.place(x) : typeof x === "string" ? label(x) : x)),
     y: yScale ? line.y.map(yScale.place) : line.y,
-    mode: !line.lines ? "markers" : line.x.length > 60 ? "lines" : "lines+markers",
+    mode: !line.lines ? "markers" : isCrowded && line.x.length > 1 ? "lines" : "lines+markers",
     line: { color: line.colour, dash: line.dash, width: 2, shape: line.steps ? "hv" : "linear" },
     marker: { color: line.colour, size: line.x.map((_, i) => (isMissed(i) ? 11 : 8)), opacity: 0.85, symbol: line.x.map((_, i) => (isMissed(i) ? "triangle-up" : line.symbol)) },
     error_y: line.low && { array: error(line.high, 1), arrayminus: error(line.low, -1), color: line.colour, thickness: 1, width: 2 },
@@ -70,6 +70,7 @@ function draw(element, figure) {
   const xScale = figure.diagonal ? yScale : figure.log_x ? logScale(all("x")) : null;
   const frame = { gridcolor: "#eceef2", linecolor: "#8a93a1", showline: true, zeroline: false, automargin: true };
   const isFewWholes = all("x").every(Number.isInteger) && new Set(all("x")).size < 14 && Math.max(...all("x")) - Math.min(...all("x")) < 14;
+  const isCrowded = figure.series.some((line) => line.lines && line.x.length > 60);
   const shapes = [...(figure.shapes ?? [])];
   if (figure.diagonal) {
     const [from, to] = yScale.ends;
@@ -89,7 +90,7 @@ function draw(element, figure) {
     annotations: figure.annotations ?? [],
   };
   const options = { displaylogo: false, showSendToCloud: false, responsive: true, modeBarButtonsToRemove: ["select2d", "lasso2d"] };
-  Plotly.react(element, figure.series.map((line) => trace(line, xScale, yScale)), layout, options);
+  Plotly.react(element, figure.series.map((line) => trace(line, xScale, yScale, isCrowded)), layout, options);
 }
 
 CHARTS.figures = (element, figures) => {

@@ -5,9 +5,10 @@ import shlex
 import sqlite3
 from collections.abc import Iterator
 
+from reports.answers import checked
 from reports.page import Page, Panel
 from reports.pictures import picture
-from reports.source import Row, Source, configuration, query
+from reports.source import Row, Source, configuration, grouped, query
 
 _SIZES = ["variables", "max_domain", "max_arity", "constraints"]
 INSTANCES = f"""
@@ -37,7 +38,8 @@ ESTIMATES = """
     ORDER BY campaign_id DESC, algorithm, ordering, estimator, run_id"""
 SOLUTION = """
     SELECT campaign_id, algorithm, ordering, solution FROM results
-    WHERE instance_id = {id} AND verified ORDER BY run_id DESC LIMIT 1"""
+    WHERE instance_id = {id} AND verified
+    ORDER BY objective IS NULL, objective * iif(sense = 'maximize', -1, 1), run_id DESC LIMIT 1"""
 
 
 def pages(database: sqlite3.Connection) -> Iterator[Page]:
@@ -91,7 +93,12 @@ def _page(
             is_half=True,
         ),
         Panel(
-            "Searches", runs, "", None if runs.rows else "It has not been searched.", runs.columns
+            "Searches",
+            runs,
+            "",
+            None if runs.rows else "It has not been searched.",
+            runs.columns,
+            rows=list(_with_refutations(runs.rows, instance)),
         ),
     ]
     for title, reported in (("Counters", counters), ("Improvements", improvements)):
@@ -108,6 +115,22 @@ def _page(
     if estimates.rows:
         panels.append(Panel("Estimates", estimates, columns=estimates.columns))
     return Page(f"instance-{instance['instance_id']}", instance["instance"], panels)
+
+
+def _with_refutations(runs: list[Row], instance: Row) -> Iterator[Row]:
+    for campaign in grouped(runs, lambda run: run["campaign_id"]).values():
+        claims = [
+            instance
+            | run
+            | {
+                "solver": run["algorithm"],
+                "has_solution": run["verified"] is not None,
+                "verified": None if run["verified"] == "unverified" else run["verified"],
+            }
+            for run in campaign
+        ]
+        for run, judged in zip(campaign, checked(claims), strict=True):
+            yield run | {"status": "refuted"} if judged["status"] == "refuted" else run
 
 
 def _commands(instance: str, runs: list[Row]) -> list[Row]:

@@ -1,11 +1,14 @@
 """Objectives and improvements, and contradictions about an optimum."""
 
 import json
+import sqlite3
+from contextlib import closing
 from pathlib import Path
 
 import pytest
 
 from reports import answers, standings
+from reports.pages import instances
 from tests.support.solvers import mock, suite
 
 STOPPED = "sleep 99"
@@ -75,6 +78,15 @@ def test_contradictions_are_wrong_answers_and_win_nothing(cli, sense, scripts, w
     (cohort,) = standings.cohorts_of(standings.tasks_of(rows))
     ranked = standings.ranking(cohort, 10)
     assert "".join(sorted(row["configuration"] for row in ranked if row["solved"])) == solved
+
+
+def test_an_instances_page_marks_a_refuted_proof(cli):
+    campaign(cli, "minimize", proves(5), proves(4), proves(4))
+    with closing(sqlite3.connect("results.db")) as database:
+        database.row_factory = sqlite3.Row
+        _, page = instances.pages(database)
+    (searches,) = (panel for panel in page.panels if panel.title == "Searches")
+    assert [row["status"] for row in searches.rows] == ["refuted", "sat", "sat"]
 
 
 def test_an_optimum_is_checked_against_earlier_nights_until_one_is_accepted(cli):
