@@ -22,7 +22,7 @@ from solver import Expression, Problem, Unsupported
 from solver.decomposition.builder import SMALL_PRODUCT
 from solver.decomposition.forms import as_sum
 from solver.model import Constraint, Objective, Relation
-from solver.model.terms import COMPARISONS, Binder
+from solver.model.terms import COMPARISONS
 from solver.model.whole import Global
 
 MAX_SCOPES = 20_000_000
@@ -165,7 +165,9 @@ class Assembly:
             child.allow((), reader.children[child.tag])
         with element.blamed():
             stated = reader.read(parts)
-            relation, names = self._bound(stated) if isinstance(stated, Global) else stated
+            if isinstance(stated, Global):
+                stated = stated.bound(self._indices, self.declared.symbols)
+            relation, names = stated
             self._count(len(names))
             shape = _Shape(relation, element.tag, parts.is_reusable, parts.needs_whole_lists)
             return shape, self._scope(names)
@@ -175,10 +177,6 @@ class Assembly:
         self._expanded += members
         if self._expanded > MAX_SCOPES:
             raise Unsupported(f"the scopes are above the limit of {MAX_SCOPES:,} variables in all")
-
-    def _bound(self, stated: Global) -> tuple[Global, list[str]]:
-        binder = Binder(self._indices, self.declared.symbols)
-        return stated.mapped(binder), list(binder.positions)
 
     def _scope(self, names: Sequence[str]) -> tuple[int, ...]:
         for name in (name for name in names if name not in self._indices):
@@ -197,9 +195,10 @@ class Assembly:
 
     def problem(self, objective: Objective | None) -> Problem:
         """As in the format's own tools, a variable that nothing uses is not part of the problem."""
-        binder = Binder(self._indices, self.declared.symbols)
-        objective = objective and objective.mapped(binder)
-        used = set(self._scope(list(binder.positions)))
+        names: list[str] = []
+        if objective:
+            objective, names = objective.bound(self._indices, self.declared.symbols)
+        used = set(self._scope(names))
         used.update(chain.from_iterable(map(attrgetter("scope"), self._constraints)))
         problem, renumbered, constraints = Problem(), {}, self._constraints
         for index, (name, domain) in enumerate(self.declared.domains.items()):
@@ -210,7 +209,7 @@ class Assembly:
             constraints = [_new_constraint((r, tuple(map(new, s)), g)) for r, s, g in constraints]
         problem.add_validated(constraints)
         if objective:
-            problem.set_objective(objective, binder.positions)
+            problem.set_objective(objective, names)
         return problem
 
 

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from generators.xcsp3.elements import Element
 from generators.xcsp3.numbers import parse_domain, without_spaces
 from solver import Domain, ModelError, Unsupported
+from solver.model.shorthand import Symbols
 from solver.model.terms import IDENTIFIER, NAME
 from solver.specs.spelling import nearest
 
@@ -21,8 +22,9 @@ class Declarations:
 
     def __init__(self) -> None:
         self.domains: dict[str, Domain] = {}
+        self._numbering = Symbols()
         # The number of each symbolic value.
-        self.symbols: dict[str, int] = {}
+        self.symbols = self._numbering.numbers
         self._shapes: dict[str, list[range]] = {}
         self._parsed: dict[tuple[str, bool], Domain] = {}
         self._cell_count = self._value_count = 0
@@ -156,8 +158,7 @@ class Declarations:
     def _symbolic(self, text: str) -> Domain:
         if not (words := text.split()) or not all(re.fullmatch(IDENTIFIER, w) for w in words):
             raise ModelError("a symbolic domain needs names made of letters, digits and _")
-        numbers = [self.symbols.setdefault(word, len(self.symbols)) for word in words]
-        return Domain(numbers, list(self.symbols)[: max(numbers) + 1])
+        return self._numbering.domain(words)
 
 
 def _cells(name: str, indices: list[range]) -> Iterator[str]:

@@ -9,12 +9,13 @@ from generators.base import Solution
 from generators.text_files import read_text
 from generators.xcsp3.declarations import Declarations
 from generators.xcsp3.elements import Element
+from generators.xcsp3.numbers import INTEGER
 from generators.xcsp3.reading import opened, read_declarations, read_model
 from generators.xcsp3.writing import identifiers
 from solver import Domain, InputError, Problem
 from solver.model.checker import find_violation
 
-_WHOLE = re.compile(r"[+-]?[0-9]{1,19}")
+_WHOLE = re.compile(INTEGER)
 _REPEATED = re.compile(r"(.+)x([0-9]{1,18})")
 
 

@@ -1,5 +1,6 @@
 """Linear forms: weighted sums of variables, which bounds propagate far faster than supports."""
 
+import math
 from collections.abc import Callable, Iterable
 
 from solver.model import Sum
@@ -55,9 +56,7 @@ def form_of(node: Node, otherwise: Callable[[Call], Form]) -> Form:
         varying = [operand for operand in node.operands if not isinstance(operand, int)]
         if len(varying) > 1:
             return otherwise(node)
-        factor = 1
-        for operand in node.operands:
-            factor *= operand if isinstance(operand, int) else 1
+        factor = math.prod(operand for operand in node.operands if isinstance(operand, int))
         return Form.total([(form_of(varying[0] if varying else 1, otherwise), factor)])
     signs = {"add": [1] * len(node.operands), "sub": [1, -1], "neg": [-1]}.get(node.operator)
     if signs is None:

@@ -1,7 +1,7 @@
 """A constraint problem, with or without an objective. It is validated as it is built."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,11 +16,9 @@ from solver.model.shorthand import (
     as_relation,
     require_fit_for_strings,
 )
-from solver.model.terms import Binder
-from solver.model.whole import Global, Stated
+from solver.model.whole import Global
 from solver.specs.spelling import nearest
 
-S = TypeVar("S", bound=Stated)
 # Starts the name of a variable that a decomposition added, and whose value follows from the others.
 AUXILIARY = "~"
 
@@ -83,7 +81,7 @@ class Problem:
             if scope is None:
                 if not isinstance(relation, Global):
                     raise ModelError("it needs a scope")
-                relation, scope = self._bound(relation)
+                relation, scope = relation.bound(self._indices, self._symbols.numbers)
             variables = self._indices_of(
                 (scope,) if isinstance(scope, (str, int)) else tuple(scope)
             )
@@ -105,7 +103,7 @@ class Problem:
     def set_objective(self, objective: Objective, scope: Iterable[int | str] | None = None) -> None:
         """Without a scope, its terms have variables' names."""
         if scope is None:
-            objective, scope = self._bound(objective)
+            objective, scope = objective.bound(self._indices, self._symbols.numbers)
         variables = self._indices_of(tuple(scope))
         objective.validate(self.domains_of(variables))
         if objective.combine != "nvalues":
@@ -116,10 +114,6 @@ class Problem:
         """None without an objective, or where it is undefined."""
         own = [values[variable] for variable in self.objective_scope]
         return self.objective.value(own) if self.objective else None
-
-    def _bound(self, stated: S) -> tuple[S, list[str]]:
-        binder = Binder(self._indices, self._symbols.numbers)
-        return stated.mapped(binder), list(binder.positions)
 
     def _indices_of(self, scope: tuple[Any, ...]) -> tuple[int, ...]:
         # Loading a stored instance passes only valid indices, and a great many of them.

@@ -6,7 +6,7 @@ its arguments, checking its terms and its stored form all follow from the fields
 
 import copy
 from abc import abstractmethod
-from collections.abc import Callable, Iterable, Sequence, Sized
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence, Sized
 from dataclasses import dataclass, fields
 from functools import cache, cached_property
 from typing import Annotated, Any, ClassVar, Literal, NamedTuple, Self, TypeAlias, get_args
@@ -14,7 +14,7 @@ from typing import Annotated, Any, ClassVar, Literal, NamedTuple, Self, TypeAlia
 from solver.errors import ModelError
 from solver.model.domain import Domain
 from solver.model.relations import Arrays, Relation
-from solver.model.terms import Condition, Term, as_term, validate_term, value_of
+from solver.model.terms import Binder, Condition, Term, as_term, validate_term, value_of
 
 
 class Shape(NamedTuple):
@@ -84,6 +84,13 @@ class Stated:
                 tests = _nested(lambda test: test.mapped(change), getattr(self, name), depth)
                 setattr(changed, name, tests)
         return changed
+
+    def bound(
+        self, variables: Container[str], symbols: Mapping[str, int]
+    ) -> tuple[Self, list[str]]:
+        """A copy with positions in place of variables' names, and those names in order."""
+        binder = Binder(variables, symbols)
+        return self.mapped(binder), list(binder.positions)
 
     @cached_property
     def all_terms(self) -> list[Term]:

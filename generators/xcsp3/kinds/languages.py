@@ -78,9 +78,7 @@ def _extension(parts: Parts) -> Stated:
         if text.strip() == "*":
             return kinds.Tuples(terms, [[STAR]], allowed)
         if (listed := Domain.of_ranges(parse_ranges(text))).is_wide:
-            spans = (
-                f"and(ge({terms[0]},{low}),le({terms[0]},{high}))" for low, high in listed.ranges
-            )
+            spans = (Condition("within", span).on(terms[0]) for span in listed.ranges)
             return kinds.Clause([call("or", *spans) if allowed else f"not({call('or', *spans)})"])
         table: Table | ShortTable = Table(listed.values.astype(np.int64)[:, None], allowed)
     else:
