@@ -33,10 +33,6 @@ def providing(sources: Mapping[str, str]) -> Iterator[None]:
         _provided.clear()
 
 
-def source_of(file: str, folder: Path) -> str:
-    return _provided[file] if file in _provided else read_text(locate(file, folder))
-
-
 class UserCode(Spec):
     """Any further keys are passed to the function as keyword arguments."""
 
@@ -53,7 +49,9 @@ class UserCode(Spec):
         return {k: v if k in cls.model_fields else _typed(k, v) for k, v in settings.items()}
 
     def source(self, folder: Path = Path()) -> str:
-        return source_of(self.file, folder)
+        if self.file in _provided:
+            return _provided[self.file]
+        return read_text(locate(self.file, folder))
 
     def load(self, folder: Path = Path()) -> Callable[..., Any]:
         module = load_module(self.file, self.source(folder), folder)
