@@ -2,39 +2,37 @@
 
 from typing import NamedTuple, Self
 
-from solver.algorithms import ALGORITHMS, AlgorithmSpec
-from solver.decomposition import searched
-from solver.kernel.network import Network
-from solver.kernel.relations.compile import compile_relations
-from solver.kernel.state import State
+from solver.algorithms import ALGORITHMS, Searcher
 from solver.kernel.tree import Tree
 from solver.model import Problem
 from solver.orderings import ORDERINGS, OrderingSpec
 from solver.orderings.custom import OrderingFromFunction, OrderingFunction
+from solver.setups import Goal, Setup
 
 OrderingLike = str | OrderingSpec | OrderingFunction
 
 
 class Configuration(NamedTuple):
-    algorithm: AlgorithmSpec
+    algorithm: Searcher
     ordering: OrderingSpec
 
     @classmethod
-    def parse(cls, algorithm: str | AlgorithmSpec, ordering: OrderingLike) -> Self:
+    def parse(cls, algorithm: str | Searcher, ordering: OrderingLike | None = None) -> Self:
+        """With no ordering, it is the algorithm's own default."""
+        searcher = ALGORITHMS.parse(algorithm)
         if callable(ordering):
             ordering = OrderingFromFunction(function=ordering)
-        return cls(ALGORITHMS.parse(algorithm), ORDERINGS.parse(ordering))
+        return cls(
+            searcher, ORDERINGS.parse(searcher.default_ordering if ordering is None else ordering)
+        )
 
     def searches_whole_tree(self) -> bool:
         """Whether a search for all solutions leaves out no part of the tree."""
-        return not self.algorithm.cbj
+        return not self.algorithm.shortcuts()
+
+    def set_up(self, problem: Problem, goal: Goal) -> Setup:
+        self.algorithm.require_fit(problem)
+        return self.algorithm.set_up(problem, self.ordering.build, goal)
 
     def build_tree(self, problem: Problem) -> Tree:
-        self.algorithm.require_fit(problem)
-        return self.tree_of(searched(problem).problem)
-
-    def tree_of(self, problem: Problem) -> Tree:
-        """For a problem that fits, and that has been through `searched`."""
-        state = State(Network(problem))
-        algorithm = self.algorithm.build(problem, state, compile_relations(problem, state))
-        return Tree(algorithm, self.ordering.build(problem, algorithm))
+        return self.set_up(problem, "all").tree

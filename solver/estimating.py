@@ -4,13 +4,13 @@ import math
 import sys
 from dataclasses import dataclass, field, replace
 
-from solver.algorithms import AlgorithmSpec
+from solver.algorithms import Searcher
 from solver.configuration import Configuration, OrderingLike
-from solver.decomposition import searched
 from solver.estimators import DEFAULT_ESTIMATOR, ESTIMATORS, EstimatorSpec
 from solver.estimators.base import TreeSize
 from solver.estimators.custom import EstimatorFromFunction, EstimatorFunction
 from solver.estimators.timing import predict_seconds
+from solver.kernel.tree import Tree
 from solver.model import Problem
 from solver.watching import Watch, Watcher
 
@@ -47,7 +47,7 @@ class Estimate:
 
 def estimate(
     problem: Problem,
-    algorithm: str | AlgorithmSpec | None = None,
+    algorithm: str | Searcher | None = None,
     ordering: OrderingLike | None = None,
     estimator: str | EstimatorSpec | EstimatorFunction = DEFAULT_ESTIMATOR,
     *,
@@ -61,10 +61,9 @@ def estimate(
     method = ESTIMATORS.parse(estimator)
     configuration = method.configuration(algorithm, ordering)
     watch = Watch(time_limit, watcher)
-    configuration.algorithm.require_fit(problem)
-    has_objective, problem = problem.objective is not None, searched(problem).problem
+    has_objective, setup = problem.objective is not None, configuration.set_up(problem, "all")
+    problem, tree = setup.problem, setup.tree
     method.require_fit(problem, configuration)
-    tree = configuration.tree_of(problem)
     tree.ordering.learns = False
     meter = tree.state.meter
     meter.on_pulse = lambda: watch.pulse(tree.visits, meter.checks, 0)
@@ -72,9 +71,9 @@ def estimate(
     with watch.catching_stops():
         is_consistent = tree.start()
         root_checks, root_seconds = meter.checks, watch.cpu_seconds()
-        size = method.measure(problem, configuration, tree) if is_consistent else _no_tree(problem)
+        size = method.measure(problem, configuration, tree) if is_consistent else _no_tree(tree)
         sampled_visits = tree.visits
-        seconds = root_seconds + predict_seconds(tree, size, watch.cpu_seconds() - root_seconds)
+        seconds = root_seconds + predict_seconds(setup, size, watch.cpu_seconds() - root_seconds)
         outcome = replace(_summarise(size, root_checks, seconds), sampled_visits=sampled_visits)
     meter.on_pulse = None
     if watch.stop:
@@ -85,8 +84,8 @@ def estimate(
     return replace(outcome, cpu_seconds=watch.cpu_seconds(), setup_seconds=watch.setup_seconds)
 
 
-def _no_tree(problem: Problem) -> TreeSize:
-    zeros = [0.0] * len(problem.variables)
+def _no_tree(tree: Tree) -> TreeSize:
+    zeros = [0.0] * tree.state.network.variable_count
     return TreeSize(zeros, zeros, 0.0, interval=(0.0, 0.0), at_least=0.0, exact=True)
 
 
@@ -119,14 +118,14 @@ def _labelled(
     outcome: Estimate, configuration: Configuration, all_solutions: bool, has_objective: bool
 ) -> Estimate:
     notes = [outcome.message] if outcome.message else []
-    shortcuts = ["backjumping"] * configuration.algorithm.cbj
+    shortcuts = configuration.algorithm.shortcuts()
     shortcuts += ["a bound" if has_objective else "stopping at the first solution"] * (
         not all_solutions
     )
     if shortcuts:
         notes.append(f"an upper bound, since {' and '.join(shortcuts)} may leave much out")
-    if not configuration.ordering.has_fixed_tree():
-        notes.append(f"only a guide, since {configuration.ordering} learns and has no fixed tree")
+    if learner := next((part for part in configuration[::-1] if not part.has_fixed_tree()), None):
+        notes.append(f"only a guide, since {learner} learns and has no fixed tree")
         outcome = replace(
             outcome, fixed_tree=False, exact=False, low=None, high=None, at_least=None
         )

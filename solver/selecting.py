@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
 
-from solver.algorithms import AlgorithmSpec
+from solver.algorithms import Searcher
 from solver.configuration import Configuration
 from solver.errors import InputError, ModelError
 from solver.estimating import Estimate, estimate
@@ -35,7 +35,7 @@ class Choice:
 
 def select(
     problems: Mapping[str, Problem],
-    algorithms: Sequence[str | AlgorithmSpec] = ALGORITHMS_TRIED,
+    algorithms: Sequence[str | Searcher] = ALGORITHMS_TRIED,
     orderings: Sequence[str | OrderingSpec] = ORDERINGS_TRIED,
     *,
     sample_time: float = 0.5,

@@ -4,14 +4,12 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from solver.algorithms import DEFAULT_ALGORITHM, AlgorithmSpec
+from solver.algorithms import DEFAULT_ALGORITHM, Searcher
 from solver.configuration import Configuration, OrderingLike
-from solver.decomposition import Searched, searched
-from solver.kernel.bound import Bound
-from solver.kernel.search import UNLIMITED, Search
+from solver.kernel.search import UNLIMITED
 from solver.model import Problem
 from solver.model.checker import find_violation
-from solver.orderings import DEFAULT_ORDERING
+from solver.setups import Goal, Searching, Setup
 from solver.watching import Watch, Watcher
 
 
@@ -46,8 +44,8 @@ class Result:
 
 def solve(
     problem: Problem,
-    algorithm: str | AlgorithmSpec = DEFAULT_ALGORITHM,
-    ordering: OrderingLike = DEFAULT_ORDERING,
+    algorithm: str | Searcher = DEFAULT_ALGORITHM,
+    ordering: OrderingLike | None = None,
     *,
     all_solutions: bool = False,
     optimize: bool = True,
@@ -61,19 +59,20 @@ def solve(
     """
     configuration = Configuration.parse(algorithm, ordering)
     watch = Watch(time_limit, watcher)
-    configuration.algorithm.require_fit(problem)
-    restated = searched(problem, optimize=not all_solutions)
-    tree = configuration.tree_of(restated.problem)
-    search, meter = Search(tree), tree.state.meter
+    goal: Goal = (
+        "all" if all_solutions else "optimize" if optimize and problem.objective else "first"
+    )
+    setup = configuration.set_up(problem, goal)
+    search, tree, meter = setup.search(), setup.tree, setup.tree.state.meter
     meter.on_pulse = lambda: watch.pulse(tree.visits, meter.checks, search.solutions)
-    found = _Found(problem, restated, search, watch, on_improvement)
+    found = _Found(problem, goal, setup, search, watch, on_improvement)
     watch.end_setup()
     with watch.catching_stops():
         while search.run(search.solutions + 1, UNLIMITED):
             found.keep_solution()
             if all_solutions:
                 search.run(UNLIMITED, UNLIMITED)
-            if not (restated.cost and optimize):
+            if goal != "optimize":
                 break
     meter.on_pulse = None
     return found.result()
@@ -81,15 +80,15 @@ def solve(
 
 def solutions(
     problem: Problem,
-    algorithm: str | AlgorithmSpec = DEFAULT_ALGORITHM,
-    ordering: OrderingLike = DEFAULT_ORDERING,
+    algorithm: str | Searcher = DEFAULT_ALGORITHM,
+    ordering: OrderingLike | None = None,
 ) -> Iterator[dict[str, int | str]]:
     """Each solution in turn, whatever its objective, found when it is asked for, and verified."""
-    configuration, restated = Configuration.parse(algorithm, ordering), searched(problem)
-    configuration.algorithm.require_fit(problem)
-    search = Search(configuration.tree_of(restated.problem))
+    setup = Configuration.parse(algorithm, ordering).set_up(problem, "all")
+    search = setup.search()
     while search.run(search.solutions + 1, UNLIMITED):
-        values = restated.original_values(search.solution())
+        setup.keep_solution()
+        values = setup.solution()
         if violation := find_violation(problem, values):
             raise RuntimeError(f"wrong answer: {violation}")
         yield problem.named(values)
@@ -101,35 +100,32 @@ class _Found:
     def __init__(
         self,
         problem: Problem,
-        restated: Searched,
-        search: Search,
+        goal: Goal,
+        setup: Setup,
+        search: Searching,
         watch: Watch,
         on_improvement: Callable[[Improvement], None] | None,
     ) -> None:
-        self._problem, self._restated, self._search, self._watch = problem, restated, search, watch
+        self._problem, self._setup, self._search, self._watch = problem, setup, search, watch
+        self._has_objective = goal != "all" and problem.objective is not None
         self._on_improvement = on_improvement
-        self._values: list[int] | None = None
+        self._has_solution = False
         self._improvements: list[Improvement] = []
-        if cost := restated.cost:
-            self._bound = Bound(search.tree.state, cost.variables, [*cost.coefficients.values()])
 
     def keep_solution(self) -> None:
-        if not ((cost := self._restated.cost) and (objective := self._problem.objective)):
-            self._values = self._search.solution()
-            return
-        # A limit may strike within `total`, so nothing is kept before it.
-        total = self._bound.total()
-        self._bound.limit, self._search.tree.bound = total - 1, self._bound
-        value = (total + cost.constant) * (1 if objective.sense == "minimize" else -1)
-        step = Improvement(self._watch.setup_seconds + self._watch.cpu_seconds(), value)
-        self._values = self._search.solution()
-        self._improvements.append(step)
-        if self._on_improvement:
-            self._on_improvement(step)
+        # A limit may strike within `demand_better`, so nothing is kept before it.
+        value = self._setup.demand_better() if self._has_objective else None
+        self._setup.keep_solution()
+        self._has_solution = True
+        if value is not None:
+            step = Improvement(self._watch.setup_seconds + self._watch.cpu_seconds(), value)
+            self._improvements.append(step)
+            if self._on_improvement:
+                self._on_improvement(step)
 
     def result(self) -> Result:
         search, watch, cpu_seconds = self._search, self._watch, self._watch.cpu_seconds()
-        values = None if self._values is None else self._restated.original_values(self._values)
+        values, tree = self._setup.solution() if self._has_solution else None, self._setup.tree
         objective = int(self._improvements[-1].objective) if self._improvements else None
         violation = None if values is None else find_violation(self._problem, values, objective)
         status, message = "unsat" if values is None else "sat", None
@@ -137,18 +133,18 @@ class _Found:
             status, message = "error", f"wrong answer: {violation}"
         elif watch.stop:
             status, message = watch.stop.status, watch.stop.message
-        is_open = self._restated.cost is not None and status != "unsat"
+        is_open = self._has_objective and status != "unsat"
         return Result(
             status=status,
             solutions=search.solutions,
-            visits=search.tree.visits,
-            checks=search.tree.state.meter.checks,
+            visits=tree.visits,
+            checks=tree.state.meter.checks,
             cpu_seconds=cpu_seconds,
             setup_seconds=watch.setup_seconds,
             solution=None if values is None or violation else self._problem.named(values),
             verified=None if values is None else not violation,
             levels=list(search.level_visits),
-            sampled_visits=search.tree.state.meter.sampled_visits,
+            sampled_visits=tree.state.meter.sampled_visits,
             message=message,
             objective=None if violation else objective,
             optimal=(status == "sat" and bool(search.finished)) if is_open else None,

@@ -4,7 +4,7 @@ from abc import abstractmethod
 from dataclasses import dataclass
 from typing import ClassVar
 
-from solver.algorithms import AlgorithmSpec
+from solver.algorithms import Searcher
 from solver.configuration import Configuration, OrderingLike
 from solver.kernel.tree import Tree
 from solver.model import Problem
@@ -37,7 +37,7 @@ class EstimatorSpec(Spec):
     default_ordering: ClassVar[str] = "ff/deg"
 
     def configuration(
-        self, algorithm: str | AlgorithmSpec | None, ordering: OrderingLike | None
+        self, algorithm: str | Searcher | None, ordering: OrderingLike | None
     ) -> Configuration:
         return Configuration.parse(
             self.default_algorithm if algorithm is None else algorithm,

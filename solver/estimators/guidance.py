@@ -43,9 +43,9 @@ class Guidance:
         self._effort += effort
         fields = np.asarray(self._sampler.records)[: len(RECORD) * self._sampler.record_count]
         depth, parent, weight, children, *features = fields.reshape(-1, len(RECORD)).T
-        level = depth.astype(np.int64)
+        level = depth.astype(np.int64).clip(max=self._levels - 1)
         own = weight * children
-        mass = _sum_up(own, parent.astype(np.int64), level)
+        mass = _sum_up(own, parent.astype(np.int64), depth.astype(np.int64))
         offsets = [feature - self._mean(feature, own, level)[level] for feature in features]
         self._shift += effort * np.array([self._mean(a, mass, level) for a in offsets])
         self._spread += effort * np.array(

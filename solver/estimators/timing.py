@@ -3,8 +3,8 @@
 import time
 
 from solver.estimators.base import TreeSize
-from solver.kernel.search import UNLIMITED, Search
-from solver.kernel.tree import Tree
+from solver.kernel.search import UNLIMITED
+from solver.setups import Setup
 
 SHARE_OF_SAMPLING = 0.05
 SHORTEST_RUN = 0.001
@@ -13,9 +13,9 @@ SHORTEST_RUN = 0.001
 CHECKS_IN_A_VISIT = 20
 
 
-def predict_seconds(tree: Tree, size: TreeSize, sampling_seconds: float) -> float:
+def predict_seconds(setup: Setup, size: TreeSize, sampling_seconds: float) -> float:
     """The tree is at its root, and is left wherever the short search ends."""
-    search, meter = Search(tree), tree.state.meter
+    search, tree, meter = setup.search(), setup.tree, setup.tree.state.meter
     duration = max(SHARE_OF_SAMPLING * sampling_seconds, SHORTEST_RUN)
     first_visit, started = tree.visits, time.process_time()
     # The rate is taken over the later part, since the descent from the root is not typical.

@@ -6,10 +6,13 @@ when not. A number makes that many zeros; anything else is copied.
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+
+Longs: TypeAlias = "memoryview[int]"
+Words: TypeAlias = "memoryview[int]"
 
 
 def _array(data: ArrayLike, dtype: Any) -> Any:
@@ -33,6 +36,14 @@ def words(data: ArrayLike) -> memoryview[int]:
 
 def doubles(data: ArrayLike) -> memoryview[float]:
     return _array(data, np.float64)  # type: ignore[no-any-return]
+
+
+def doubled(array: memoryview[Any]) -> memoryview[Any]:
+    """A copy with as many zeros again after it."""
+    old = np.asarray(array)
+    grown = np.zeros(2 * len(old), old.dtype)
+    grown[: len(old)] = old
+    return grown.data
 
 
 def starts(lengths: ArrayLike) -> NDArray[np.int64]:

@@ -4,30 +4,39 @@ Inside the kernel a value is its index in the variable's initial domain. A *slot
 of one constraint: constraint c has the slots from `scope_start[c]` up to `scope_start[c + 1]`.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
+from numpy.typing import NDArray
 
 from solver.kernel.arrays import longs, starts
-from solver.model import Problem
+from solver.model import Domain, Problem
+
+
+def network_of(problem: Problem) -> "Network":
+    arities = np.array([len(c.scope) for c in problem.constraints], np.int64)
+    scopes = np.array([v for c in problem.constraints for v in c.scope], np.int64)
+    return Network([variable.domain for variable in problem.variables], arities, scopes)
 
 
 class Network:
-    def __init__(self, problem: Problem) -> None:
-        self.variable_count = len(problem.variables)
-        self.constraint_count = len(problem.constraints)
-        self._lay_out_domains(problem)
-        self._lay_out_scopes(problem)
+    def __init__(
+        self, domains: Sequence[Domain], arities: NDArray[np.int64], scopes: NDArray[np.int64]
+    ) -> None:
+        """`scopes` has those of all the constraints, end to end."""
+        self.variable_count, self.constraint_count = len(domains), len(arities)
+        self._lay_out_domains(domains)
+        self._lay_out_scopes(arities, scopes)
 
-    def _lay_out_domains(self, problem: Problem) -> None:
-        domains = [variable.domain for variable in problem.variables]
+    def _lay_out_domains(self, domains: Sequence[Domain]) -> None:
         distinct = list(dict.fromkeys(domains))
-        offsets = dict(zip(distinct, starts([len(d) for d in distinct]), strict=False))
-        self.domain_sizes = longs([len(domain) for domain in domains])
+        sizes = {domain: len(domain) for domain in distinct}
+        offsets = dict(zip(distinct, starts(list(sizes.values())).tolist(), strict=False))
+        self.domain_sizes = longs([sizes[domain] for domain in domains])
         self.value_start = longs([offsets[domain] for domain in domains])
         self.values = longs(np.concatenate([*[d.values for d in distinct], [0]]))
 
-    def _lay_out_scopes(self, problem: Problem) -> None:
-        arities = np.array([len(c.scope) for c in problem.constraints], np.int64)
-        scopes = np.array([v for c in problem.constraints for v in c.scope], np.int64)
+    def _lay_out_scopes(self, arities: NDArray[np.int64], scopes: NDArray[np.int64]) -> None:
         self.max_arity = int(arities.max(initial=0))
         self.scope_start = longs(starts(arities))
         # The variable and the constraint of each slot.

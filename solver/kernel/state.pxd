@@ -33,3 +33,5 @@ cdef class State:
     cdef int clear(self, long variable) except -1
     cdef int assign(self, long variable, long value) except -1
     cdef void undo(self) noexcept
+    cdef int open_level(self) except -1
+    cdef void retract(self) noexcept

@@ -3,7 +3,7 @@
 import cython
 import numpy as np
 
-from solver.kernel.arrays import longs, starts, words
+from solver.kernel.arrays import doubled, longs, starts, words
 from solver.kernel.meter import Meter
 from solver.kernel.network import Network
 
@@ -28,7 +28,7 @@ class State:
         self.depth = self.top = self.cell_count = 0
         self.capacity = 256
         self.trail = words(self.capacity)
-        self.marks = longs(len(sizes))
+        self.marks = longs(len(sizes) + 1)
         self.cells = words(0)
         self.reserve(self.domain_start[len(sizes)] + 1)
         self._fill_domains()
@@ -179,8 +179,19 @@ class State:
         return 0
 
     def undo(self) -> None:
+        self.levels[self.path[self.depth - 1]] = 0
+        self.retract()
+
+    def open_level(self) -> int:
+        """For a branch that need not assign a variable. `retract` closes it."""
+        while self.depth >= len(self.marks):
+            self.marks = doubled(self.marks)
+        self.marks[self.depth] = self.top
+        self.depth += 1
+        return 0
+
+    def retract(self) -> None:
         self.depth -= 1
-        self.levels[self.path[self.depth]] = 0
         top, mark = self.top, self.marks[self.depth]
         while top > mark:
             top -= 2

@@ -6,6 +6,8 @@ from solver.kernel.orderings.ordering import Ordering
 
 
 class Tree:
+    """A node's children are the values of one variable. `cp` has other branches."""
+
     def __init__(self, algorithm: Algorithm, ordering: Ordering) -> None:
         self.state = algorithm.state
         self.algorithm = algorithm
@@ -40,6 +42,17 @@ class Tree:
             return True
         self.ordering.on_failure(self.algorithm.failed_constraint)
         return False
+
+    def children(self, variable: int) -> int:
+        return self.state.sizes[variable]
+
+    def visit(self, variable: int, rank: int) -> bool:
+        """Descends to the child with this rank."""
+        return self.descend(variable, self.state.nth_value(variable, rank))
+
+    def level_of(self, depth: int) -> int:
+        """Tallies have a level for each variable, and the last takes in any deeper nodes."""
+        return min(depth, self.state.network.variable_count - 1)
 
     def undo(self) -> None:
         self.state.undo()

@@ -1,5 +1,6 @@
 """The variable orderings that a spec can name."""
 
+from solver.orderings.activity import Activity
 from solver.orderings.base import OrderingSpec
 from solver.orderings.dom_wdeg import DomWdeg
 from solver.orderings.dvos import Dvos
@@ -10,6 +11,6 @@ from solver.specs import Registry
 __all__ = ["DEFAULT_ORDERING", "ORDERINGS", "OrderingSpec"]
 
 ORDERINGS: Registry[OrderingSpec] = Registry(
-    "ordering", Static, Ff, FfThenDeg, FfOverDeg, FfOverCon, DomWdeg, Dvos
+    "ordering", Static, Ff, FfThenDeg, FfOverDeg, FfOverCon, DomWdeg, Activity, Dvos
 )
 DEFAULT_ORDERING = "dom/wdeg"

@@ -8,6 +8,7 @@ from solver.errors import InputError
 from solver.kernel.algorithms.algorithm import Algorithm
 from solver.kernel.orderings.delegating import Delegating
 from solver.kernel.orderings.static import StaticOrder
+from solver.kernel.search import UNLIMITED
 from solver.model import Problem
 from solver.orderings.base import OrderingSpec
 
@@ -20,10 +21,12 @@ class CustomOrdering(OrderingSpec):
     def load(self) -> OrderingFunction: ...
 
     def build(self, problem: Problem, algorithm: Algorithm) -> Delegating:
-        choose, node = self.load(), Node(problem, algorithm.state)
-        levels, never_used = len(problem.variables), StaticOrder(algorithm.state)
+        choose, node = self.load(), Node(problem, algorithm)
 
-        def pick() -> int:
+        def pick() -> int | None:
+            # Only `cp` can have variables left that the problem does not name.
+            if algorithm.first_variable and not node.unassigned:
+                return None
             chosen = choose(node)
             try:
                 return node.require_unassigned(chosen)
@@ -31,7 +34,7 @@ class CustomOrdering(OrderingSpec):
                 rule = "it must return the name of a variable in node.unassigned"
                 raise InputError(f"ordering {self._title()}: {error}; {rule}") from None
 
-        return Delegating(pick, levels, never_used)
+        return Delegating(pick, UNLIMITED, StaticOrder(algorithm.state))
 
     def _title(self) -> str:
         return repr(str(self))

@@ -13,4 +13,4 @@ class DomWdeg(FailFirst):
         return False
 
     def build(self, problem: Problem, algorithm: Algorithm) -> WeightedDegree:
-        return WeightedDegree(algorithm.state, self.candidates(problem))
+        return WeightedDegree(algorithm.state, self.candidates(algorithm.network))

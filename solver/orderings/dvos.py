@@ -58,9 +58,9 @@ class _Chooser:
     """Random choices are seeded by the branch, so that a node always picks the same variable."""
 
     def __init__(self, spec: Dvos, algorithm: Algorithm) -> None:
-        self._spec, self._state = spec, algorithm.state
+        self._spec, self._algorithm, self._state = spec, algorithm, algorithm.state
         self._order = StaticOrder(algorithm.state)
-        self._tree = Tree(algorithm, self._order)
+        self._tree: Tree = algorithm.tree_type(algorithm, self._order)
         widening = -1.0 if spec.p is None else spec.p
         self._sampler = PartialBacktracking(
             self._tree, 0, spec.bf_max, spec.sample_depth - 1, spec.bf_ratio, widening
@@ -74,7 +74,7 @@ class _Chooser:
         # A forced assignment costs one visit and can only prune, so nothing need be sampled.
         if len(candidates) == 1 or smallest == 1:
             return min(candidates, key=sizes.__getitem__)
-        branch = [(v, state.values[v]) for v in list(state.path)[: state.depth]]
+        branch = self._algorithm.branch()
         self._branch, meter.is_aside = repr((self._spec.seed, branch)), True
         try:
             if self._spec.race:

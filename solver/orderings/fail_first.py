@@ -1,10 +1,13 @@
 """The fail-first orderings. Degrees and constraint counts are those of the whole problem."""
 
+from itertools import pairwise
 from typing import Literal
 
+import numpy as np
 from pydantic import Field
 
 from solver.kernel.algorithms.algorithm import Algorithm
+from solver.kernel.network import Network
 from solver.kernel.orderings.fail_first import SmallestRatio
 from solver.model import Problem
 from solver.orderings.base import OrderingSpec
@@ -15,17 +18,18 @@ class FailFirst(OrderingSpec):
         default="first", description="which variable of the model wins a tie"
     )
 
-    def candidates(self, problem: Problem) -> list[int]:
+    def candidates(self, network: Network) -> list[int]:
         """In order of preference among ties."""
-        return sorted(range(len(problem.variables)), reverse=self.ties == "last")
+        return sorted(range(network.variable_count), reverse=self.ties == "last")
 
 
 class FixedWeights(FailFirst):
-    def weights(self, problem: Problem) -> list[int]:
-        return [1] * len(problem.variables)
+    def weights(self, network: Network) -> list[int]:
+        return [1] * network.variable_count
 
     def build(self, problem: Problem, algorithm: Algorithm) -> SmallestRatio:
-        return SmallestRatio(algorithm.state, self.candidates(problem), self.weights(problem))
+        network = algorithm.network
+        return SmallestRatio(algorithm.state, self.candidates(network), self.weights(network))
 
 
 class Ff(FixedWeights):
@@ -39,9 +43,9 @@ class FfThenDeg(FixedWeights):
 
     name = "ff+deg"
 
-    def candidates(self, problem: Problem) -> list[int]:
-        degrees = _degrees(problem)
-        return sorted(super().candidates(problem), key=lambda variable: -degrees[variable])
+    def candidates(self, network: Network) -> list[int]:
+        degrees = _degrees(network)
+        return sorted(super().candidates(network), key=lambda variable: -degrees[variable])
 
 
 class FfOverDeg(FixedWeights):
@@ -49,8 +53,8 @@ class FfOverDeg(FixedWeights):
 
     name = "ff/deg"
 
-    def weights(self, problem: Problem) -> list[int]:
-        return _degrees(problem)
+    def weights(self, network: Network) -> list[int]:
+        return _degrees(network)
 
 
 class FfOverCon(FixedWeights):
@@ -58,18 +62,14 @@ class FfOverCon(FixedWeights):
 
     name = "ff/con"
 
-    def weights(self, problem: Problem) -> list[int]:
-        return [len(scopes) for scopes in _scopes_by_variable(problem)]
+    def weights(self, network: Network) -> list[int]:
+        return list(np.diff(network.slot_start).tolist())
 
 
-def _scopes_by_variable(problem: Problem) -> list[list[tuple[int, ...]]]:
-    scopes: list[list[tuple[int, ...]]] = [[] for _ in problem.variables]
-    for constraint in problem.constraints:
-        for variable in constraint.scope:
-            scopes[variable].append(constraint.scope)
-    return scopes
-
-
-def _degrees(problem: Problem) -> list[int]:
-    by_variable = enumerate(_scopes_by_variable(problem))
-    return [len({variable}.union(*scopes)) - 1 for variable, scopes in by_variable]
+def _degrees(network: Network) -> list[int]:
+    flat = np.asarray(network.scopes).tolist()
+    scopes: list[list[list[int]]] = [[] for _ in range(network.variable_count)]
+    for start, end in pairwise(np.asarray(network.scope_start).tolist()):
+        for variable in (scope := flat[start:end]):
+            scopes[variable].append(scope)
+    return [len({variable}.union(*own)) - 1 for variable, own in enumerate(scopes)]

@@ -9,6 +9,8 @@ cdef class Algorithm:
     cdef readonly Network network
     cdef readonly Conflicts conflicts
     cdef readonly list relations
+    cdef readonly long first_variable
+    cdef public object tree_type
     cdef long failed_constraint
 
     cpdef bint start(self) except -1

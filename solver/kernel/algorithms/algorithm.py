@@ -1,5 +1,8 @@
 """The interface of a consistency algorithm, and the work at the root that all of them share."""
 
+from collections.abc import Sequence
+from typing import Any
+
 import cython
 
 from solver.kernel.bound import Bound
@@ -15,6 +18,21 @@ class Algorithm:
         self.relations = relations
         self.conflicts = Conflicts(state) if cbj else None
         self.failed_constraint = -1
+        # The kernel's number for the problem's first variable, and the kind of tree that it makes.
+        self.first_variable = 0
+        self.tree_type: Any = None
+
+    def values_left(self, variable: int) -> Sequence[int]:
+        """For Python code, not for hot loops."""
+        return self.state.domain(variable)
+
+    def label_of(self, variable: int, value: int) -> int:
+        """What `Tree.descend` takes for one of the values that are left."""
+        return self.network.index_of(variable, value)
+
+    def branch(self) -> object:
+        """What tells the current node from every other."""
+        return [(v, self.state.values[v]) for v in list(self.state.path)[: self.state.depth]]
 
     def start(self) -> bool:
         """Filters by the unary constraints. Returns whether the root is consistent."""

@@ -8,10 +8,18 @@ class Ordering:
         self.state = state
         # Cleared while sampling, so that the tree holds still.
         self.learns = True
+        # Set by a tree that calls `before_undo`.
+        self.hears_undo = False
 
     def pick(self) -> int:
         """An unassigned variable. There is at least one, and no domain is empty."""
         raise NotImplementedError
 
     def on_failure(self, constraint: int) -> None:
-        """For orderings that learn."""
+        """For orderings that learn. The constraint may be -1."""
+
+    def on_involved(self, variable: int) -> None:
+        """The analysis of the latest failure has met this variable."""
+
+    def before_undo(self) -> None:
+        """For orderings that follow the trail."""

@@ -20,7 +20,7 @@ class Enumeration(Levelwise):
         self.order, self.chances = longs(self.snapshots.most + 1), doubles(self.snapshots.most + 1)
 
     def choose_width(self) -> int:
-        levels_left = self.state.network.variable_count - self.depth
+        levels_left = self.levels_below(self.depth)
         return min(self.width, (self.visit_limit - self.tree.visits) // levels_left)
 
     def rate_nodes(self) -> int:
@@ -71,7 +71,7 @@ class Enumeration(Levelwise):
             self.snapshots.load(slot, self.depth)
         while position < size * chance:
             rank = min(cython.cast(cython.long, position / chance), size - 1)
-            if self._descend(variable, self.state.nth_value(variable, rank), weight):
+            if self._descend(variable, rank, weight):
                 self.keep(self.next_count, self.tree.pick(), weight)
                 self.on_kept(node, self.next_count)
                 self.next_count += 1

@@ -1,5 +1,5 @@
 cimport cython
-from libc.math cimport exp
+from libc.math cimport exp, log
 
 from solver.kernel.samplers.enumeration cimport Enumeration
 
@@ -18,4 +18,4 @@ cdef class GuidedEnumeration(Enumeration):
     cdef inline double _score(self, long node) noexcept
     cdef inline void _sort_by_score(self, double low, double high) noexcept
     cdef int _grow_records(self) except -1
-    cdef inline long _newly_closed(self) noexcept
+    cdef inline long _newly_closed(self, long variable) noexcept

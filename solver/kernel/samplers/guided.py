@@ -8,7 +8,7 @@ from solver.kernel.samplers.enumeration import Enumeration
 from solver.kernel.tree import Tree
 
 if not cython.compiled:
-    from math import exp
+    from math import exp, log
 
 # What `records` holds for each node of the latest pass. The parent is an index into it.
 RECORD = ("depth", "parent", "weight", "children", "freedom", "closed")
@@ -30,7 +30,7 @@ class GuidedEnumeration(Enumeration):
             doubles(1 / np.arange(levels, 0, -1)),
             doubles([0.01, 0.0] * levels),
         )
-        self.logarithms = doubles(np.log(np.arange(max(sizes, default=0) + 1).clip(1)))
+        self.logarithms = doubles(np.log(np.arange(max(max(sizes, default=0), 1024) + 1).clip(1)))
         self.records, self.bucket_starts = doubles(6 * 256), longs(65)
 
     def begin(self) -> int:
@@ -39,28 +39,32 @@ class GuidedEnumeration(Enumeration):
 
     def choose_width(self) -> int:
         spare = self.visit_limit - self.tree.visits
-        return min(self.width, cython.cast(cython.long, spare * self.shares[self.depth]))
+        return min(
+            self.width,
+            cython.cast(cython.long, spare * self.shares[self.tree.level_of(self.depth)]),
+        )
 
     def on_kept(self, parent: int, node: int) -> int:
         if 6 * self.record_count == len(self.records):
             self._grow_records()
         freedom = 0.0
         for variable in range(self.state.network.variable_count):
-            freedom += self.logarithms[self.state.sizes[variable]]
+            size = self.state.sizes[variable]
+            freedom += self.logarithms[size] if size < len(self.logarithms) else log(size)
         at, slot = 6 * self.record_count, self.slot_of(self.state.depth, node)
         self.records[at], self.records[at + 1] = self.state.depth, self.level_start + parent
         self.records[at + 2], self.records[at + 3] = self.weights[slot], self.sizes[slot]
         self.records[at + 4] = freedom
         self.records[at + 5] = 0
         if parent >= 0:
-            self.records[at + 5] = (
-                self.records[6 * (self.level_start + parent) + 5] + self._newly_closed()
-            )
+            self.records[at + 5] = self.records[
+                6 * (self.level_start + parent) + 5
+            ] + self._newly_closed(self.variables[self.slot_of(self.depth, parent)])
         self.record_count += 1
         return 0
 
-    def _newly_closed(self) -> int:
-        network, closed, variable = self.state.network, 0, self.state.path[self.state.depth - 1]
+    def _newly_closed(self, variable: int) -> int:
+        network, closed = self.state.network, 0
         for place in range(network.slot_start[variable], network.slot_start[variable + 1]):
             constraint, unassigned = network.owners[network.slots[place]], 0
             for slot in range(network.scope_start[constraint], network.scope_start[constraint + 1]):
@@ -75,7 +79,7 @@ class GuidedEnumeration(Enumeration):
         return 0
 
     def _score(self, node: int) -> float:
-        at, slope = 6 * (self.level_start + node), 2 * self.depth
+        at, slope = 6 * (self.level_start + node), 2 * self.tree.level_of(self.depth)
         return (
             self.slopes[slope] * self.records[at + 4]
             + self.slopes[slope + 1] * self.records[at + 5]

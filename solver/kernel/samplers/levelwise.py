@@ -9,7 +9,7 @@ from solver.kernel.tree import Tree
 class Levelwise(Sampler):
     """Holds `count` consistent nodes at `depth`, each standing for its weight in nodes.
 
-    A node's slot indexes its snapshot, the variable that it branches on, that variable's size and
+    A node's slot indexes its snapshot, the variable that it branches on, its number of children and
     its weight. Odd and even levels take alternate slots.
     """
 
@@ -26,9 +26,10 @@ class Levelwise(Sampler):
             self.keep(0, self.tree.pick(), 1.0 / effort)
             self.begin()
             while self.count:
+                level = self.tree.level_of(self.depth)
                 for node in range(self.count):
                     slot = self.slot_of(self.depth, node)
-                    self.level_visits[self.depth] += self.weights[slot] * self.sizes[slot]
+                    self.level_visits[level] += self.weights[slot] * self.sizes[slot]
                 self.next_count = 0
                 self.expand()
                 self.depth, self.count = self.depth + 1, self.next_count
@@ -41,7 +42,7 @@ class Levelwise(Sampler):
     def keep(self, node: int, variable: int, weight: float) -> int:
         """Holds the current state as this node of its level."""
         slot = self.slot_of(self.state.depth, node)
-        self.variables[slot], self.sizes[slot] = variable, self.state.sizes[variable]
+        self.variables[slot], self.sizes[slot] = variable, self.tree.children(variable)
         self.weights[slot] = weight
         return self.snapshots.save(slot)
 

@@ -8,6 +8,7 @@ cdef class PartialBacktracking(Sampler):
 
     cdef int _sample(self, long effort) except -1
     cdef inline int _open(self, double weight) except -1
+    cdef int _deepen(self) except -1
     cdef inline void _start_round(self) noexcept
     cdef inline long _children_to_sample(self, long size) noexcept
     cdef inline long _afford(self, long branches) noexcept

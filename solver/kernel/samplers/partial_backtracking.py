@@ -2,7 +2,7 @@
 
 import cython
 
-from solver.kernel.arrays import doubles, longs
+from solver.kernel.arrays import doubled, doubles, longs
 from solver.kernel.samplers.sampler import Sampler
 from solver.kernel.tree import Tree
 
@@ -41,7 +41,7 @@ class PartialBacktracking(Sampler):
         while True:
             depth = self.state.depth
             if self.wanted[depth]:
-                self.owed -= self.state.network.variable_count - depth
+                self.owed -= self.levels_below(depth)
                 weight = self.child_weights[depth]
                 if self._descend(self.variables[depth], self._draw_child(), weight):
                     self._open(weight)
@@ -56,18 +56,31 @@ class PartialBacktracking(Sampler):
 
     def _open(self, weight: float) -> int:
         depth = self.state.depth
+        while depth >= len(self.variables):
+            self._deepen()
         self.variables[depth] = self.tree.pick()
-        self.level_visits[depth] += weight * self.state.sizes[self.variables[depth]]
+        self.level_visits[self.tree.level_of(depth)] += weight * self.tree.children(
+            self.variables[depth]
+        )
         rounds = self._afford(self.repeats if depth == self.top + self.complete_levels else 1)
         self.rounds[depth], self.wanted[depth] = rounds, 0
         self.round_weights[depth] = weight / rounds
         return 0
 
+    def _deepen(self) -> int:
+        self.variables, self.next_ranks = doubled(self.variables), doubled(self.next_ranks)
+        self.rounds, self.wanted = doubled(self.rounds), doubled(self.wanted)
+        self.round_weights, self.child_weights = (
+            doubled(self.round_weights),
+            doubled(self.child_weights),
+        )
+        return 0
+
     def _start_round(self) -> None:
         depth = self.state.depth
-        size = self.state.sizes[self.variables[depth]]
+        size = self.tree.children(self.variables[depth])
         self.rounds[depth] -= 1
-        self.owed -= self.state.network.variable_count - depth
+        self.owed -= self.levels_below(depth)
         if depth < self.top + self.complete_levels:
             wanted = self._afford(size)
         else:
@@ -89,7 +102,7 @@ class PartialBacktracking(Sampler):
 
         The number is settled before any of them is drawn, so it cannot bias the estimate.
         """
-        length = self.state.network.variable_count - self.state.depth
+        length = self.levels_below(self.state.depth)
         if branches > 1:
             affordable = max(0, self.visit_limit - self.tree.visits - self.owed) // length
             branches = max(1, min(branches, affordable))
@@ -100,11 +113,11 @@ class PartialBacktracking(Sampler):
         """Selection sampling: in ascending order, with every subset equally likely."""
         depth = self.state.depth
         variable, rank, wanted = self.variables[depth], self.next_ranks[depth], self.wanted[depth]
-        size = self.state.sizes[variable]
+        size = self.tree.children(variable)
         if wanted == 1:
             rank += self.random.below(size - rank)
         else:
             while wanted < size - rank and self.random.below(size - rank) >= wanted:
                 rank += 1
         self.next_ranks[depth], self.wanted[depth] = rank + 1, wanted - 1
-        return self.state.nth_value(variable, rank)
+        return rank

@@ -13,4 +13,5 @@ cdef class Sampler:
 
     cpdef int run(self, long effort) except -1
     cdef int _sample(self, long effort) except -1
-    cdef bint _descend(self, long variable, long value, double weight) except -1
+    cdef bint _descend(self, long variable, long rank, double weight) except -1
+    cdef long levels_below(self, long depth) noexcept

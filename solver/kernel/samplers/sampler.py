@@ -42,12 +42,16 @@ class Sampler:
         """Clears `exact` if it leaves any node out."""
         raise NotImplementedError
 
-    def _descend(self, variable: int, value: int, weight: float) -> bool:
+    def levels_below(self, depth: int) -> int:
+        """How many visits it is expected to take at most to reach a leaf."""
+        return self.state.network.variable_count - self.tree.level_of(depth)
+
+    def _descend(self, variable: int, rank: int, weight: float) -> bool:
         """Visits a child that stands for `weight` nodes. Returns whether it has children."""
-        depth, checks = self.state.depth, self.state.meter.checks
-        is_consistent = self.tree.descend(variable, value)
+        level, checks = self.tree.level_of(self.state.depth), self.state.meter.checks
+        is_consistent = self.tree.visit(variable, rank)
         if self.state.meter.checks > checks:
-            self.level_checks[depth] += weight * (self.state.meter.checks - checks)
+            self.level_checks[level] += weight * (self.state.meter.checks - checks)
         if is_consistent and self.tree.at_solution():
             self.solutions += weight
             return False

@@ -10,7 +10,7 @@ class Strata(Levelwise):
 
     def __init__(self, tree: Tree, seed: int) -> None:
         Levelwise.__init__(self, tree, seed)
-        widest = max(list(self.state.network.domain_sizes), default=0)
+        widest = max(list(self.state.sizes) + list(self.state.network.domain_sizes), default=0)
         # Where memory is short, the largest numbers of children share a stratum.
         self.node_of = longs([-1] * min(widest + 1, self.snapshots.most))
 
@@ -19,9 +19,7 @@ class Strata(Levelwise):
         for node in range(self.count):
             children += self.sizes[self.slot_of(self.depth, node)]
         # Every child is visited, unless the limit leaves room for only every so many.
-        room = (self.visit_limit - self.tree.visits) // (
-            self.state.network.variable_count - self.depth
-        )
+        room = (self.visit_limit - self.tree.visits) // self.levels_below(self.depth)
         stride = (children - 1) // max(room, 1) + 1
         if stride > 1:
             self.exact = False
@@ -31,7 +29,7 @@ class Strata(Levelwise):
             self.snapshots.load(slot, self.depth)
             variable, weight = self.variables[slot], self.weights[slot] * stride
             while rank < self.sizes[slot]:
-                if self._descend(variable, self.state.nth_value(variable, rank), weight):
+                if self._descend(variable, rank, weight):
                     self._offer(weight)
                 self.tree.undo()
                 rank += stride
@@ -43,7 +41,7 @@ class Strata(Levelwise):
 
     def _offer(self, weight: float) -> int:
         variable = self.tree.pick()
-        stratum = min(self.state.sizes[variable], len(self.node_of) - 1)
+        stratum = min(self.tree.children(variable), len(self.node_of) - 1)
         node = self.node_of[stratum]
         if node < 0:
             self.node_of[stratum] = self.next_count

@@ -1,0 +1,45 @@
+"""The spec of `cp`. What it takes to search is imported only when it is used."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from solver.algorithms.base import OrderingBuilder, Searcher
+from solver.model import Problem
+from solver.setups import Goal, Setup
+
+
+class Cp(Searcher):
+    """A propagator for each constraint, with restarts and learning: the default."""
+
+    name = "cp"
+    default_ordering = "activity"
+
+    branching: Literal["binary", "split", "values"] = Field(
+        default="binary", description="a value or not; each half of the domain; or each value"
+    )
+    value: Literal["auto", "min", "max", "median", "random"] = Field(
+        default="auto", description="which value comes first"
+    )
+    learn: Literal["auto", "always", "never"] = Field(
+        default="auto", description="a nogood from each failure"
+    )
+    restarts: Literal["auto", "luby", "geometric", "never"] = Field(
+        default="auto", description="how the runs grow"
+    )
+    last_conflict: bool = Field(default=True, description="a variable that failed goes first")
+    guided: bool = Field(default=True, description="the best solution's values come first")
+    adaptive: bool = Field(default=True, description="costly propagators rest while of no use")
+    seed: int = Field(default=0, ge=0, lt=2**62, description="of the random choices")
+
+    def shortcuts(self) -> list[str]:
+        return ["learning"] * (self.learn == "always")
+
+    def has_fixed_tree(self) -> bool:
+        is_plain = self.learn != "always" and self.restarts in ("auto", "never")
+        return is_plain and not (self.last_conflict or self.adaptive)
+
+    def set_up(self, problem: Problem, ordering: OrderingBuilder, goal: Goal) -> Setup:
+        from solver.algorithms.cp_setup import CpSetup
+
+        return CpSetup(self, problem, ordering, goal)

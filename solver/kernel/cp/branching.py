@@ -1,0 +1,107 @@
+"""How `cp` divides a variable's domain, and which part it tries first."""
+
+import cython
+from numpy.typing import ArrayLike
+
+from solver.kernel.arrays import ints, longs
+from solver.kernel.cp.store import Store
+from solver.kernel.samplers.random import Random
+
+if not cython.compiled:
+    from solver.kernel.bits import wrap
+    from solver.kernel.cp.atoms import value_in
+    from solver.kernel.cp.reading import contains, has_holes, holds, is_false, lower, size_of, upper
+
+
+class Branching:
+    """`choose` gives the first branch, as an atom's `code` and `value`; the second is its negation.
+
+    The first branch holds the *pivot*, which is the guide's value if that is left. A variable that
+    is not listed can only be divided by a bound, and a wide one is halved.
+    """
+
+    def __init__(self, store: Store, kind: int, order: int, seed: int, leanings: ArrayLike) -> None:
+        """`kind` is 0 for a value or not, 1 for halves, and 2 for each value in turn.
+
+        `order` is 0 for the smallest value, 1 the largest, 2 the median, 3 a random one, and 4 the
+        end that each variable leans to: 1 in `leanings` for the largest.
+        """
+        self.store, self.kind, self.order, self.seed = store, kind, order, seed
+        self.leanings = ints(leanings)
+        self.random = Random(seed)
+        self.code = self.value = 0
+        # Values to try first, and whether those that the variables last had are the guide instead.
+        self.guide, self.is_guided = longs(store.variable_count), False
+        self.saves_phases = False
+        # By variable, an atom to branch on while it is undecided, if `uses_focus`.
+        self.focus, self.uses_focus = longs(store.variable_count), False
+
+    def children(self, variable: int) -> int:
+        return (
+            size_of(self.store, 2 * variable)
+            if self.kind == 2 and has_holes(self.store, 2 * variable)
+            else 2
+        )
+
+    def choose(self, variable: int) -> None:
+        store, x = self.store, 2 * variable
+        least, most, pivot = lower(store, x), upper(store, x), self._pivot(x)
+        focus = self.focus[variable] if self.uses_focus else 0
+        if focus and not focus & 1 and not holds(store, focus) and not is_false(store, focus):
+            self._divide(x, -value_in(focus) if focus & 2 else value_in(focus) - 1, pivot)
+        elif self.kind != 1 and has_holes(store, x):
+            self.code, self.value = 2 * x + 1, pivot
+        elif self.kind == 1 or (most - least > 4096 and not self.is_followed):
+            self._divide(x, least + ((most - least) >> 1), pivot)
+        elif pivot == most or (self.leanings[variable] and pivot > least):
+            self._divide(x, pivot - 1, pivot)
+        else:
+            self._divide(x, pivot, pivot)
+
+    def _divide(self, x: int, cut: int, pivot: int) -> None:
+        """Between `cut` and the next value."""
+        self.code = 2 * x + 2 if pivot <= cut else 2 * x
+        self.value = -cut if pivot <= cut else cut + 1
+
+    def _pivot(self, x: int) -> int:
+        store = self.store
+        self.is_followed: bool = True
+        if self.is_guided and contains(store, x, self.guide[x >> 1]):
+            return self.guide[x >> 1]
+        if self.saves_phases and contains(store, x, store.last_values[x >> 1]):
+            return store.last_values[x >> 1]
+        self.is_followed = False
+        if self.order == 2:
+            return self._nth(x, (size_of(store, x) - 1) >> 1)
+        if self.order == 3:
+            # A function of the node, so that the samplers meet the tree that is searched.
+            self.random.position = wrap(
+                self.seed + (x << 32) + (store.state.depth << 16) + size_of(store, x)
+            )
+            return self._nth(x, self.random.below(size_of(store, x)))
+        is_largest = self.leanings[x >> 1] if self.order == 4 else self.order
+        return upper(store, x) if is_largest else lower(store, x)
+
+    def _nth(self, x: int, rank: int) -> int:
+        store = self.store
+        if size_of(store, x) == store.largest_size:
+            rank *= (upper(store, x) - lower(store, x)) // store.largest_size
+        return store.nth_value(x, rank)
+
+    def turn_to(self, code: int, value: int, rank: int) -> None:
+        """From a first branch, to the one with this rank."""
+        self.code, self.value = code, value
+        if rank and self.kind == 2 and code & 1:
+            x = code >> 1
+            if self.order == 1:
+                other = self.store.nth_value(x, size_of(self.store, x) - rank)
+                self.value = (
+                    other
+                    if other > value
+                    else self.store.nth_value(x, size_of(self.store, x) - rank - 1)
+                )
+            else:
+                other = self.store.nth_value(x, rank - 1)
+                self.value = other if other < value else self.store.nth_value(x, rank)
+        elif rank:
+            self.code, self.value = code ^ 2, value if code & 1 else 1 - value

@@ -1,0 +1,1 @@
+"""The propagators of `cp`. Each can also explain what it has pruned."""

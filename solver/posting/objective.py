@@ -1,0 +1,71 @@
+"""Posts an objective, and follows it back to the end of each domain that it favours."""
+
+from collections import defaultdict
+from functools import reduce
+from typing import NamedTuple
+
+from solver.decomposition.forms import Form
+from solver.model import Objective
+from solver.posting.arithmetic import times
+from solver.posting.comparing import number
+from solver.posting.counting import count_values, weighted
+from solver.posting.model import Model
+
+
+class Cost(NamedTuple):
+    """The objective is `scale` times the view, which is minimised, plus the constant."""
+
+    view: int
+    scale: int
+    constant: int
+
+
+def post_objective(objective: Objective, model: Model) -> Cost:
+    form, sign = (
+        _form(objective.mapped(model.term), model),
+        1 if objective.sense == "minimize" else -1,
+    )
+    terms, constant = model.open_terms(form)
+    if len(terms) == 1 and not terms[0][0] & 1:
+        x, factor = terms[0]
+    else:
+        x, factor = model.variable(Form(dict(terms))), 1
+    return Cost(x + (sign * factor < 0), sign * abs(factor), constant)
+
+
+def _form(objective: Objective, model: Model) -> Form:
+    factors = objective.coefficients or [number(1)] * len(objective.terms)
+    if objective.combine == "sum":
+        return weighted(model, objective.terms, factors)
+    terms = [
+        times(t, f.constant) if not f.coefficients else model.product(t, f)
+        for t, f in zip(objective.terms, factors, strict=True)
+    ]
+    if objective.combine == "product":
+        return reduce(model.product, terms, number(1))
+    if objective.combine == "nvalues":
+        return count_values(model, terms)
+    return model.extreme(objective.combine[:3], terms)
+
+
+def favoured_views(model: Model, cost: Cost) -> list[int]:
+    """The views that had better be small, nearest to the objective first."""
+    equations = defaultdict(list)
+    for place, terms in enumerate(model.equations):
+        for x, factor in terms:
+            equations[x].append((place, factor))
+    found, seen, used = [cost.view], {cost.view >> 1}, set()
+    for view in found:
+        x, side = view & ~1, view & 1
+        sources = [source ^ side for source in model.influences.get(x, ())]
+        for place, factor in equations[x][:1]:
+            if place not in used:
+                used.add(place)
+                sources += (
+                    y ^ side ^ (a * factor > 0) for y, a in model.equations[place] if not y & 1
+                )
+        for source in sources:
+            if source >> 1 not in seen:
+                seen.add(source >> 1)
+                found.append(source)
+    return found
