@@ -1,64 +1,70 @@
 """The list of commands."""
 
-from importlib import metadata
+from pkgutil import resolve_name
 from typing import Annotated
 
 import typer
 
 import harness.extensions  # noqa: F401
-from harness.cli import (
-    campaigns,
-    catalogue,
-    export,
-    init,
-    optimize,
-    queries,
-    searches,
-    select,
-    verdicts,
-)
 
-app = typer.Typer(
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
+COMMANDS = {
+    "init": "harness.cli.init:init",
+    "run": "harness.cli.campaigns:run",
+    "rerun": "harness.cli.campaigns:rerun",
+    "nightly": "harness.cli.verdicts:nightly",
+    "compare": "harness.cli.verdicts:compare",
+    "accept": "harness.cli.verdicts:accept",
+    "import": "harness.cli.verdicts:import_benchmarks",
+    "generate": "harness.cli.campaigns:generate",
+    "export": "harness.cli.export:export",
+    "solve": "harness.cli.searches:solve",
+    "estimate": "harness.cli.searches:estimate",
+    "optimize": "harness.cli.optimize:optimize",
+    "select": "harness.cli.select:select",
+    "sql": "harness.cli.queries:sql",
+    "report": "harness.cli.queries:report",
+    "list": "harness.cli.catalogue:list_names",
+}
+
+
+def build_app(first_argument: str = "") -> typer.Typer:
+    """If the argument names a command, no other is loaded. Help and completion need them all."""
+    app = typer.Typer(
+        callback=_options,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    if first_argument in COMMANDS:
+        app.command(first_argument)(resolve_name(COMMANDS[first_argument]))
+        return app
+    for name, function in COMMANDS.items():
+        app.command(name)(resolve_name(function))
+    app.add_typer(_database_commands(), name="db")
+    return app
+
+
+def _database_commands() -> typer.Typer:
+    from harness.cli.campaigns import merge
+
+    database = typer.Typer(
+        help="Work on whole databases. Example: cspbench db merge other.db", rich_markup_mode=None
+    )
+    database.command("merge")(merge)
+    return database
 
 
 def _print_version(wanted: bool) -> None:
     if wanted:
+        from importlib import metadata
+
         print("cspbench", metadata.version("cspbench"))
         raise typer.Exit
 
 
-@app.callback()
 def _options(
     version: Annotated[
         bool, typer.Option("--version", callback=_print_version, help="Show the version and exit.")
     ] = False,
 ) -> None:
     """Benchmarks constraint solvers, and keeps the results in SQLite. Try `cspbench run demo`."""
-
-
-app.command("init")(init.init)
-app.command("run")(campaigns.run)
-app.command("rerun")(campaigns.rerun)
-app.command("nightly")(verdicts.nightly)
-app.command("compare")(verdicts.compare)
-app.command("accept")(verdicts.accept)
-app.command("import")(verdicts.import_benchmarks)
-app.command("generate")(campaigns.generate)
-app.command("export")(export.export)
-app.command("solve")(searches.solve)
-app.command("estimate")(searches.estimate)
-app.command("optimize")(optimize.optimize)
-app.command("select")(select.select)
-app.command("sql")(queries.sql)
-app.command("report")(queries.report)
-app.command("list")(catalogue.list_names)
-
-database = typer.Typer(
-    help="Work on whole databases. Example: cspbench db merge other.db", rich_markup_mode=None
-)
-database.command("merge")(campaigns.merge)
-app.add_typer(database, name="db")

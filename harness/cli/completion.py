@@ -4,7 +4,6 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from harness.suites.loading import built_in_suites
 from solver.specs import Registry
 
 
@@ -13,4 +12,6 @@ def names_in(registry: Registry[Any]) -> Callable[[], list[str]]:
 
 
 def suites() -> list[str]:
+    from harness.suites.loading import built_in_suites
+
     return [*built_in_suites(), *(path.name for path in sorted(Path().glob("*.toml")))]

@@ -1,10 +1,12 @@
 """The entry point: turns each kind of ending into one line and an exit code."""
 
+import gc
 import logging
 import os
 import signal
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 DONE, FAILED, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 
@@ -38,11 +40,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _dispatch(arguments: list[str]) -> int:
-    from typer import TyperException
+    with _loading_for_good():
+        from typer import TyperException
 
-    from harness.cli.app import app
-    from solver import InputError
+        from harness.cli.app import build_app
+        from solver import InputError
 
+        app = build_app(*arguments[:1])
     try:
         for argument in arguments:
             if argument.encode(errors="replace").decode() != argument:
@@ -56,6 +60,19 @@ def _dispatch(arguments: list[str]) -> int:
     except MemoryError:
         return _end("ran out of memory", FAILED)
     return _end("interrupted", INTERRUPTED) if code == INTERRUPTED else int(code or DONE)
+
+
+@contextmanager
+def _loading_for_good() -> Iterator[None]:
+    """Modules last as long as the process, so looking for garbage in them only takes time."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        # Only once, or a program that calls `main` often would never be rid of its garbage.
+        if not gc.get_freeze_count():
+            gc.freeze()
+        gc.enable()
 
 
 def _end(message: object, code: int) -> int:

@@ -5,12 +5,12 @@ import shlex
 import pytest
 from typer.main import get_command
 
-from harness.cli.app import app
+from harness.cli.app import build_app
 from tests.support.manual import PAGES, blocks
 
 # The others need a history, a cluster or minutes. Their options are checked.
 STAND_ALONE = ("solve", "estimate", "optimize", "select", "list", "export", "generate", "init")
-PROGRAM = get_command(app)
+PROGRAM = get_command(build_app())
 
 
 def lines():

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from harness.cli.app import app
+from harness.cli.app import COMMANDS
 from harness.cli.catalogue import REGISTRIES
 
 
@@ -87,7 +87,7 @@ def test_list_has_every_name_and_parameter(cli):
     assert "support=tuples" in listing
 
 
-@pytest.mark.parametrize("command", [command.name for command in app.registered_commands])
+@pytest.mark.parametrize("command", COMMANDS)
 def test_every_command_has_help_with_an_example(cli, command):
     assert f"Example: cspbench {command}" in cli.ok(command, "--help")
 

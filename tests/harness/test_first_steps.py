@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 from typer.main import get_command
 
-from harness.cli.app import app
+from harness.cli.app import build_app
 from harness.suites import document
 from tests.support.commands import CSPBENCH, ROOT
 
@@ -23,7 +23,7 @@ def leaves(group, *path):
             yield " ".join((*path, name)), command
 
 
-COMMANDS = dict(leaves(get_command(app)))
+COMMANDS = dict(leaves(get_command(build_app())))
 
 
 def test_init_writes_a_suite_that_runs_as_it_is(cli):
