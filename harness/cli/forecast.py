@@ -1,12 +1,8 @@
 """Shows how far a long search has come, by its visits against a sampled estimate of the tree."""
 
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
-
-from rich.console import Console
-from rich.live import Live
-from rich.text import Text
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 
 from harness.cli.describe import duration
 from solver import Estimate, Problem, estimate
@@ -54,16 +50,25 @@ def on_terminal(forecast: Forecast) -> Iterator[Watcher | None]:
     if not sys.stderr.isatty():
         yield None
         return
-    live, next_refresh = Live(console=Console(stderr=True), transient=True, auto_refresh=False), 0.0
+    show, next_refresh = None, FIRST_ESTIMATE_SECONDS
 
     def watch(progress: Progress) -> None:
-        nonlocal next_refresh
-        if progress.cpu_seconds >= max(next_refresh, FIRST_ESTIMATE_SECONDS):
+        nonlocal show, next_refresh
+        if progress.cpu_seconds >= next_refresh:
             next_refresh = progress.cpu_seconds + 0.25
-            live.start()
-            live.update(Text(forecast.describe(progress)), refresh=True)
+            show = show or stack.enter_context(_status_line())
+            show(forecast.describe(progress))
 
-    try:
+    with ExitStack() as stack:
         yield watch
-    finally:
-        live.stop()
+
+
+@contextmanager
+def _status_line() -> Iterator[Callable[[str], None]]:
+    # Rich takes longer to load than most searches take.
+    from rich.console import Console
+    from rich.live import Live
+    from rich.text import Text
+
+    with Live(console=Console(stderr=True), transient=True, auto_refresh=False) as live:
+        yield lambda text: live.update(Text(text), refresh=True)
