@@ -31,8 +31,7 @@ def load_kernel() -> dict[str, str]:
 
 
 def _all_compiled() -> bool:
-    modules = sources.compiled_modules()
-    return all((sources.FOLDER / m).with_suffix(EXTENSION_SUFFIXES[0]).exists() for m in modules)
+    return all(os.access(s + EXTENSION_SUFFIXES[0], os.R_OK) for s in sources.compiled_stems())
 
 
 def _prefer_source() -> None:
