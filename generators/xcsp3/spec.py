@@ -5,7 +5,6 @@ from pydantic import Field
 from generators.base import FilePath
 from generators.files import MAX_STORED_BYTES, Files, FileSpec, unpacked_name
 from generators.text_files import decode, locate, read_bytes
-from generators.xcsp3.reading import opened, read_instance
 from solver import Problem
 from solver.model.objective import Sense
 
@@ -22,6 +21,8 @@ class Xcsp3(FileSpec):
     file: FilePath = Field(description="plain, or compressed as .lzma, .xz or .gz")
 
     def collect(self, folder: Path) -> Files:
+        from generators.xcsp3.reading import opened
+
         path = locate(self.file, folder)
         content = read_bytes(path, MAX_STORED_BYTES)
         with opened(decode(content, path), path) as document:
@@ -30,4 +31,6 @@ class Xcsp3(FileSpec):
         return Files({unpacked_name(path.name): content}, sense=sense)
 
     def generate(self, folder: Path) -> Problem:
+        from generators.xcsp3.reading import read_instance
+
         return read_instance(locate(self.file, folder))

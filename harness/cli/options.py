@@ -6,7 +6,6 @@ from typing import Annotated, Any
 import typer
 
 from generators import GENERATORS
-from harness.adapters import ADAPTERS
 from harness.cli.completion import names_in, suites
 from solver import InputError
 from solver.specs import Registry
@@ -40,14 +39,20 @@ Fresh = Annotated[
 
 
 def spec_option(registry: Registry[Any], text: str = "") -> object:
+    def require_ours(given: str | list[str] | None) -> str | list[str] | None:
+        for spec in [given] if isinstance(given, str) else given or ():
+            name = spec.partition(":")[0]
+            if not registry.get(name) and _is_outside_solver(name):
+                raise InputError("an outside solver needs a suite's limits; use `cspbench run`")
+        return given
+
     advice = f"See `cspbench list {registry.kind}s`. {text}".strip()
     return typer.Option(
-        metavar="SPEC", help=advice, autocompletion=names_in(registry), callback=_require_ours
+        metavar="SPEC", help=advice, autocompletion=names_in(registry), callback=require_ours
     )
 
 
-def _require_ours(given: str | list[str] | None) -> str | list[str] | None:
-    for spec in [given] if isinstance(given, str) else given or ():
-        if spec.partition(":")[0].strip().lower() in (solver.name for solver in ADAPTERS):
-            raise InputError("an outside solver needs a suite's limits; use `cspbench run`")
-    return given
+def _is_outside_solver(name: str) -> bool:
+    from harness.adapters import ADAPTERS
+
+    return name.strip().lower() in (solver.name for solver in ADAPTERS)
