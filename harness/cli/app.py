@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-import harness.extensions  # noqa: F401
+import harness.extensions.orderings  # noqa: F401
 
 COMMANDS = {
     "init": "harness.cli.init:init",
@@ -18,7 +18,7 @@ COMMANDS = {
     "generate": "harness.cli.campaigns:generate",
     "export": "harness.cli.export:export",
     "solve": "harness.cli.searches:solve",
-    "estimate": "harness.cli.searches:estimate",
+    "estimate": "harness.cli.estimate:estimate",
     "optimize": "harness.cli.optimize:optimize",
     "select": "harness.cli.select:select",
     "sql": "harness.cli.queries:sql",

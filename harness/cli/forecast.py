@@ -4,10 +4,10 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 
+import solver
 from harness.cli.describe import duration
-from solver import Estimate, Problem, estimate
+from solver import Problem
 from solver.configuration import Configuration
-from solver.estimators.auto import Auto
 from solver.watching import Progress, Watcher
 
 FIRST_ESTIMATE_SECONDS = 1.0
@@ -19,14 +19,15 @@ class Forecast:
 
     def __init__(self, problem: Problem, configuration: Configuration, all_solutions: bool) -> None:
         self._problem, self._configuration, self._all = problem, configuration, all_solutions
-        self._guess, self._next_estimate = Estimate(), FIRST_ESTIMATE_SECONDS
+        self._guess: solver.Estimate | None = None
+        self._next_estimate = FIRST_ESTIMATE_SECONDS
 
     def describe(self, progress: Progress) -> str:
         if progress.cpu_seconds >= self._next_estimate:
             self._estimate(SAMPLING_SHARE * self._next_estimate + 0.1)
             self._next_estimate = 4 * progress.cpu_seconds
         guess, so_far = self._guess, f"{progress.visits:,} visits, {progress.solutions:,} solutions"
-        if not guess.estimated_visits or not 0 < progress.visits < guess.estimated_visits:
+        if not (guess and guess.estimated_visits and 0 < progress.visits < guess.estimated_visits):
             return f"{so_far}; time remaining unknown"
         done = progress.visits / guess.estimated_visits
         left = duration(progress.cpu_seconds * (1 - done) / done)
@@ -36,7 +37,9 @@ class Forecast:
         return f"{so_far}; {done:.1%} done, {hedge} {left} remaining"
 
     def _estimate(self, seconds: float) -> None:
-        self._guess = estimate(
+        from solver.estimators.auto import Auto
+
+        self._guess = solver.estimate(
             self._problem,
             *self._configuration,
             Auto(sample_time=seconds),

@@ -1,4 +1,4 @@
-"""The commands that work on one instance, with no database."""
+"""`cspbench solve`, and what the other commands on one instance share with it."""
 
 import json
 from typing import Annotated, Any
@@ -7,14 +7,13 @@ import typer
 
 import generators
 import solver
-from harness.cli.describe import describe_estimate, describe_result
+from harness.cli.describe import describe_result
 from harness.cli.forecast import Forecast, on_terminal
 from harness.cli.improvements import following_improvements
 from harness.cli.main import INTERRUPTED
 from harness.cli.options import AsJson, Instance, TimeLimit, spec_option
 from solver.algorithms import ALGORITHMS, DEFAULT_ALGORITHM
 from solver.configuration import Configuration
-from solver.estimators import DEFAULT_ESTIMATOR, ESTIMATORS
 from solver.orderings import DEFAULT_ORDERING, ORDERINGS
 
 
@@ -82,32 +81,6 @@ def print_result(
     if result.solution:
         print(generators.draw(problem, result.solution), end="\n\n")
     print(describe_result(result, chosen, all_solutions))
-
-
-def estimate(
-    instance: Instance,
-    algorithm: Annotated[str | None, spec_option(ALGORITHMS, "By default, ct.")] = None,
-    ordering: Annotated[str | None, spec_option(ORDERINGS, "By default, ff/deg.")] = None,
-    estimator: Annotated[str, spec_option(ESTIMATORS)] = DEFAULT_ESTIMATOR,
-    all_solutions: Annotated[
-        bool, typer.Option("--all/--first", help="For the first solution, it is an upper bound.")
-    ] = True,
-    time_limit: TimeLimit = None,
-    as_json: AsJson = False,
-) -> None:
-    """Estimate the size of a search tree, without searching it.
-
-    Example: cspbench estimate golomb:marks=11,length=71 --algorithm fc --ordering ff
-    """
-    spec, method = generators.GENERATORS.parse(instance), ESTIMATORS.parse(estimator)
-    chosen, problem = method.configuration(algorithm, ordering), generators.generate(spec)
-    outcome = solver.estimate(
-        problem, *chosen, method, all_solutions=all_solutions, time_limit=time_limit
-    )
-    if as_json:
-        print_json(vars(outcome), instance=spec, **chosen._asdict(), estimator=method)
-    else:
-        print(describe_estimate(outcome, chosen, method))
 
 
 def print_json(fields: dict[str, Any], **specs: object) -> None:

@@ -1,15 +1,13 @@
-"""Orderings and estimators from a user's Python file."""
+"""What orderings and estimators from a user's Python file share."""
 
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 from generators.user_code import UserCode, blaming
-from solver.estimators.custom import CustomEstimator
-from solver.orderings.custom import CustomOrdering
 
 
-class _Blamed(UserCode):
+class BlamedCode(UserCode):
     def load(self, folder: Path = Path()) -> Callable[..., Any]:
         function = super().load(folder)
 
@@ -18,15 +16,3 @@ class _Blamed(UserCode):
                 return function(argument)
 
         return call
-
-
-class UserOrdering(_Blamed, CustomOrdering):
-    """Your own ordering: a function from a solver.Node to a variable's name."""
-
-    model_config = UserCode.model_config
-
-
-class UserEstimator(_Blamed, CustomEstimator):
-    """Your own estimator: a function from a solver.Cursor to a number of visits."""
-
-    model_config = UserCode.model_config

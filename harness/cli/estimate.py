@@ -1,0 +1,87 @@
+"""`cspbench estimate`."""
+
+from typing import Annotated
+
+import typer
+
+import generators
+import harness.extensions.estimators  # noqa: F401
+import solver
+from harness.cli.describe import aligned, amount, duration
+from harness.cli.options import AsJson, Instance, TimeLimit, spec_option
+from harness.cli.searches import print_json
+from solver import Estimate
+from solver.algorithms import ALGORITHMS
+from solver.configuration import Configuration
+from solver.estimators import DEFAULT_ESTIMATOR, ESTIMATORS, EstimatorSpec
+from solver.orderings import ORDERINGS
+
+
+def estimate(
+    instance: Instance,
+    algorithm: Annotated[str | None, spec_option(ALGORITHMS, "By default, ct.")] = None,
+    ordering: Annotated[str | None, spec_option(ORDERINGS, "By default, ff/deg.")] = None,
+    estimator: Annotated[str, spec_option(ESTIMATORS)] = DEFAULT_ESTIMATOR,
+    all_solutions: Annotated[
+        bool, typer.Option("--all/--first", help="For the first solution, it is an upper bound.")
+    ] = True,
+    time_limit: TimeLimit = None,
+    as_json: AsJson = False,
+) -> None:
+    """Estimate the size of a search tree, without searching it.
+
+    Example: cspbench estimate golomb:marks=11,length=71 --algorithm fc --ordering ff
+    """
+    spec, method = generators.GENERATORS.parse(instance), ESTIMATORS.parse(estimator)
+    chosen, problem = method.configuration(algorithm, ordering), generators.generate(spec)
+    outcome = solver.estimate(
+        problem, *chosen, method, all_solutions=all_solutions, time_limit=time_limit
+    )
+    if as_json:
+        print_json(vars(outcome), instance=spec, **chosen._asdict(), estimator=method)
+    else:
+        print(describe_estimate(outcome, chosen, method))
+
+
+def describe_estimate(
+    outcome: Estimate, configuration: Configuration, method: EstimatorSpec
+) -> str:
+    seconds = outcome.estimated_seconds
+    return aligned(
+        {
+            "visits": _visits(outcome),
+            "checks": _about(outcome.estimated_checks),
+            "solutions": _solutions(outcome),
+            "time": None if seconds is None else f"about {duration(seconds)}",
+            "note": outcome.message,
+            "sampled": f"{outcome.sampled_visits:,} visits in {duration(outcome.cpu_seconds)}",
+            "using": f"{method} on {' with '.join(map(str, configuration))}",
+        }
+    )
+
+
+def _visits(outcome: Estimate) -> str:
+    if outcome.estimated_visits is None:
+        return f"about 10^{outcome.log10_visits:.1f}" if outcome.log10_visits else "no estimate"
+    visits = amount(outcome.estimated_visits)
+    if outcome.upper_bound:
+        return f"at most about {visits}"
+    if outcome.exact:
+        return f"exactly {visits}"
+    if outcome.low is not None and outcome.high is not None:
+        return f"about {visits} (95% interval {amount(outcome.low)} to {amount(outcome.high)})"
+    if outcome.at_least is not None:
+        return (
+            f"at least {amount(outcome.at_least)}; perhaps {visits}, but too unsure for an interval"
+        )
+    return f"about {visits}"
+
+
+def _solutions(outcome: Estimate) -> str | None:
+    if not outcome.estimated_solutions:
+        return None
+    return f"{'exactly' if outcome.exact else 'about'} {amount(outcome.estimated_solutions)}"
+
+
+def _about(number: float | None) -> str | None:
+    return None if number is None else f"about {amount(number)}"
