@@ -6,6 +6,7 @@ import pytest
 
 from harness.cli.app import COMMANDS
 from harness.cli.catalogue import REGISTRIES
+from tests.support.solvers import xcsp3
 
 
 def test_solve_prints_the_documented_json(cli):
@@ -92,9 +93,29 @@ def test_every_command_has_help_with_an_example(cli, command):
     assert f"Example: cspbench {command}" in cli.ok(command, "--help")
 
 
-def test_solve_imports_neither_the_store_nor_the_reports():
-    code = (
-        "import sys; from harness.cli.main import main; main(['--help']); "
-        "main(['solve', 'queens:n=4']); sys.exit(bool({'sqlalchemy', 'plotly'} & set(sys.modules)))"
-    )
-    assert subprocess.run([sys.executable, "-c", code], capture_output=True).returncode == 0
+def modules_loaded_by(*arguments):
+    code = "import sys; from harness.cli.main import main; assert main() == 0; print(*sys.modules)"
+    output = subprocess.check_output([sys.executable, "-c", code, *arguments], text=True)
+    return set(output.splitlines()[-1].split())
+
+
+def test_help_imports_neither_the_store_nor_the_reports():
+    assert not {"sqlalchemy", "plotly"} & modules_loaded_by("--help")
+
+
+def test_a_plain_solve_imports_nothing_heavy_that_it_does_not_use(tmp_path):
+    unused = {"sqlalchemy", "plotly", "rich", "psutil", "solver.estimators"}
+    unused |= {"harness.adapters", "harness.suites", "harness.workers", "harness.cli.campaigns"}
+    path = tmp_path / "tiny.xml"
+    path.write_text(xcsp3('<var id="x">0..2</var>', "<intension>gt(x,1)</intension>"))
+    assert not unused & modules_loaded_by("solve", path)
+    assert not {*unused, "generators.xcsp3.reading"} & modules_loaded_by("solve", "queens:n=4")
+
+
+@pytest.mark.parametrize(
+    ("command", "option"), [("solve", "--ordering"), ("estimate", "--estimator")]
+)
+def test_a_command_loaded_alone_knows_users_code(tmp_path, command, option):
+    path = tmp_path / "own.py"
+    path.write_text("def solve(node): return node.unassigned[0]\ndef estimate(cursor): return 1")
+    modules_loaded_by(command, "queens:n=4", option, f"python:file={path},function={command}")
