@@ -19,9 +19,10 @@ from harness.workers.task import Task
 Loader = Callable[[int], bytes]
 
 # -P and the path keep a user's own solver.py or harness.py from standing in for ours.
+# Collecting garbage among modules only takes time, so it waits until they are loaded.
 _LAUNCH = (
-    "import sys; sys.path.insert(0, sys.argv[1]); "
-    "from harness.workers.supervisor import main; main()"
+    "import gc, sys; gc.disable(); sys.path.insert(0, sys.argv[1]); "
+    "from harness.workers.supervisor import main; gc.freeze(); gc.enable(); main()"
 )
 _ENVIRONMENT = thread_variables(1) | {"PYTHONHASHSEED": "0"}
 # Every process that a run starts inherits this variable, so it can be found if its supervisor dies.
