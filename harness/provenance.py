@@ -7,6 +7,7 @@ import platform
 import re
 import subprocess
 from contextlib import suppress
+from functools import cache
 from importlib import metadata
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -22,6 +23,8 @@ _MEASURED_PACKAGES = (
     *("harness/workers", "harness/packing", "harness/adapters"),
 )
 _LIBRARIES = ("cspbench", "numpy", "psutil", "pydantic", "sqlalchemy")
+# Slow to look up, and what a process has loaded does not change.
+_version_of = cache(metadata.version)
 
 
 class Provenance(NamedTuple):
@@ -71,14 +74,14 @@ def build() -> dict[str, Any]:
         "code": content.hexdigest()[:16],
         "kernel": BUILD,
         "python": platform.python_version(),
-        "packages": {name: metadata.version(name) for name in _LIBRARIES},
+        "packages": {name: _version_of(name) for name in _LIBRARIES},
     }
 
 
 def solver_build() -> str:
     """Of our own solver, as each of its runs records it."""
     return (
-        f"{metadata.version('cspbench')} {hashlib.sha256(repr(build()).encode()).hexdigest()[:12]}"
+        f"{_version_of('cspbench')} {hashlib.sha256(repr(build()).encode()).hexdigest()[:12]}"
     )
 
 
