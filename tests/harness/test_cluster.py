@@ -18,7 +18,7 @@ from tests.support.commands import CSPBENCH, ROOT, eventually
 SUITE = """
 [[experiment]]
 goal = "all"
-instances = [{ name = "queens", n = [9, 10, 11, 12] }, "crossword:grid=grid.txt"]
+instances = [{ name = "queens", n = [8, 9, 10, 11] }, "crossword:grid=grid.txt"]
 algorithms = ["bt", "fc", "ct", "gac3:u=2"]
 orderings = ["ff", "ff+deg"]
 """
