@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 
 from tests.support.commands import Cli
+from tests.support.java import quick_options
 
 
 @pytest.fixture
@@ -21,3 +22,15 @@ def cli(tmp_path, monkeypatch, capsys):
         monkeypatch.setenv("CSPBENCH_DATA", str(Path(folder).resolve()))
     monkeypatch.chdir(tmp_path)
     return Cli(capsys)
+
+
+@pytest.fixture
+def quick_java(tmp_path_factory, monkeypatch):
+    """Call it with a solver's name. If that runs on Java, it then starts in half the time."""
+
+    def quicken(name):
+        if name in ("ace", "choco"):
+            options = quick_options(name, tmp_path_factory.getbasetemp())
+            monkeypatch.setenv("JAVA_TOOL_OPTIONS", options)
+
+    return quicken

@@ -20,8 +20,8 @@ from tests.support.solvers import count_with_ace, require, suite
     "model", ["comparison", "counting", "connection", "packing", "graphs", "languages", "symbols"]
 )
 @pytest.mark.slow
-def test_what_pycsp3_writes_has_as_many_solutions_as_ace_counts(cli, model):
-    require("ace")
+def test_what_pycsp3_writes_has_as_many_solutions_as_ace_counts(cli, model, quick_java):
+    quick_java("ace")
     script = ROOT / "tests/support/pycsp3_forms.py"
     subprocess.run([sys.executable, "-P", script, model, "-output=i.xml"], capture_output=True)
     assert (
@@ -35,7 +35,8 @@ def test_what_pycsp3_writes_has_as_many_solutions_as_ace_counts(cli, model):
     "name", ["ace-cop/Bacp-m2-Bacp_10", "choco/NFC-12_2_5", "choco/CarSequencing-dingbas"]
 )
 @pytest.mark.slow
-def test_our_checker_agrees_with_the_reference_on_a_peers_solution(cli, data, name):
+def test_our_checker_agrees_with_the_reference_on_a_peers_solution(cli, data, name, quick_java):
+    quick_java("ace")
     require("cosoco")
     Path("i.xml").write_bytes(read_bytes(data / f"field/{name}.xml.lzma"))
     cli.ok("run", suite("i.xml", "cosoco", top="limits.cpu_seconds = 1"))

@@ -120,7 +120,8 @@ program.xcsp3_cpmpy(sys.argv[1], seed=3, cores=1, solver="ortools", intermediate
     ],
     ids=["sat", "unsat", "count", "optimum"],
 )
-def test_answers_and_counters(cli, name, problem, goal, expected):
+def test_answers_and_counters(cli, name, problem, goal, expected, quick_java):
+    quick_java(name)
     require(name)
     instance, files = written(name, *problem)
     cli.ok("run", suite(instance, f"{name}:seed=3", goal=goal if goal == "all" else None))
@@ -168,7 +169,8 @@ def test_a_limit_keeps_the_best_solution_and_the_counters(cli, name):
 
 @pytest.mark.parametrize("name", ["ace", "choco", "cpsat", "minizinc"])
 @pytest.mark.slow
-def test_the_first_solution_of_an_optimisation_is_no_proof(cli, name):
+def test_the_first_solution_of_an_optimisation_is_no_proof(cli, name, quick_java):
+    quick_java(name)
     require(name)
     cli.ok("run", suite(written(name, "autocorrelation")[0], name, goal="first"))
     (row,) = cli.sql("SELECT * FROM results")
@@ -177,7 +179,8 @@ def test_the_first_solution_of_an_optimisation_is_no_proof(cli, name):
 
 @pytest.mark.parametrize("name", XCSP3_SOLVERS)
 @pytest.mark.slow
-def test_a_constraint_that_a_solver_lacks_is_unsupported(cli, name):
+def test_a_constraint_that_a_solver_lacks_is_unsupported(cli, name, quick_java):
+    quick_java(name)
     require(name)
     stretch = "<stretch><list>x[]</list><values>0 1</values><widths>1..2 1..2</widths></stretch>"
     Path("i.xcsp3").write_text(xcsp3('<array id="x" size="[4]">0 1</array>', stretch))
@@ -198,8 +201,8 @@ def test_a_full_heap_is_a_memout(cli, name, monkeypatch):
     ]
 
 
-def test_ace_takes_an_export_whose_names_are_reserved(cli):
-    require("ace")
+def test_ace_takes_an_export_whose_names_are_reserved(cli, quick_java):
+    quick_java("ace")
     Path("own.py").write_text(
         "import solver\ndef mine():\n    p = solver.Problem()\n"
         "    names = [p.add_variable(n, range(5)) for n in ('E', 'PI', 'log', 'union', 'e')]\n"
@@ -210,8 +213,8 @@ def test_ace_takes_an_export_whose_names_are_reserved(cli):
 
 
 @pytest.mark.slow
-def test_the_example_with_ace(cli):
-    require("ace")
+def test_the_example_with_ace(cli, quick_java):
+    quick_java("ace")
     cli.ok("run", ROOT / "examples/ace.toml")
     rows = cli.sql(
         "SELECT count(*), count(DISTINCT status), count(DISTINCT solutions) FROM results GROUP BY instance"

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from generators.xcsp3.solutions import solution_of_file
 from solver import InputError
-from tests.support.solvers import QUICK_JAVA, require
+from tests.support.solvers import require
 
 
 def instantiation(solution):
@@ -17,7 +17,7 @@ def instantiation(solution):
 def reference_output(path, solution):
     """It exits with 0 even for a wrong solution."""
     jar = require("ace").location(Path())
-    command = [*QUICK_JAVA, "-cp", jar, "org.xcsp.parser.callbacks.SolutionChecker", path]
+    command = ["java", "-cp", jar, "org.xcsp.parser.callbacks.SolutionChecker", path]
     said = subprocess.run(command, input=instantiation(solution), capture_output=True, text=True)
     return said.stdout + said.stderr
 

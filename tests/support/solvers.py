@@ -10,9 +10,6 @@ import pytest
 from harness.adapters import Missing
 from harness.adapters.plugins import Plugins
 
-# For runs so short that Java's best compiler only costs time.
-QUICK_JAVA = ["java", "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"]
-
 
 @cache
 def _absence(name):
@@ -30,7 +27,7 @@ def require(name):
 
 
 def count_with_ace(path):
-    command = [*QUICK_JAVA, "-jar", require("ace").location(Path()), path, "-s=all"]
+    command = ["java", "-jar", require("ace").location(Path()), path, "-s=all"]
     output = subprocess.run(command, capture_output=True, text=True, cwd=path.parent).stdout
     if "UNSATISFIABLE" in output:
         return 0
