@@ -80,9 +80,7 @@ def build() -> dict[str, Any]:
 
 def solver_build() -> str:
     """Of our own solver, as each of its runs records it."""
-    return (
-        f"{_version_of('cspbench')} {hashlib.sha256(repr(build()).encode()).hexdigest()[:12]}"
-    )
+    return f"{_version_of('cspbench')} {hashlib.sha256(repr(build()).encode()).hexdigest()[:12]}"
 
 
 def machine() -> str:
