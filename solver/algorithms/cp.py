@@ -29,6 +29,7 @@ class Cp(Searcher):
     )
     last_conflict: bool = Field(default=True, description="a variable that failed goes first")
     guided: bool = Field(default=True, description="the best solution's values come first")
+    lns: bool = Field(default=True, description="some runs keep near the best solution")
     adaptive: bool = Field(default=True, description="costly propagators rest while of no use")
     seed: int = Field(default=0, ge=0, lt=2**62, description="of the random choices")
 

@@ -1,23 +1,26 @@
 """Puts the kernel of `cp` together, for a problem, its options and a goal."""
 
+from functools import partial
+
 import numpy as np
 
 from solver.algorithms.base import OrderingBuilder
 from solver.algorithms.cp import Cp
 from solver.kernel.cp.branching import Branching
+from solver.kernel.cp.neighbourhoods import Neighbourhoods
 from solver.kernel.cp.search import ConflictSearch
 from solver.kernel.cp.strategy import Strategy
 from solver.kernel.cp.tree import DecisionTree
 from solver.model import Problem
 from solver.posting import post_problem
-from solver.posting.objective import favoured_views
+from solver.posting.advice import advise
 from solver.posting.variables import PACKABLE
 from solver.setups import Goal, Setup
 
 # In the order of the kernel's numbers for them.
 _BRANCHINGS = ("binary", "split", "values")
 _VALUES = ("min", "max", "median", "random", "auto")
-_RESTARTS = ("never", "luby", "geometric")
+_RESTARTS = ("never", "luby", "geometric", "auto")
 
 
 class CpSetup(Setup):
@@ -25,26 +28,41 @@ class CpSetup(Setup):
         model, engine, self._cost = post_problem(problem, goal != "all", spec.branching == "values")
         self._spec, self._goal, self._engine = spec, goal, engine
         self._has_nogoods = min(model.low) > -PACKABLE
-        leanings = np.zeros(len(model.low) // 2, int)
-        if self._cost:
-            engine.cost = self._cost.view
-            favoured = np.array(favoured_views(model, self._cost))
-            leanings[favoured >> 1] = favoured & 1
+        advice = advise(model, self._cost, len(problem.variables))
+        engine.cost, self._decisions = self._cost.view if self._cost else 0, advice.decisions
         kind, order = _BRANCHINGS.index(spec.branching), _VALUES.index(spec.value)
-        engine.branching = Branching(model.store, kind, order, spec.seed, leanings)
+        results = advice.results * (spec.value == "auto" and spec.branching != "values")
+        engine.branching = Branching(model.store, kind, order, spec.seed, advice.leanings, results)
+        self._ordering = partial(ordering, problem, engine)
         engine.tree_type, engine.listings = DecisionTree, model.listings
-        self._tree = DecisionTree(engine, ordering(problem, engine))
+        self._tree = DecisionTree(engine, self._ordering())
         super().__init__(problem, self._tree)
 
     def search(self) -> ConflictSearch:
         spec, counts = self._spec, self._goal == "all"
-        learns = spec.learn == "always" or (spec.learn == "auto" and not counts)
-        restarts = spec.restarts if spec.restarts != "auto" else "never" if counts else "luby"
+        restarts = (
+            "never"
+            if not self._has_nogoods or (counts and spec.restarts == "auto")
+            else spec.restarts
+        )
+        learns = self._has_nogoods and (
+            spec.learn == "always" or (spec.learn == "auto" and not counts and restarts != "never")
+        )
+        stays_near = (
+            spec.lns
+            and self._goal == "optimize"
+            and restarts != "never"
+            and len(self._decisions) > 4
+        )
         self._engine.adapts = spec.adaptive
         strategy = Strategy(
             self._tree,
-            learns and self._has_nogoods,
-            _RESTARTS.index(restarts) * self._has_nogoods,
+            self._ordering() if learns else self._tree.ordering,
+            Neighbourhoods(self._engine.store, self._decisions * stays_near, spec.seed),
+            (not learns or spec.learn == "auto", learns, stays_near),
+            _RESTARTS.index(restarts),
+        )
+        strategy.last_conflict, strategy.guided, strategy.counts = (
             spec.last_conflict,
             spec.guided,
             counts,

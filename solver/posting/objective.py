@@ -1,6 +1,5 @@
-"""Posts an objective, and follows it back to the end of each domain that it favours."""
+"""Posts an objective."""
 
-from collections import defaultdict
 from functools import reduce
 from typing import NamedTuple
 
@@ -46,26 +45,3 @@ def _form(objective: Objective, model: Model) -> Form:
     if objective.combine == "nvalues":
         return count_values(model, terms)
     return model.extreme(objective.combine[:3], terms)
-
-
-def favoured_views(model: Model, cost: Cost) -> list[int]:
-    """The views that had better be small, nearest to the objective first."""
-    equations = defaultdict(list)
-    for place, terms in enumerate(model.equations):
-        for x, factor in terms:
-            equations[x].append((place, factor))
-    found, seen, used = [cost.view], {cost.view >> 1}, set()
-    for view in found:
-        x, side = view & ~1, view & 1
-        sources = [source ^ side for source in model.influences.get(x, ())]
-        for place, factor in equations[x][:1]:
-            if place not in used:
-                used.add(place)
-                sources += (
-                    y ^ side ^ (a * factor > 0) for y, a in model.equations[place] if not y & 1
-                )
-        for source in sources:
-            if source >> 1 not in seen:
-                seen.add(source >> 1)
-                found.append(source)
-    return found

@@ -2,7 +2,8 @@ cimport cython
 
 from solver.kernel.bits cimport wrap
 from solver.kernel.cp.atoms cimport value_in
-from solver.kernel.cp.reading cimport contains, has_holes, holds, is_false, lower, size_of, upper
+from solver.kernel.cp.reading cimport contains, has_holes, holds, is_false, is_fixed, lower, size_of
+from solver.kernel.cp.reading cimport upper
 from solver.kernel.cp.store cimport Store
 from solver.kernel.samplers.random cimport Random
 
@@ -11,13 +12,15 @@ cdef class Branching:
     cdef readonly Store store
     cdef public long kind
     cdef readonly long order, seed, code, value
-    cdef int[::1] leanings
+    cdef readonly int[::1] leanings
+    cdef readonly long[::1] results
     cdef readonly Random random
     cdef long[::1] guide, focus
     cdef bint is_guided, saves_phases, uses_focus, is_followed
 
     cpdef long children(self, long variable) noexcept
     cdef int choose(self, long variable) except -1
+    cdef int choose_value(self, long x, long pivot) except -1
     cdef int _divide(self, long x, long cut, long pivot) except -1
     cdef long _pivot(self, long x) noexcept
     cdef long _nth(self, long x, long rank) noexcept

@@ -10,7 +10,16 @@ from solver.kernel.samplers.random import Random
 if not cython.compiled:
     from solver.kernel.bits import wrap
     from solver.kernel.cp.atoms import value_in
-    from solver.kernel.cp.reading import contains, has_holes, holds, is_false, lower, size_of, upper
+    from solver.kernel.cp.reading import (
+        contains,
+        has_holes,
+        holds,
+        is_false,
+        is_fixed,
+        lower,
+        size_of,
+        upper,
+    )
 
 
 class Branching:
@@ -20,14 +29,23 @@ class Branching:
     is not listed can only be divided by a bound, and a wide one is halved.
     """
 
-    def __init__(self, store: Store, kind: int, order: int, seed: int, leanings: ArrayLike) -> None:
+    def __init__(
+        self,
+        store: Store,
+        kind: int,
+        order: int,
+        seed: int,
+        leanings: ArrayLike,
+        results: ArrayLike,
+    ) -> None:
         """`kind` is 0 for a value or not, 1 for halves, and 2 for each value in turn.
 
         `order` is 0 for the smallest value, 1 the largest, 2 the median, 3 a random one, and 4 the
-        end that each variable leans to: 1 in `leanings` for the largest.
+        end that each variable leans to: 1 in `leanings` for the largest. An index is instead
+        chosen by the cost that it looks up, if `results` has that view.
         """
         self.store, self.kind, self.order, self.seed = store, kind, order, seed
-        self.leanings = ints(leanings)
+        self.leanings, self.results = ints(leanings), longs(results)
         self.random = Random(seed)
         self.code = self.value = 0
         # Values to try first, and whether those that the variables last had are the guide instead.
@@ -45,15 +63,27 @@ class Branching:
 
     def choose(self, variable: int) -> None:
         store, x = self.store, 2 * variable
-        least, most, pivot = lower(store, x), upper(store, x), self._pivot(x)
-        focus = self.focus[variable] if self.uses_focus else 0
+        pivot, result = self._pivot(x), self.results[variable]
+        if result and not self.is_followed and not is_fixed(store, result):
+            x, pivot = result & ~1, upper(store, result ^ 1) if result & 1 else lower(store, result)
+            self.is_followed = True
+        least, most = lower(store, x), upper(store, x)
+        focus = self.focus[x >> 1] if self.uses_focus else 0
         if focus and not focus & 1 and not holds(store, focus) and not is_false(store, focus):
             self._divide(x, -value_in(focus) if focus & 2 else value_in(focus) - 1, pivot)
-        elif self.kind != 1 and has_holes(store, x):
-            self.code, self.value = 2 * x + 1, pivot
-        elif self.kind == 1 or (most - least > 4096 and not self.is_followed):
+        elif self.kind == 1 or (
+            most - least > 4096 and not self.is_followed and not has_holes(store, x)
+        ):
             self._divide(x, least + ((most - least) >> 1), pivot)
-        elif pivot == most or (self.leanings[variable] and pivot > least):
+        else:
+            self.choose_value(x, pivot)
+
+    def choose_value(self, x: int, pivot: int) -> None:
+        if has_holes(self.store, x):
+            self.code, self.value = 2 * x + 1, pivot
+        elif pivot == upper(self.store, x) or (
+            self.leanings[x >> 1] and pivot > lower(self.store, x)
+        ):
             self._divide(x, pivot - 1, pivot)
         else:
             self._divide(x, pivot, pivot)

@@ -11,7 +11,8 @@ cdef class Domains:
     cdef int[::1] is_listed
     cdef long[::1] origin, slot_origin, own, root_low
     cdef readonly uint64_t[::1] cells, root
-    cdef readonly long[::1] numbers, low
+    cdef readonly long[::1] numbers
+    cdef public long[::1] low
     cdef uint64_t[::1] own_words
 
     cpdef long reserve(self, long cells) noexcept

@@ -33,7 +33,7 @@ cdef class Engine(Algorithm):
     cpdef bint start(self) except -1
     cdef bint bound_cost(self) except -1
     cdef bint settle(self, bint is_consistent) except -1
-    cdef inline void _report_work(self) noexcept
+    cdef inline int _report_work(self) except -1
     @cython.locals(is_clause=bint)
     cdef inline void _give_up(self) noexcept
     cdef inline bint _run(self, long c) except -1

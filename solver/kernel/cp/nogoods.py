@@ -153,8 +153,8 @@ class Nogoods:
                 self.clauses[self.journal.events[event + HINT] - 1] = -event
         scores, clause, found = longs(self.learned), 4, 0
         while clause < self.end:
-            self.watches.drop(self.clauses[clause])
-            self.watches.drop(self.clauses[clause + 1])
+            for place in range(clause, clause + self.clauses[clause - 4]):
+                self.watches.drop(self.clauses[place])
             if self.clauses[clause - 3] > 0:
                 scores[found] = self._staleness(clause)
                 found += 1

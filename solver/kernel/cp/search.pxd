@@ -5,7 +5,7 @@ from solver.kernel.cp.atoms cimport NEEDED, atom, code_of, negated
 from solver.kernel.cp.branching cimport Branching
 from solver.kernel.cp.engine cimport Engine
 from solver.kernel.cp.nogoods cimport Nogoods
-from solver.kernel.cp.reading cimport is_fixed, lower
+from solver.kernel.cp.reading cimport is_fixed, lower, size_of, upper
 from solver.kernel.cp.store cimport Store
 from solver.kernel.cp.strategy cimport Strategy
 from solver.kernel.cp.tree cimport DecisionTree
@@ -25,6 +25,7 @@ cdef class ConflictSearch:
     cdef readonly bint finished
     cdef long[::1] path
     cdef readonly long[::1] literals, level_visits
+    cdef double done
 
     cpdef bint run(self, long solution_limit, long visit_limit) except -1
     cdef int _branch(self) except -1
@@ -38,4 +39,6 @@ cdef class ConflictSearch:
     @cython.locals(is_consistent=bint)
     cdef int _restart(self) except -1
     cdef long _list_finished_branches(self) except? -1
+    @cython.locals(first=double)
+    cdef void _weigh_level(self, long depth) noexcept
     cdef long _list_branches_above(self, long depth, long start) noexcept

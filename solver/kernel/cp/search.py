@@ -13,7 +13,7 @@ from solver.kernel.cp.tree import DecisionTree
 
 if not cython.compiled:
     from solver.kernel.cp.atoms import NEEDED, atom, code_of, negated
-    from solver.kernel.cp.reading import is_fixed, lower
+    from solver.kernel.cp.reading import is_fixed, lower, size_of, upper
 
 
 class ConflictSearch:
@@ -45,7 +45,7 @@ class ConflictSearch:
         if not self.started:
             self.started = True
             self.finished = not self.tree.start()
-            self.strategy.begin()
+            self.strategy.begin_run()
         while not self.finished:
             if self.at_solution:
                 self._leave_solution()
@@ -65,14 +65,18 @@ class ConflictSearch:
         return False
 
     def _branch(self) -> None:
-        depth, variable = self.store.state.depth, self.culprit
-        if not variable or is_fixed(self.store, 2 * variable):
-            variable = self.tree.pick()
-        self.branching.choose(variable)
+        depth, children = self.store.state.depth, 2
+        if not self.strategy.lead():
+            variable = self.culprit
+            if not variable or is_fixed(self.store, 2 * variable):
+                variable, self.culprit = self.tree.pick(), 0
+            self.branching.choose(variable)
+        if self.branching.code & 1:
+            children = self.branching.children(self.branching.code >> 2)
         if 4 * depth == len(self.path):
             self.path = doubled(self.path)
         self.path[4 * depth], self.path[4 * depth + 1] = self.branching.code, self.branching.value
-        self.path[4 * depth + 3] = self.branching.children(variable)
+        self.path[4 * depth + 3] = children
         self._take(depth, 0)
 
     def _take(self, depth: int, rank: int) -> None:
@@ -108,7 +112,7 @@ class ConflictSearch:
     def _reward(self) -> None:
         events = self.store.journal
         self.tree.ordering.on_failure(-1)
-        self.strategy.on_nogood(self.analysis.rank)
+        self.strategy.on_nogood(self.analysis.rank, self.analysis.level)
         for place in range(self.analysis.met_count):
             needed = events.events[self.analysis.met[place] + NEEDED]
             self.tree.ordering.on_involved(code_of(needed) >> 2)
@@ -117,6 +121,7 @@ class ConflictSearch:
     def _jump_back(self) -> None:
         analysis = self.analysis
         self._undo_to(max(analysis.back_level, self.floor))
+        self.strategy.on_retreat()
         if self.nogoods.learned > self.most_learned:
             self.nogoods.reduce()
             self.most_learned += 300
@@ -137,14 +142,19 @@ class ConflictSearch:
             self.finished = True
         else:
             self._undo_to(depth)
+            self.strategy.on_retreat()
             self.floor = depth + 1
             self._take(depth, self.path[4 * depth + 2] + 1)
 
     def _restart(self) -> None:
         """Each branch that is done is ruled out under the first branches above it."""
+        self.done = 0.0
+        if self.strategy.mode == 2:
+            self.floor = 0
         length = self._list_finished_branches()
         self.floor = self.culprit = place = 0
-        self.strategy.restart()
+        self.strategy.end_run(self.done)
+        self.strategy.begin_run()
         is_consistent: bool = True
         while place < length and is_consistent:
             size = self.literals[place]
@@ -162,6 +172,7 @@ class ConflictSearch:
         length = 0
         for depth in range(self.floor - 1, -1, -1):
             self._undo_to(depth)
+            self._weigh_level(depth)
             for rank in range(self.path[4 * depth + 2]):
                 while length + depth + 2 > len(self.literals):
                     self.literals = doubled(self.literals)
@@ -171,6 +182,18 @@ class ConflictSearch:
                 length += self.literals[length] + 1
         self._undo_to(0)
         return length
+
+    def _weigh_level(self, depth: int) -> None:
+        """Turns `done` from a part of the branch that was taken into a part of the whole level."""
+        code, rank, x = self.path[4 * depth], self.path[4 * depth + 2], self.path[4 * depth] >> 1
+        first: float = 1.0 / size_of(self.store, x)
+        if not code & 1:
+            first = (upper(self.store, x) - self.path[4 * depth + 1] + 1.0) / (
+                upper(self.store, x) - lower(self.store, x) + 1.0
+            )
+        self.done = rank * first + self.done * (
+            1 - first if rank and self.path[4 * depth + 3] == 2 else first
+        )
 
     def _list_branches_above(self, depth: int, start: int) -> int:
         """The second of two branches is left out, since the first one's nogood implies it."""

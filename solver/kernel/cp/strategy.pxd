@@ -2,26 +2,39 @@ cimport cython
 
 from solver.kernel.bits cimport highest
 from solver.kernel.cp.branching cimport Branching
-from solver.kernel.cp.reading cimport lower
+from solver.kernel.cp.neighbourhoods cimport Neighbourhoods
+from solver.kernel.cp.reading cimport contains, is_fixed, lower, upper
 from solver.kernel.cp.store cimport Store
 from solver.kernel.cp.tree cimport DecisionTree
+from solver.kernel.orderings.ordering cimport Ordering
 
 @cython.final
 cdef class Strategy:
     cdef readonly DecisionTree tree
-    cdef public bint learns
-    cdef readonly long restarts
-    cdef readonly bint last_conflict, guided
-    cdef bint counts, is_due
+    cdef Ordering learner, plain
+    cdef readonly Neighbourhoods neighbourhoods
     cdef readonly Store store
     cdef public Branching branching
-    cdef long failures, unit, cutoff
-    cdef public long runs
+    cdef readonly long[::1] allowed
+    cdef readonly long restarts, order, finder
+    cdef public bint last_conflict, guided, counts
+    cdef long mode, failures, cutoff, run_start, found_at, stride, held_depth, next_held
+    cdef bint is_due, has_solution, has_improved, is_probing, is_exhausted
+    cdef double[::1] spent
+    cdef public long[::1] runs
+    cdef double geometric, ranks, depths, promise
+    cdef readonly double[::1] p
 
-    cdef void begin(self) noexcept
+    @cython.locals(learns=bint)
+    cdef void begin_run(self) noexcept
+    cdef bint lead(self) except -1
     cdef void on_failure(self) noexcept
-    cdef void on_nogood(self, long rank) noexcept
+    cdef void on_retreat(self) noexcept
+    cdef void on_nogood(self, long rank, long depth) noexcept
     cdef void on_solution(self) noexcept
-    cdef void restart(self) noexcept
+    cdef int end_run(self, double done) except -1
+    cdef double _learning_share(self) noexcept
+    @cython.locals(is_fresh=bint)
+    cdef double _share(self, long mode) except? -1
 
 cdef long _luby(long run) noexcept

@@ -19,7 +19,7 @@ class Activity(Scored):
 
     def on_failure(self, constraint: int) -> None:
         if self.learns:
-            self.age(self.growth)
+            self.age(self.growth if constraint < 0 else 1.0002)
             if constraint >= 0:
                 self._share(
                     self.network.scope_start[constraint], self.network.scope_start[constraint + 1]

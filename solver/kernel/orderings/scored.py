@@ -44,7 +44,10 @@ class Scored(Ordering):
 
     def before_undo(self) -> None:
         mark = self.state.marks[self.state.depth - 1]
-        if self.read > mark and not self.is_all_stale:
+        # What changes at the root is not trailed.
+        if self.state.depth == 1:
+            self.is_all_stale = True
+        elif self.read > mark and not self.is_all_stale:
             self._touch_trail(mark, self.read)
         self.read = min(self.read, mark)
 

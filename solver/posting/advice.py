@@ -1,0 +1,66 @@
+"""What the structure of a posted problem suggests to the search."""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.model.integers import IntArray
+from solver.posting.model import Model
+from solver.posting.objective import Cost
+
+
+class Advice(NamedTuple):
+    # By variable: 1 if the objective favours its largest value; and for an index, the view of a cost
+    # that it looks up, or 0.
+    leanings: IntArray
+    results: IntArray
+    # The problem's own variables, less those that only carry the others' values to the objective.
+    decisions: list[int]
+
+
+def advise(model: Model, cost: Cost | None, own_variables: int) -> Advice:
+    leanings, results = np.zeros((2, len(model.low) // 2), np.int64)
+    if not cost:
+        return Advice(leanings, results, [])
+    favoured, carriers = _follow_back(model, cost)
+    for x, view in favoured.items():
+        leanings[x >> 1] = view & 1
+    for index, y in model.selectors:
+        carriers.add(y)
+        if y in favoured and index not in favoured and not results[index >> 1]:
+            results[index >> 1] = favoured[y]
+    carriers.update(model.influences)
+    own = range(2, 2 * own_variables + 2, 2)
+    return Advice(
+        leanings, results, [x >> 1 for x in own if x not in carriers and model.span(x) > 1]
+    )
+
+
+def _follow_back(model: Model, cost: Cost) -> tuple[dict[int, int], set[int]]:
+    """By variable, the view that had better be small; and the variables that others determine."""
+    equations = defaultdict(list)
+    for place, terms in enumerate(model.equations):
+        for x, factor in terms:
+            equations[x].append((place, factor))
+    found, favoured, carriers, used = (
+        [cost.view],
+        {cost.view & ~1: cost.view},
+        {cost.view & ~1},
+        set(),
+    )
+    for view in found:
+        x, side = view & ~1, view & 1
+        sources = [source ^ side for source in model.influences.get(x, ())]
+        for place, factor in equations[x]:
+            others = [(y, a) for y, a in model.equations[place] if y != x and not y & 1]
+            is_definition = abs(factor) == 1 and model.span(x) > 2 and not sources
+            if is_definition and place not in used and not any(y in favoured for y, _ in others):
+                used.add(place)
+                carriers.add(x)
+                sources = [y ^ side ^ (a * factor > 0) for y, a in others]
+        for source in sources:
+            if source & ~1 not in favoured:
+                favoured[source & ~1] = source
+                found.append(source)
+    return favoured, carriers
