@@ -47,8 +47,7 @@ class GrowingSpec(InstanceSpec):
     """A family with a length to minimise, which is the parameter that `growing` names."""
 
     growing: ClassVar[str]
-    # What `optimize` uses unless told otherwise.
-    best_algorithm: ClassVar[str]
+    # What `optimize` uses with one of the thesis's algorithms, unless told otherwise.
     best_ordering: ClassVar[str]
 
     @abstractmethod

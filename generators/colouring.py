@@ -18,7 +18,6 @@ class Colouring(GrowingSpec):
     name = "colouring"
     suffixes = (".col",)
     growing = "colours"
-    best_algorithm = "fc:cbj=true"
     best_ordering = "dom/wdeg"
 
     file: FilePath = Field(description="a .col file")

@@ -21,7 +21,6 @@ class Logistics(GrowingSpec):
 
     name = "logistics"
     growing = "steps"
-    best_algorithm = "ct:cbj=true"
     best_ordering = "dom/wdeg"
 
     file: FilePath | None = Field(default=None, description="an AIPS-98 or IPC-2000 problem")

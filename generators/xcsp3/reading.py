@@ -1,6 +1,5 @@
 """Reads an XCSP3 file. Whatever it does not support is refused by name and line."""
 
-import gc
 import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -13,6 +12,7 @@ from generators.xcsp3.elements import Document, Element, LineError, UnsupportedL
 from generators.xcsp3.kinds.languages import forget_tables
 from generators.xcsp3.objectives import read_objective
 from solver import Problem
+from solver.garbage import collection_paused
 
 log = logging.getLogger(__name__)
 
@@ -20,19 +20,16 @@ log = logging.getLogger(__name__)
 @contextmanager
 def opened(text: str, path: Path) -> Iterator[Document]:
     """An error within gets the file and its line."""
-    document, was_collecting = None, gc.isenabled()
-    # Reading makes many objects and no cycles, so collecting would only take time.
-    gc.disable()
+    document = None
     try:
-        yield (document := Document(text))
+        with collection_paused():
+            yield (document := Document(text))
     except LineError as error:
         kind = UnsupportedFile if isinstance(error, UnsupportedLine) else FileError
         line = document.line_of(error.place) if document else error.place
         raise kind(str(error), path, line if isinstance(line, int) else None) from None
     finally:
         forget_tables()
-        if was_collecting:
-            gc.enable()
 
 
 def read_instance(path: Path) -> Problem:

@@ -8,10 +8,10 @@ from generators.user_code import load_module
 from harness.adapters import ADAPTERS, OutsideSolver
 from harness.metrics import OWN_COUNTS, Metric
 from solver import SpecError
-from solver.algorithms import ALGORITHMS, AlgorithmSpec
+from solver.algorithms import ALGORITHMS, Searcher
 from solver.specs import Registry
 
-AnySolver = AlgorithmSpec | OutsideSolver
+AnySolver = Searcher | OutsideSolver
 
 
 class Plugins:

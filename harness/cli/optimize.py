@@ -11,19 +11,19 @@ from harness.cli.options import AsJson, Instance, TimeLimit, spec_option
 from harness.cli.searches import fields_of, print_json, print_result, search
 from harness.optimizing import attempts, nothing_to_optimize, warn_of_ignored_length
 from solver import Result
-from solver.algorithms import ALGORITHMS, DEFAULT_ALGORITHM
+from solver.algorithms import ALGORITHMS, DEFAULT_ALGORITHM, AlgorithmSpec
 from solver.configuration import Configuration
-from solver.orderings import DEFAULT_ORDERING, ORDERINGS
+from solver.orderings import ORDERINGS
 
 log = logging.getLogger(__name__)
-_BEST = "By default, the family's best."
+_OWN = "By default, activity for cp; for the others, static on rulers, and otherwise dom/wdeg."
 _ADDED_UP = ("visits", "checks", "cpu_seconds", "setup_seconds")
 
 
 def optimize(
     instance: Instance,
-    algorithm: Annotated[str | None, spec_option(ALGORITHMS, _BEST)] = None,
-    ordering: Annotated[str | None, spec_option(ORDERINGS, _BEST)] = None,
+    algorithm: Annotated[str, spec_option(ALGORITHMS)] = DEFAULT_ALGORITHM,
+    ordering: Annotated[str | None, spec_option(ORDERINGS, _OWN)] = None,
     time_limit: TimeLimit = None,
     as_json: AsJson = False,
 ) -> int:
@@ -35,10 +35,11 @@ def optimize(
     Example: cspbench optimize golomb:marks=9
     """
     spec = generators.GENERATORS.parse(instance)
+    chosen = Configuration.parse(algorithm, ordering)
     if not isinstance(spec, GrowingSpec):
-        chosen = Configuration.parse(algorithm or DEFAULT_ALGORITHM, ordering or DEFAULT_ORDERING)
         return _by_objective(spec, chosen, time_limit, as_json)
-    chosen = Configuration.parse(algorithm or spec.best_algorithm, ordering or spec.best_ordering)
+    if not ordering and isinstance(chosen.algorithm, AlgorithmSpec):
+        chosen = Configuration.parse(algorithm, spec.best_ordering)
     warn_of_ignored_length(spec)
     results: dict[int, Result] = {}
     for last in attempts(spec, chosen, time_limit):

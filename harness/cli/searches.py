@@ -14,13 +14,15 @@ from harness.cli.main import INTERRUPTED
 from harness.cli.options import AsJson, Instance, TimeLimit, spec_option
 from solver.algorithms import ALGORITHMS, DEFAULT_ALGORITHM
 from solver.configuration import Configuration
-from solver.orderings import DEFAULT_ORDERING, ORDERINGS
+from solver.orderings import ORDERINGS
+
+OWN_ORDERING = "By default, activity for cp, and dom/wdeg for the others."
 
 
 def solve(
     instance: Instance,
     algorithm: Annotated[str, spec_option(ALGORITHMS)] = DEFAULT_ALGORITHM,
-    ordering: Annotated[str, spec_option(ORDERINGS)] = DEFAULT_ORDERING,
+    ordering: Annotated[str | None, spec_option(ORDERINGS, OWN_ORDERING)] = None,
     all_solutions: Annotated[bool, typer.Option("--all", help="Count all solutions.")] = False,
     first: Annotated[
         bool, typer.Option("--first", help="Stop at the first solution, whatever its objective.")

@@ -19,13 +19,15 @@ from harness.suites.globbing import with_files
 from harness.suites.places import Source
 from harness.workers.task import OWN_ORDERING, Setting
 from solver import InputError
-from solver.algorithms import DEFAULT_ALGORITHM, AlgorithmSpec
+from solver.algorithms import ALGORITHMS, Searcher
 from solver.configuration import Configuration
 from solver.estimators import ESTIMATORS, EstimatorSpec
-from solver.orderings import DEFAULT_ORDERING, ORDERINGS, OrderingSpec
+from solver.orderings import ORDERINGS, OrderingSpec
 from solver.specs import Registry, Spec
 
 S = TypeVar("S", bound=Spec)
+# For a suite that names none. It is not `solve`'s default, so that such a suite's history goes on.
+SUITE_ALGORITHM = "ct:cbj=true"
 
 
 class Experiment(NamedTuple):
@@ -33,19 +35,24 @@ class Experiment(NamedTuple):
     # With the place in the file where each was named.
     instances: dict[InstanceSpec, str]
     algorithms: dict[AnySolver, str]
+    # If there are none, each algorithm has its own default.
     orderings: list[OrderingSpec]
     estimators: list[EstimatorSpec]
 
-    def our_algorithms(self) -> list[AlgorithmSpec]:
-        return [algorithm for algorithm in self.algorithms if isinstance(algorithm, AlgorithmSpec)]
+    def our_algorithms(self) -> list[Searcher]:
+        return [algorithm for algorithm in self.algorithms if isinstance(algorithm, Searcher)]
 
     def outside_solvers(self) -> list[OutsideSolver]:
         return [solver for solver in self.algorithms if isinstance(solver, OutsideSolver)]
 
+    def configurations(self) -> list[Configuration]:
+        orderings = self.orderings or [None]
+        return [Configuration.parse(a, o) for a in self.our_algorithms() for o in orderings]
+
     def settings(self, goal: str) -> list[Setting]:
         """Each of our trees is searched once, and then estimated with each estimator."""
-        ours = product(self.our_algorithms(), self.orderings, ["", *self.estimators])
-        return [Setting(str(a), str(o), goal, str(e)) for a, o, e in ours] + [
+        ours = product(self.configurations(), ["", *self.estimators])
+        return [Setting(str(a), str(o), goal, str(e)) for (a, o), e in ours] + [
             Setting(str(solver), OWN_ORDERING, goal) for solver in self.outside_solvers()
         ]
 
@@ -74,21 +81,21 @@ def read_experiment(
         raise SuiteError(f'{place}: estimators need fixed instances, so not goal = "optimize"')
     instances = specs(_instances_key(section, full), GENERATORS)
     estimators = list(specs("estimators", ESTIMATORS))
-    default = Configuration.parse(DEFAULT_ALGORITHM, DEFAULT_ORDERING)
+    algorithm, orderings = ALGORITHMS.parse(SUITE_ALGORITHM), []
     if estimators:
-        default = estimators[0].configuration(None, None)
+        algorithm, *orderings = estimators[0].configuration(None, None)
     return Experiment(
         section.goal,
         _first_attempts(instances, source) if section.goal == "optimize" else instances,
-        specs("algorithms", plugins.solvers) or {default.algorithm: str(source.path)},
-        list(specs("orderings", ORDERINGS)) or [default.ordering],
+        specs("algorithms", plugins.solvers) or {algorithm: str(source.path)},
+        list(specs("orderings", ORDERINGS)) or cast(list[OrderingSpec], orderings),
         estimators,
     )
 
 
 def require_distinct_names(experiments: list[Experiment]) -> None:
     """Pages and rankings know a solver by its short name, and pool whatever shares one."""
-    owners = {f"{a} {o}": "" for e in experiments for a in e.our_algorithms() for o in e.orderings}
+    owners = {f"{a} {o}": "" for e in experiments for a, o in e.configurations()}
     for experiment in experiments:
         for solver in experiment.outside_solvers():
             setting = Setting(str(solver), OWN_ORDERING, "")

@@ -5,6 +5,7 @@ from typing import Literal
 from pydantic import Field
 
 from solver.algorithms.base import OrderingBuilder, Searcher
+from solver.garbage import collection_paused
 from solver.model import Problem
 from solver.setups import Goal, Setup
 
@@ -27,7 +28,9 @@ class Cp(Searcher):
     restarts: Literal["auto", "luby", "geometric", "never"] = Field(
         default="auto", description="how the runs grow"
     )
-    last_conflict: bool = Field(default=True, description="a variable that failed goes first")
+    last_conflict: Literal["auto", "always", "never"] = Field(
+        default="auto", description="a variable that failed goes first"
+    )
     guided: bool = Field(default=True, description="the best solution's values come first")
     lns: bool = Field(default=True, description="some runs keep near the best solution")
     adaptive: bool = Field(default=True, description="costly propagators rest while of no use")
@@ -38,9 +41,10 @@ class Cp(Searcher):
 
     def has_fixed_tree(self) -> bool:
         is_plain = self.learn != "always" and self.restarts in ("auto", "never")
-        return is_plain and not (self.last_conflict or self.adaptive)
+        return is_plain and not (self.last_conflict == "always" or self.adaptive)
 
     def set_up(self, problem: Problem, ordering: OrderingBuilder, goal: Goal) -> Setup:
         from solver.algorithms.cp_setup import CpSetup
 
-        return CpSetup(self, problem, ordering, goal)
+        with collection_paused():
+            return CpSetup(self, problem, ordering, goal)

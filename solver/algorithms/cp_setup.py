@@ -1,6 +1,7 @@
 """Puts the kernel of `cp` together, for a problem, its options and a goal."""
 
 from functools import partial
+from string import digits
 
 import numpy as np
 
@@ -20,6 +21,7 @@ from solver.setups import Goal, Setup
 # In the order of the kernel's numbers for them.
 _BRANCHINGS = ("binary", "split", "values")
 _VALUES = ("min", "max", "median", "random", "auto")
+_WHEN = ("never", "always", "auto")
 _RESTARTS = ("never", "luby", "geometric", "auto")
 
 
@@ -54,16 +56,22 @@ class CpSetup(Setup):
             and restarts != "never"
             and len(self._decisions) > 4
         )
+        decisions, numbers = self._decisions * stays_near, dict[str, int]()
+        arrays = (
+            self.problem.variables[variable - 1].name.partition("[")[0].rstrip(digits)
+            for variable in decisions
+        )
+        groups = [numbers.setdefault(array, len(numbers)) for array in arrays]
         self._engine.adapts = spec.adaptive
         strategy = Strategy(
             self._tree,
             self._ordering() if learns else self._tree.ordering,
-            Neighbourhoods(self._engine.store, self._decisions * stays_near, spec.seed),
+            Neighbourhoods(self._engine, decisions, groups, spec.seed),
             (not learns or spec.learn == "auto", learns, stays_near),
             _RESTARTS.index(restarts),
         )
         strategy.last_conflict, strategy.guided, strategy.counts = (
-            spec.last_conflict,
+            _WHEN.index("never" if counts and spec.last_conflict == "auto" else spec.last_conflict),
             spec.guided,
             counts,
         )

@@ -52,13 +52,14 @@ def _follow_back(model: Model, cost: Cost) -> tuple[dict[int, int], set[int]]:
     for view in found:
         x, side = view & ~1, view & 1
         sources = [source ^ side for source in model.influences.get(x, ())]
-        for place, factor in equations[x]:
-            others = [(y, a) for y, a in model.equations[place] if y != x and not y & 1]
-            is_definition = abs(factor) == 1 and model.span(x) > 2 and not sources
-            if is_definition and place not in used and not any(y in favoured for y, _ in others):
+        for place, factor in equations[x] if model.span(x) > 2 and not sources else ():
+            if abs(factor) == 1 and place not in used:
                 used.add(place)
-                carriers.add(x)
-                sources = [y ^ side ^ (a * factor > 0) for y, a in others]
+                others = [(y, a) for y, a in model.equations[place] if y != x and not y & 1]
+                if not any(y in favoured for y, _ in others):
+                    carriers.add(x)
+                    sources = [y ^ side ^ (a * factor > 0) for y, a in others]
+                    break
         for source in sources:
             if source & ~1 not in favoured:
                 favoured[source & ~1] = source

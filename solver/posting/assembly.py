@@ -18,6 +18,8 @@ def assemble(model: Constraints) -> Engine:
     low, is_listed = _first_bounds(model)
     if model.is_impossible:
         model.add_clause([])
+    for x, place in model.hole_flags:
+        model.args[place] = x in model.listed and model.hole_readers[x] > 1
     store, edges = model.store, model.shared(Edges)
     model.propagators.setdefault(edges, len(model.propagators))
     entailed_start = store.reserve(len(model.arities))

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from itertools import combinations, pairwise
 
 from solver.decomposition.forms import Form
+from solver.kernel.cp.atoms import FALSE
 from solver.kernel.cp.propagators.order import Lex, Precedence
 from solver.model import kinds
 from solver.model.kinds.comparison import columns_of
@@ -96,9 +97,14 @@ def _lex(relation: kinds.Lex, model: Model) -> None:
 def _precedence(relation: kinds.Precedence, model: Model) -> None:
     variables = list(map(model.variable, relation.terms))
     propagator = Precedence(model.schedule, variables)
-    for x in variables:
-        model.try_listing(x)
-    for pair in pairwise(relation.values):
-        model.on_change(model.post(propagator, pair, variables), variables)
+    for earlier, later in pairwise(relation.values):
+        c = model.post(propagator, (earlier, later), variables)
+        for x in variables:
+            literals = opposite(model.has_value(x, earlier)), model.has_value(x, later)
+            for literal in literals:
+                if not isinstance(literal, int):
+                    model.on_change(c, [x])
+                elif literal != FALSE:
+                    model.on_true(c, literal)
     for value in relation.values if relation.covered else ():
         model.require(any_of(model.has_value(x, value) for x in variables))

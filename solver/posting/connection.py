@@ -116,11 +116,13 @@ def _post_element(
         first_column,
         0,
         0,
+        0,
         *[first_column] * len(rows),
         *[first_row] * width,
     )
     c = model.post(element, args, (row, column, y, *loose))
     model.on_change(c, dict.fromkeys((row, column, y, *loose)))
+    model.hole_flags.append((y, c + 7))
     model.influences[y] = loose
     model.selectors += [(column, y), (row, y)] * (not loose)
 

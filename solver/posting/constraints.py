@@ -1,6 +1,7 @@
 """The constraints of `cp` while a problem is posted: their arguments, scopes and subscriptions."""
 
 from array import array
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from typing import TypeVar
 
@@ -29,6 +30,9 @@ class Constraints(Variables):
         # What must wait until it is known which variables have holes, or whose bounds matter.
         self.deferred: list[Callable[[], None]] = []
         self.bounded: set[int] = set()
+        self.hole_readers = defaultdict[int, int](int)
+        # Pairs of a variable and the argument that is to say whether any other reads its holes.
+        self.hole_flags: list[tuple[int, int]] = []
 
     def shared(self, kind: type[P]) -> P:
         """The one propagator that serves all constraints of this kind."""
@@ -64,15 +68,18 @@ class Constraints(Variables):
         for x in variables:
             if self.low[x] + self.low[x ^ 1]:
                 self.subscriptions.extend((2 * x + 2, c, number))
+                self.hole_readers[x] += 1
 
     def on_fixed(self, c: int, x: int, number: int = 0) -> None:
         if self.low[x] + self.low[x ^ 1]:
             self.subscriptions.extend((2 * x + 3, c, number))
+            self.hole_readers[x] += 1
 
     def on_true(self, c: int, literal: int, number: int = 0) -> None:
         if literal & 1:
             x, is_taken = view_in(literal) & ~1, not literal & 2
             self.value_subscriptions.extend((x, value_in(literal), is_taken, c, number))
+            self.hole_readers[x] = 2
         elif literal != TRUE:
             self.on_rise(c, view_in(literal), number)
 
@@ -84,4 +91,7 @@ class Constraints(Variables):
         if len(kept) == 1 and not (only := next(iter(kept))) & 1:
             self.raise_to(code_of(only) >> 1, value_in(only))
         else:
+            for literal in kept:
+                if literal & 1:
+                    self.hole_readers[view_in(literal) & ~1] = 2
             self.clauses.extend((len(kept), self._number(map(view_in, kept)), *kept))

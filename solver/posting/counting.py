@@ -1,13 +1,16 @@
 """Posts the constraints that count and add, as sums whose terms may be atoms."""
 
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 
 import numpy as np
 
 from solver.decomposition.forms import Form
+from solver.kernel.cp.atoms import FALSE, TRUE
 from solver.model import kinds
 from solver.model.terms import Condition
 from solver.posting.comparing import number
+from solver.posting.distinct import post_lists_differ
 from solver.posting.model import Model, post_whole
 from solver.posting.tests import all_of, any_of, opposite
 
@@ -34,15 +37,25 @@ def require_meeting(model: Model, form: Form, condition: Condition) -> None:
 
 
 def occurrences(
-    model: Model, terms: Sequence[Form], value: Form, weights: Sequence[int] = ()
-) -> Form:
-    if value.coefficients:
-        tests = (model.compares(term, "eq", value) for term in terms)
-    else:
-        tests = (
-            model.has_value(x, value.constant - offset) for x, offset in map(model.shifted, terms)
-        )
-    return Form.total(zip(map(model.counted, tests), weights or [1] * len(terms), strict=True))
+    model: Model, terms: Sequence[Form], values: Sequence[Form], weights: Sequence[int] = ()
+) -> list[Form]:
+    """For each value, the number of terms that have it, or their total weight."""
+    weighted = list(zip(terms, map(model.shifted, terms), weights or [1] * len(terms), strict=True))
+    counts = []
+    for value in values:
+        atoms, others = dict[int, int](), []
+        for term, (x, offset), weight in weighted:
+            test = (
+                model.compares(term, "eq", value)
+                if value.coefficients
+                else model.has_value(x, value.constant - offset)
+            )
+            if isinstance(test, int) and test & 3 == 1:
+                atoms[test] = atoms.get(test, 0) + weight
+            elif test != FALSE:
+                others.append((model.counted(test), weight))
+        counts.append(Form.total(((Form(atoms), 1), *others)))
+    return counts
 
 
 def values_taken(model: Model, terms: Sequence[Form]) -> list[int] | None:
@@ -59,7 +72,11 @@ def values_taken(model: Model, terms: Sequence[Form]) -> list[int] | None:
 
 def count_values(model: Model, terms: Sequence[Form], excepted: Sequence[int] = ()) -> Form:
     shifted = list(map(model.shifted, terms))
-    if (values := values_taken(model, terms)) is not None:
+    labels = sum(min(model.size(x), 2048) for x, _ in shifted)
+    if (
+        4 * len(terms) * (len(terms) - 1) > labels
+        and (values := values_taken(model, terms)) is not None
+    ):
         tests = [
             any_of(model.has_value(x, value - offset) for x, offset in shifted)
             for value in values
@@ -88,7 +105,7 @@ def _weighted_sum(relation: kinds.WeightedSum, model: Model) -> None:
 @post_whole.register
 def _count(relation: kinds.Count, model: Model) -> None:
     if len(relation.values) == 1:
-        count = occurrences(model, relation.terms, relation.values[0])
+        (count,) = occurrences(model, relation.terms, relation.values)
     elif any(value.coefficients for value in relation.values):
         among = Condition("in", tuple(relation.values))
         count = total(model.counted(model.meets(term, among)) for term in relation.terms)
@@ -120,6 +137,11 @@ def _is_among(model: Model, term: Form, values: set[int]) -> Form:
 
 @post_whole.register
 def _n_values(relation: kinds.NValues, model: Model) -> None:
+    terms = relation.terms
+    allowed = [model.meets(number(count), relation.condition) for count in range(1, len(terms) + 1)]
+    if terms and not relation.excepted and allowed == [FALSE, *[TRUE] * (len(terms) - 1)]:
+        post_lists_differ(model, list(pairwise(map(model.variable, terms))))
+        return
     require_meeting(
         model, count_values(model, relation.terms, relation.excepted), relation.condition
     )
@@ -142,7 +164,7 @@ def require_totals(
 @post_whole.register
 def _cardinality(relation: kinds.Cardinality, model: Model) -> None:
     terms, values = relation.terms, relation.values
-    counts = [occurrences(model, terms, value) for value in values]
+    counts = occurrences(model, terms, values)
     for term in terms if relation.closed else ():
         model.require(model.meets(term, Condition("in", tuple(values))))
     constants = {value.constant for value in values if not value.coefficients}

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import partial
+from itertools import chain
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from solver.kernel.cp.propagators.distinct import Distinct, Permutation
 from solver.kernel.cp.propagators.equality import ListsDiffer
 from solver.kernel.cp.propagators.hall import Hall
 from solver.posting.model import Model
+from solver.posting.variables import NARROW
 
 SMALLEST_CLIQUE = 4
 # How many neighbours may be looked at in the search for cliques.
@@ -38,34 +40,42 @@ def post_distinct(model: Model, forms: Sequence[Form], excepted: Sequence[int] =
 def _post_by_values(
     model: Model, terms: Sequence[tuple[int, int]], excepted: Sequence[int]
 ) -> None:
-    first = 2 + len(excepted)
-    args = (
-        first,
-        first + 2 * len(terms),
-        *excepted,
-        *(number for term in terms for number in term),
+    loose = [term for term in terms if model.span(term[0]) > 1]
+    fixed = [term for term in terms if model.span(term[0]) == 1]
+    taken = [value for x, offset in fixed if (value := model.low[x] + offset) not in excepted]
+    if len(set(taken)) < len(taken):
+        model.add_clause([])
+    # Where every loose term can lose the values that are taken, those need never be looked at again.
+    can_lose = [
+        model.span(x) == 2 or model.try_listing(x, max(NARROW, 2 * len(terms))) for x, _ in loose
+    ]
+    first = 3 + len(excepted)
+    ends = (first + 2 * len(loose if all(can_lose) else terms), first + 2 * len(terms))
+    c = model.post(
+        model.shared(Distinct),
+        (first, *ends, *excepted, *chain(*loose, *fixed)),
+        (x for x, _ in loose),
     )
-    c = model.post(model.shared(Distinct), args, (x for x, _ in terms))
-    for place, (x, _) in enumerate(terms):
-        if model.span(x) > 2:
-            model.try_listing(x, max(2048, 2 * len(terms)))
+    for place, (x, _) in enumerate(loose):
         model.on_fixed(c, x, first + 2 * place)
 
 
 def _post_by_counting(model: Model, terms: Sequence[tuple[int, int]]) -> None:
-    variables = [x for x, _ in terms]
     if all(not offset and model.span(x) <= 4 * len(terms) for x, offset in terms):
-        domains = {model.domain_key(x): x for x in variables}
+        domains = {model.domain_key(x): x for x, _ in terms}
         values = np.unique(np.concatenate(list(map(model.values_of, domains.values()))))
+        loose = [x for x, _ in terms if model.span(x) > 1]
         if len(values) < len(terms):
             model.add_clause([])
         elif (
             len(values) == len(terms)
             and np.ptp(values) < 8 * len(terms)
-            and all(model.try_listing(x, 4 * len(terms)) for x in variables)
+            and len(loose) > 2
+            and all(model.try_listing(x, 4 * len(terms)) for x in loose)
         ):
+            values = np.setdiff1d(values, [model.low[x] for x, _ in terms if model.span(x) == 1])
             model.on_change(
-                model.post(Permutation(model.schedule, variables, values), (), variables), variables
+                model.post(Permutation(model.schedule, loose, values), (), loose), loose
             )
     model.deferred.append(partial(_post_by_bounds, model, terms))
 

@@ -65,6 +65,7 @@ class Expressions(Arithmetic):
         self.scope: Sequence[int] = ()
         self.guards: list[Test] = []
         self._evaluated = 0
+        self._outputs: dict[object, IntArray] = {}
         self._functions: dict[object, tuple[IntArray, IntArray] | None] = {}
 
     def term(self, term: Term) -> Form:
@@ -113,6 +114,11 @@ class Expressions(Arithmetic):
     def _is_worth_a_table(self, node: Call) -> bool:
         shape = shape_of(node)
         is_tangled = len(shape.positions) == 2 and shape.comparisons > 1 and shape.has_equality
+        is_tangled = is_tangled or (
+            len(shape.positions) <= 2
+            and any(self.scope[p] in self.listings for p in shape.positions)
+            and shape.has_equality
+        )
         if not (shape.is_curved or is_tangled) or not self._is_small(shape.positions, MOST_TUPLES):
             return False
         # Products of bits are clauses, and a distance that has a known sign is linear.
@@ -145,10 +151,11 @@ class Expressions(Arithmetic):
     def _tabulated(self, node: Call, into: Form | None) -> Form | None:
         """None if it is undefined somewhere."""
         scope = [self.scope[position] for position in shape_of(node).positions]
-        if (key := (node, *map(self.domain_key, scope))) not in self._functions:
-            grids, values, defined = self._evaluate(node, scope)
-            rows = np.column_stack((_rows(grids, defined), values[defined]))
-            self._functions[key] = (rows, np.unique(values)) if defined.all() else None
+        with self.as_declared(scope):
+            if (key := (node, *map(self.domain_key, scope))) not in self._functions:
+                grids, values, defined = self._evaluate(node, scope)
+                rows = np.column_stack((_rows(grids, defined), values[defined]))
+                self._functions[key] = (rows, np.unique(values)) if defined.all() else None
         if (function := self._functions[key]) is None:
             return None
         if (own := (node, *scope)) not in self.standing_for:
@@ -160,8 +167,10 @@ class Expressions(Arithmetic):
         return single(self.standing_for[own])
 
     def _post_function(self, key: object, scope: list[int], result: int, rows: IntArray) -> None:
-        if len(scope) == 1 and len(rows) == self.span(scope[0]) and self.is_packable(scope[0]):
-            self.post_lookup(scope[0], int(rows[0, 0]), rows[:, 1], result)
+        if len(scope) == 1 and len(rows) == np.ptp(rows[:, 0]) + 1 and self.is_packable(scope[0]):
+            self.post_lookup(
+                scope[0], int(rows[0, 0]), self._outputs.setdefault(key, rows[:, 1]), result
+            )
         else:
             self.post_prepared(
                 key, [*scope, result], lambda: self.table_poster([*scope, result], rows)

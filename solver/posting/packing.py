@@ -35,12 +35,10 @@ def _bin_packing(relation: kinds.BinPacking, model: Model) -> None:
     condition, bins = relation.condition, values_taken(model, relation.bins)
     if bins is None:
         # Each item's own bin is the one that it shares with the others.
-        for own in relation.bins:
-            require_meeting(
-                model, occurrences(model, relation.bins, own, relation.sizes), condition
-            )
+        for load in occurrences(model, relation.bins, relation.bins, relation.sizes):
+            require_meeting(model, load, condition)
         return
-    loads = [occurrences(model, relation.bins, number(own), relation.sizes) for own in bins]
+    loads = occurrences(model, relation.bins, list(map(number, bins)), relation.sizes)
     if model.meets(number(0), condition) == TRUE:
         require_totals(model, loads, [condition] * len(loads), sum(relation.sizes), is_all=True)
     else:
@@ -56,7 +54,7 @@ def _bin_loads(relation: kinds.BinLoads, model: Model) -> None:
     bins = range(relation.start, relation.start + len(relation.conditions))
     for item in relation.bins:
         model.require(model.is_within(item, bins.start, bins.stop - 1))
-    loads = [occurrences(model, relation.bins, number(own), relation.sizes) for own in bins]
+    loads = occurrences(model, relation.bins, list(map(number, bins)), relation.sizes)
     require_totals(model, loads, relation.conditions, sum(relation.sizes), is_all=True)
     if bins and all(test.operator in ("le", "lt", "eq") for test in relation.conditions):
         _note_bins_needed(

@@ -6,6 +6,7 @@ import numpy as np
 
 from solver.decomposition.forms import Form
 from solver.kernel.cp.atoms import TRUE, negated, view_in
+from solver.kernel.cp.propagators.arithmetic import Addition
 from solver.kernel.cp.propagators.edges import Edges
 from solver.kernel.cp.propagators.equality import Equal, Unequal
 from solver.kernel.cp.propagators.linear import Linear
@@ -15,8 +16,9 @@ from solver.posting.tests import Comparison
 from solver.posting.variables import NARROW
 
 Terms = tuple[tuple[int, int], ...]
-# An equation on three variables that have holes is a table, if it has at most this many rows.
-MOST_ROWS = 4096
+# An equation on three variables that have holes is a table, if it has at most this many rows. One
+# with coefficients may have more: it is usually a place in a matrix, of which bounds say little.
+MOST_ROWS, MOST_SCALED_ROWS = 512, 2**14
 
 
 class Sums(Comparing):
@@ -32,8 +34,8 @@ class Sums(Comparing):
         """If the condition holds, view y is at least view x plus the gap."""
         c = self.post(self.shared(Edges), (x, y, gap, condition), (x, y, view_in(condition)))
         self.on_rise(c, x)
-        self.on_rise(c, y ^ 1)
-        self.on_true(c, condition)
+        self.on_rise(c, y ^ 1, 1)
+        self.on_true(c, condition, 2)
         if condition == TRUE and gap >= 0:
             self.above.setdefault(x, []).append((y, gap))
             self.above.setdefault(y ^ 1, []).append((x ^ 1, gap))
@@ -71,8 +73,16 @@ class Sums(Comparing):
             (self.on_true if most < 0 else self.on_rise)(c, x, a)
 
     def post_equal(self, terms: Terms, value: int, condition: int) -> None:
-        self.post_at_most(terms, value, condition)
-        self.post_at_most(tuple((x, -a) for x, a in terms), -value, condition)
+        if (
+            len(terms) == 3
+            and condition == TRUE
+            and all(abs(a) == 1 and not x & 1 for x, a in terms)
+        ):
+            views = [x + (a < 0) for x, a in terms]
+            self.on_bounds(self.post(self.shared(Addition), (*views, value), views), views)
+        else:
+            self.post_at_most(terms, value, condition)
+            self.post_at_most(tuple((x, -a) for x, a in terms), -value, condition)
         if condition == TRUE:
             self.equations.append(terms)
         if len(terms) > 3 or any(x & 1 for x, _ in terms):
@@ -100,10 +110,8 @@ class Sums(Comparing):
         *free, (last, factor) = sorted(terms, key=lambda term: self.span(term[0]))
         scope = [*(x for x, _ in free), last]
         sizes = [self.span(x) for x, _ in free]
-        if (
-            sum(x in self.listed for x in scope) < len(scope)
-            or np.prod(sizes, dtype=float) > MOST_ROWS
-        ):
+        most = MOST_ROWS if all(abs(a) == 1 for _, a in terms) else MOST_SCALED_ROWS
+        if sum(x in self.listed for x in scope) < len(scope) or np.prod(sizes, dtype=float) > most:
             return
 
         def prepare() -> Poster:

@@ -55,16 +55,18 @@ class Tables(Constraints):
                 Lookup(self.schedule, start + np.arange(len(values)), values),
                 values,
             )
-        c = self.post(self._lookups[key][0], (index, y, self.store.reserve(2)), (index, y))
+        c = self.post(self._lookups[key][0], (index, y, self.store.reserve(2), 0), (index, y))
+        self.hole_flags.append((y, c + 3))
         self.on_change(c, (index, y))
 
     def post_prepared(
         self, key: Hashable, scope: Sequence[int], prepare: Callable[[], Poster]
     ) -> None:
         """What is prepared for one scope serves every other with the same key and domains."""
-        key = (key, *map(self.domain_key, scope))
-        if key not in self._posters:
-            self._posters[key] = prepare()
+        with self.as_declared(scope):
+            key = (key, *map(self.domain_key, scope))
+            if key not in self._posters:
+                self._posters[key] = prepare()
         self._posters[key](scope)
 
     def can_tabulate(self, x: int) -> bool:
@@ -110,7 +112,9 @@ class Tables(Constraints):
     def allows(self, x: int, entries: IntArray) -> NDArray[np.bool_]:
         low, high = self.bounds(x)
         is_within = (entries >= low) & (entries <= high)
-        return is_within & np.isin(entries, self.values[x]) if x in self.values else is_within
+        if (values := self.values.get(x)) is not None:
+            is_within &= values.take(values.searchsorted(entries), mode="clip") == entries
+        return is_within
 
     def _propagated(self, rows: IntArray, domains: list[IntArray]) -> Poster:
         spans = [int(domain[-1] - domain[0]) + 1 for domain in domains]

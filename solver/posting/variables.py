@@ -1,5 +1,7 @@
 """The variables of `cp` while a problem is posted. A variable is known by its view, which is even."""
 
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import NamedTuple
 
 import numpy as np
@@ -31,6 +33,8 @@ class Variables:
         self.values: dict[int, IntArray] = {}
         # Each listed variable's bounds when it became so. Atoms may name any value between them.
         self.listed: dict[int, tuple[int, int]] = {}
+        # The first bounds of the small variables that have been narrowed, by view.
+        self.declared: dict[int, list[int]] = {}
         self.listings: dict[int, Listing] = {}
         self.is_impossible = False
         self._constants = {0: 0}
@@ -66,6 +70,11 @@ class Variables:
                 bound = (
                     -int(values[values <= -bound][-1]) if x & 1 else int(values[values >= bound][0])
                 )
+            own = x & ~1
+            if own not in self.declared and (
+                self.span(own) <= 128 or (values is not None and len(values) <= 512)
+            ):
+                self.declared[own] = self.low[own : own + 2]
             self.low[x] = bound
 
     def confine(self, x: int, low: int, high: int) -> None:
@@ -92,6 +101,20 @@ class Variables:
             return False
         values = self.values.get(x)
         return values is None or values[values.searchsorted(value)] == value
+
+    @contextmanager
+    def as_declared(self, scope: Sequence[int]) -> Iterator[None]:
+        """Gives small variables their first bounds for a while, so that they can share tables."""
+        narrowed = [(x, self.low[x : x + 2]) for x in scope if x in self.declared]
+        for x, _ in narrowed:
+            first = self.declared[x]
+            if len(scope) < 3 or 1 - sum(first) <= 2 * self.span(x):
+                self.low[x : x + 2] = first
+        try:
+            yield
+        finally:
+            for x, bounds in narrowed:
+                self.low[x : x + 2] = bounds
 
     def domain_key(self, x: int) -> tuple[int, int, int]:
         """Equal only for equal domains. The arrays in `values` are shared, and are never freed."""

@@ -1,4 +1,7 @@
-"""Side by side with other solvers, in one run, with the answers cross-checked. Times include set-up."""
+"""Side by side with other solvers, in one run, with the answers cross-checked. Times include set-up.
+
+Ours has no options.
+"""
 
 import importlib.util
 import re
@@ -21,19 +24,19 @@ RANDOM = "random:n=30,d=25,m=40,arity=4,tuples=5000,seed={}"
 BLANK = "crossword:grid={},words=words,distinct=false"
 WORK = {
     "headline": [
-        ("queens:n=13", "all", "fc", "ff"),
-        ("golomb:marks=10,length=54", "all", "pac", "static"),
-        (RANDOM.format(1), "all", "ct", "ff"),
-        (BLANK.format("5x7"), "first", "ct", "ff"),
-        (BLANK.format("4x4"), "all", "ct", "ff"),
+        ("queens:n=13", "all"),
+        ("golomb:marks=10,length=54,model=differences", "all"),
+        (RANDOM.format(1), "all"),
+        (BLANK.format("5x7"), "first"),
+        (BLANK.format("4x4"), "all"),
     ],
     "other seeds and sizes": [
-        ("queens:n=12", "all", "fc", "ff"),
-        ("golomb:marks=11,length=66", "all", "pac", "static"),
-        (RANDOM.format(2), "all", "ct", "ff"),
-        ("random:n=22,d=15,m=47,arity=3,tuples=850,seed=1", "all", "ct", "ff"),
-        (BLANK.format("6x6"), "first", "ct", "ff"),
-        (BLANK.format("3x5"), "all", "ct", "ff"),
+        ("queens:n=12", "all"),
+        ("golomb:marks=11,length=66,model=differences", "all"),
+        (RANDOM.format(2), "all"),
+        ("random:n=22,d=15,m=47,arity=3,tuples=850,seed=1", "all"),
+        (BLANK.format("6x6"), "first"),
+        (BLANK.format("3x5"), "all"),
     ],
 }
 
@@ -55,11 +58,11 @@ def files(tmp_path):
     return tmp_path
 
 
-def race(gecode, folder, instance, goal, *configuration):
+def race(gecode, folder, instance, goal):
     spec = GENERATORS.parse(instance)
     problem, ours, theirs = generate(spec, folder), [], []
     for _ in range(3):
-        result = solve(problem, *configuration, all_solutions=goal == "all")
+        result = solve(problem, all_solutions=goal == "all")
         solutions, *seconds = run_gecode(gecode, spec, problem, goal)
         assert solutions == result.solutions
         ours.append(result.setup_seconds + result.cpu_seconds)

@@ -143,7 +143,7 @@ class Engine(Algorithm):
         self.schedule.clear()
 
     def _run(self, c: int) -> bool:
-        propagator = self.owner(c)
+        propagator = cython.cast(Propagator, self.propagators[self.schedule.args[c - KIND]])
         self.store.cause = c
         self.store.work += 1
         if not (propagator.is_redundant and self.adapts and self.state.depth):

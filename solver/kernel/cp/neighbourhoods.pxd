@@ -1,25 +1,32 @@
 cimport cython
 
+from solver.kernel.cp.atoms cimport FACT
+from solver.kernel.cp.engine cimport Engine
 from solver.kernel.cp.propagators.sorting cimport Ranking
+from solver.kernel.cp.reading cimport is_fixed
 from solver.kernel.cp.store cimport Store
 from solver.kernel.network cimport Network
 from solver.kernel.samplers.random cimport Random
 
 @cython.final
 cdef class Neighbourhoods:
-    cdef readonly Store store
+    cdef readonly Engine engine
     cdef readonly long[::1] decisions
+    cdef long[::1] groups, frontier, held
+    cdef readonly Store store
     cdef readonly Network network
     cdef readonly Random random
-    cdef readonly long length, kinds
+    cdef readonly long total, length, kinds
+    cdef long leading, number, held_count
     cdef public long kind
     cdef readonly double[::1] sizes
     cdef double[::1] gains, costs
+    cdef readonly int[::1] places
+    cdef int[::1] freed
     cdef Ranking by_value
-    cdef int[::1] is_decision, freed, met
-    cdef long number, held_count
-    cdef long[::1] frontier, held
 
+    cdef int survey(self, long[::1] guide) except -1
+    cdef void _keep_group(self, long start, long end) noexcept
     cdef void draw(self, long[::1] guide) noexcept
     cdef long _draw_kind(self) noexcept
     cdef void _free_stretches(self, long[::1] guide, long wanted) noexcept

@@ -1,51 +1,85 @@
 """Large neighbourhood search: most variables get the best solution's values, and the rest are free."""
 
 import cython
-import numpy as np
 from numpy.typing import ArrayLike
 
 from solver.kernel.arrays import Longs, doubles, ints, longs
+from solver.kernel.cp.engine import Engine
 from solver.kernel.cp.propagators.sorting import Ranking
 from solver.kernel.cp.store import Store
 from solver.kernel.network import Network
 from solver.kernel.samplers.random import Random
 
+if not cython.compiled:
+    from solver.kernel.cp.atoms import FACT
+    from solver.kernel.cp.reading import is_fixed
+
 
 class Neighbourhoods:
     """The free variables are, by `kind`: any; neighbours in the model's order; those whose values
-    are near each other; or neighbours in the constraints. Each kind has a size of its own, which
+    are near each other; or neighbours in the constraints. Kinds from 4 hold only the first
+    group of decisions. Each kind has a size of its own, which
     grows when a run exhausts its neighbourhood, and shrinks when it gives up.
     """
 
-    def __init__(self, store: Store, decisions: ArrayLike, seed: int) -> None:
-        """`decisions` are the variables that the others follow from."""
-        self.store, self.decisions = store, longs(decisions)
-        self.network: Network = store.state.network
+    def __init__(self, engine: Engine, candidates: ArrayLike, groups: ArrayLike, seed: int) -> None:
+        """`groups` has a number for each candidate, which is the same within an array."""
+        self.engine, self.decisions, self.groups = engine, longs(candidates), longs(groups)
+        self.store: Store = engine.store
+        self.network: Network = engine.network
         self.random = Random(seed)
-        self.length, self.kinds, self.kind = len(self.decisions), 4, 0
-        self.sizes = doubles([max(3.0, 0.1 * self.length)] * self.kinds)
-        self.gains, self.costs = doubles([1.0] * self.kinds), doubles([1.0] * self.kinds)
-        self.by_value = Ranking(self.length)
-        # By variable: whether it is a decision, and the latest neighbourhood to free it or meet it.
-        self.is_decision, self.freed, self.met = (ints(store.variable_count) for _ in range(3))
-        np.asarray(self.is_decision)[decisions] = 1
-        self.number, self.frontier = 0, longs(store.variable_count)
+        # How many decisions there are, how many of them are in the first group, and how many in play.
+        self.total = self.leading = self.length = 0
+        self.kinds, self.kind = 4, 0
+        self.sizes, self.gains, self.costs = doubles(8), doubles([1.0] * 8), doubles([1.0] * 8)
+        # By variable: its place among the decisions, from 1; and the latest neighbourhood to free it.
+        self.places, self.freed = ints(self.store.variable_count), ints(self.store.variable_count)
+        self.number, self.frontier = 0, longs(self.store.variable_count)
         # The variables to hold, in a random order.
-        self.held, self.held_count = longs(self.length), 0
+        self.held, self.held_count = longs(len(self.decisions)), 0
+
+    def survey(self, guide: Longs) -> None:
+        """At the root: drops each group that those before it all but settle, in this solution."""
+        store, start, candidates = self.store, 0, len(self.decisions)
+        store.explains = False
+        store.open_level()
+        while start < candidates:
+            end, opened = start, 0
+            while end < candidates and self.groups[end] == self.groups[start]:
+                variable, end = self.decisions[end], end + 1
+                if not is_fixed(store, 2 * variable):
+                    opened, store.cause = opened + 1, FACT
+                    self.engine.settle(store.fix(2 * variable, guide[variable], 0))
+            if 8 * opened >= end - start or self.total < 5:
+                self._keep_group(start, end)
+            start = end
+        store.close_level()
+        self.kinds = 8 if self.leading < self.total else 4
+        self.by_value = Ranking(self.total)
+        for kind in range(self.kinds):
+            self.sizes[kind] = max(3.0, 0.1 * (self.total if kind < 4 else self.leading))
+
+    def _keep_group(self, start: int, end: int) -> None:
+        for place in range(start, end):
+            self.decisions[self.total] = self.decisions[place]
+            self.total += 1
+            self.places[self.decisions[place]] = self.total
+        if self.leading < 5:
+            self.leading = self.total
 
     def draw(self, guide: Longs) -> None:
         self.number += 1
         self.kind = self._draw_kind()
-        wanted = min(
+        self.length = self.total if self.kind < 4 else self.leading
+        wanted = (
             cython.cast(cython.long, self.sizes[self.kind] * (0.6 + 0.8 * self.random.fraction()))
-            + 1,
-            self.length,
+            + 1
         )
-        if self.kind == 0:
+        if self.kind & 3 == 0:
             for _ in range(wanted):
                 self.freed[self.decisions[self.random.below(self.length)]] = self.number
-        elif self.kind == 3:
-            self._free_linked(wanted)
+        elif self.kind & 3 == 3:
+            self._free_linked(min(wanted, self.length))
         else:
             self._free_stretches(guide, wanted)
         self.held_count = 0
@@ -57,7 +91,7 @@ class Neighbourhoods:
                     self.decisions[place],
                 )
                 self.held_count += 1
-        self.store.work += self.length
+        self.store.work += 3 * self.length
 
     def _draw_kind(self) -> int:
         """Half of the time, the one that has gained most for its cost."""
@@ -68,9 +102,11 @@ class Neighbourhoods:
         return best
 
     def _free_stretches(self, guide: Longs, wanted: int) -> None:
-        if self.kind == 2:
-            for place in range(self.length):
-                self.by_value.keys[place] = guide[self.decisions[place]]
+        if self.kind & 3 == 2:
+            for place in range(self.total):
+                self.by_value.keys[place] = (
+                    guide[self.decisions[place]] if place < self.length else 1 << 62
+                )
             self.by_value.sort()
         stretches = 1 + self.random.below(3)
         for _ in range(stretches):
@@ -78,7 +114,7 @@ class Neighbourhoods:
             for step in range(first, first + (wanted + stretches - 1) // stretches):
                 place = (
                     self.by_value.order[step % self.length]
-                    if self.kind == 2
+                    if self.kind & 3 == 2
                     else step % self.length
                 )
                 self.freed[self.decisions[place]] = self.number
@@ -104,12 +140,12 @@ class Neighbourhoods:
                 if arity > 50 and self.random.below(arity) > 50:
                     continue
                 variable = network.scopes[first + self.random.below(arity)]
-            if self.met[variable] != self.number:
-                self.met[variable] = self.freed[variable] = self.number
+            if self.freed[variable] != self.number:
+                self.freed[variable] = self.number
                 self.frontier[found], found, wanted = (
                     variable,
                     found + 1,
-                    wanted - self.is_decision[variable],
+                    wanted - (1 if 0 < self.places[variable] <= self.length else 0),
                 )
                 if not wanted:
                     break

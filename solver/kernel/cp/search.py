@@ -85,7 +85,7 @@ class ConflictSearch:
         self.branching.turn_to(code, self.path[4 * depth + 1], rank)
         self.level_visits[self.tree.level_of(depth)] += 1
         self.has_failed = not self.tree.decide(self.branching.code, self.branching.value)
-        if self.has_failed and not self.culprit and self.strategy.last_conflict:
+        if self.has_failed and not self.culprit and self.strategy.retries:
             self.culprit = code >> 2
         elif not self.has_failed and self.culprit == code >> 2 and not rank:
             self.culprit = 0
@@ -93,7 +93,10 @@ class ConflictSearch:
     def _leave_solution(self) -> None:
         self.at_solution = False
         self.strategy.on_solution()
-        self._next_branch()
+        if self.strategy.is_due and not self.strategy.counts:
+            self._restart()
+        else:
+            self._next_branch()
 
     def _recover(self) -> None:
         self.strategy.on_failure()
@@ -111,7 +114,7 @@ class ConflictSearch:
 
     def _reward(self) -> None:
         events = self.store.journal
-        self.tree.ordering.on_failure(-1)
+        self.tree.ordering.on_analysed(self.engine.failed_constraint)
         self.strategy.on_nogood(self.analysis.rank, self.analysis.level)
         for place in range(self.analysis.met_count):
             needed = events.events[self.analysis.met[place] + NEEDED]
@@ -122,7 +125,7 @@ class ConflictSearch:
         analysis = self.analysis
         self._undo_to(max(analysis.back_level, self.floor))
         self.strategy.on_retreat()
-        if self.nogoods.learned > self.most_learned:
+        if self.nogoods.learned > self.strategy.room_for_nogoods(self.most_learned):
             self.nogoods.reduce()
             self.most_learned += 300
         self.level_visits[self.tree.level_of(self.store.state.depth)] += 1
@@ -158,12 +161,13 @@ class ConflictSearch:
         is_consistent: bool = True
         while place < length and is_consistent:
             size = self.literals[place]
-            is_consistent = self.nogoods.add_at_root(
-                self.literals, place + 1, size, 0 if self.strategy.counts else size
-            )
+            is_consistent = self.nogoods.add_at_root(self.literals, place + 1, size, 0)
             place += size + 1
         self.finished = not self.engine.settle(is_consistent and self.engine.bound_cost())
-        if self.nogoods.learned > self.most_learned and not self.finished:
+        if (
+            self.nogoods.learned > self.strategy.room_for_nogoods(self.most_learned)
+            and not self.finished
+        ):
             self.nogoods.reduce()
             self.most_learned += 300
 

@@ -17,9 +17,10 @@ cdef class Strategy:
     cdef public Branching branching
     cdef readonly long[::1] allowed
     cdef readonly long restarts, order, finder
-    cdef public bint last_conflict, guided, counts
+    cdef public long last_conflict
+    cdef public bint guided, counts
+    cdef bint retries, is_due, has_solution, has_improved, is_probing, is_exhausted
     cdef long mode, failures, cutoff, run_start, found_at, stride, held_depth, next_held
-    cdef bint is_due, has_solution, has_improved, is_probing, is_exhausted
     cdef double[::1] spent
     cdef public long[::1] runs
     cdef double geometric, ranks, depths, promise
@@ -33,7 +34,9 @@ cdef class Strategy:
     cdef void on_nogood(self, long rank, long depth) noexcept
     cdef void on_solution(self) noexcept
     cdef int end_run(self, double done) except -1
+    cdef long room_for_nogoods(self, long usual) noexcept
     cdef double _learning_share(self) noexcept
+    cdef bint _is_fresh(self) noexcept
     @cython.locals(is_fresh=bint)
     cdef double _share(self, long mode) except? -1
 

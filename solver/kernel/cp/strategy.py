@@ -42,7 +42,9 @@ class Strategy:
         self.branching: Branching = tree.branching
         learner.hears_undo = True
         self.allowed, self.restarts = longs(allowed), restarts
-        self.last_conflict = self.guided = self.counts = False
+        # 0 for never, 1 for always, and 2 for where it helps.
+        self.last_conflict = 0
+        self.guided = self.counts = self.retries = False
         self.mode, self.order = 0 if allowed[0] else 1, self.branching.order
         self.is_due = self.has_solution = self.has_improved = False
         # By mode: the checks that it has had, each over its share at the time; and its runs so far.
@@ -59,7 +61,9 @@ class Strategy:
         self.held_depth = self.next_held = 0
         self.is_exhausted = False
         self.promise = 0.0
-        self.p = doubles([float(v) for v in os.environ.get("P", "30 50 1 1 1 1").split()])
+        self.p = doubles(
+            [float(v) for v in os.environ.get("P", "30 50 1 1 1 1 1.15 1.6 1 1 1").split()]
+        )
         LAST.append(self)
 
     def stats(self):
@@ -69,7 +73,7 @@ class Strategy:
             self.finder,
             round(self.promise, 3),
             [round(v) for v in list(self.neighbourhoods.sizes)],
-            self.neighbourhoods.length,
+            self.neighbourhoods.total,
         )
 
     def begin_run(self) -> None:
@@ -82,10 +86,24 @@ class Strategy:
             mode == 2 and self.allowed[1] and self._learning_share() > 1 and self.runs[2] & 1
         )
         self.store.explains = learns
+        self.retries = self.last_conflict == 1 or (self.last_conflict == 2 and self.p[8 + mode] > 0)
         self.tree.ordering = self.learner if learns else self.plain
         branching.uses_focus = learns and branching.kind != 2 and self.order == 4 and self.p[2] > 0
         branching.saves_phases = mode == 1 and self.order == 4 and self.p[3] > 0
-        branching.is_guided = self.guided and self.has_solution
+        branching.is_guided = (
+            self.guided
+            and self.has_solution
+            and (mode != 0 or self._is_fresh() or not self.allowed[1])
+        )
+        branching.order = self.order
+        if (
+            self.order == 4
+            and mode == 0
+            and not (self.has_solution or self.counts)
+            and self.runs[0] > 8
+            and self.promise < 0.03
+        ):
+            branching.order = 1 if self.runs[0] % 4 == 1 else 3 if self.runs[0] % 8 == 3 else 4
         self.held_depth = self.next_held = self.neighbourhoods.held_count = 0
         if mode == 2:
             self.neighbourhoods.draw(branching.guide)
@@ -154,14 +172,20 @@ class Strategy:
 
     def end_run(self, done: float) -> None:
         """`done` is the part of the tree that the run finished."""
-        work = self.store.state.meter.checks - self.run_start + 20
+        # Analysis and nogoods miss the cache more than the rest.
+        work = (self.store.state.meter.checks - self.run_start + 20) * (
+            3 if self.store.explains else 2
+        ) >> 1
+        if self.has_solution and self.allowed[2] and not self.neighbourhoods.total:
+            self.neighbourhoods.survey(self.branching.guide)
+            self.allowed[2] = self.neighbourhoods.total > 3
         if self.mode == 2:
             self.neighbourhoods.review(self.has_improved, self.is_exhausted, work)
         elif not self.has_improved:
             self.stride >>= 2
             if self.mode == 0:
-                self.geometric *= 1.15
                 self.promise = done * self.store.state.meter.checks / work
+                self.geometric *= self.p[7] if self.promise > 0.3 else self.p[6]
         self.spent[self.mode] += work / self._share(self.mode)
         best = self.mode
         for mode in range(3):
@@ -173,19 +197,26 @@ class Strategy:
         if 1.1 * self.spent[best] + 100_000 < self.spent[self.mode]:
             self.mode = best
 
+    def room_for_nogoods(self, usual: int) -> int:
+        return usual if self._learning_share() > 1 or not self.allowed[0] else usual >> 3
+
     def _learning_share(self) -> float:
         """A nogood that has nearly every level in it says little more than the branch itself."""
         ratio = self.ranks / self.depths
         return 3.0 if ratio < 0.4 else 1.5 if ratio < 0.6 else 0.7 if ratio < 0.75 else 0.25
 
+    def _is_fresh(self) -> bool:
+        """Whether the best solution was found in the later half of the search so far."""
+        return self.has_solution and 2 * self.found_at > self.store.state.meter.checks
+
     def _share(self, mode: int) -> float:
-        is_fresh: bool = self.has_solution and 2 * self.found_at > self.store.state.meter.checks
+        is_fresh: bool = self._is_fresh()
         if mode == 0:
-            share = 3.0 if self.promise > 0.05 else 1.0
+            share = 6.0 if self.promise > 0.3 else 2.5 if self.promise > 0.03 else 0.8
         elif mode == 1:
             share = self._learning_share()
         else:
-            share = (1.5 if is_fresh else 0.5) * self.p[5]
+            share = (1.5 if is_fresh else 0.3 if self.promise > 0.01 else 0.8) * self.p[5]
         return 2 * share if is_fresh and mode == self.finder else share
 
 

@@ -11,4 +11,5 @@ cdef class Activity(Scored):
     cdef void on_failure(self, long constraint) noexcept
     @cython.locals(open_count=long)
     cdef inline int _share(self, long start, long end) except -1
+    cdef void on_analysed(self, long constraint) noexcept
     cdef void on_involved(self, long variable) noexcept

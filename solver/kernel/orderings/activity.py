@@ -8,8 +8,10 @@ from solver.kernel.state import State
 
 
 class Activity(Scored):
-    """When a constraint fails, its open variables share a gain, and those with small domains get most
-    (Wattez and others, 2019). Where failures are analysed, each variable that took part gains instead.
+    """When a constraint fails, its open variables share one gain (Wattez and others, 2019).
+
+    Where failures are analysed, each variable that took part gains instead, as in SAT solvers. That
+    says far more of each failure, so those weights can fade faster.
     """
 
     def __init__(self, state: State, weights: ArrayLike, per_value: bool, decay: float) -> None:
@@ -18,23 +20,22 @@ class Activity(Scored):
         self.growth: float = 1 / decay
 
     def on_failure(self, constraint: int) -> None:
-        if self.learns:
-            self.age(self.growth if constraint < 0 else 1.0002)
-            if constraint >= 0:
-                self._share(
-                    self.network.scope_start[constraint], self.network.scope_start[constraint + 1]
-                )
+        if self.learns and constraint >= 0:
+            self.age(1 + (self.growth - 1) / 150)
+            self._share(
+                self.network.scope_start[constraint], self.network.scope_start[constraint + 1]
+            )
 
     def _share(self, start: int, end: int) -> None:
         state, open_count = self.state, 0
         for slot in range(start, end):
             open_count += state.levels[self.network.scopes[slot]] == 0
         for slot in range(start, end):
-            variable = self.network.scopes[slot]
-            if not state.levels[variable]:
-                self.add(variable, 1.0 / (open_count * max(state.sizes[variable], 1)))
-            elif open_count < 2:
-                self.add(variable, 1.0 / (end - start))
+            if open_count < 2 or not state.levels[self.network.scopes[slot]]:
+                self.add(self.network.scopes[slot], 1.0 / max(open_count, 1))
+
+    def on_analysed(self, constraint: int) -> None:
+        self.age(self.growth)
 
     def on_involved(self, variable: int) -> None:
         self.add(variable, 1.0)

@@ -6,5 +6,6 @@ cdef class Ordering:
 
     cdef long pick(self) except -1
     cdef void on_failure(self, long constraint) noexcept
+    cdef void on_analysed(self, long constraint) noexcept
     cdef void on_involved(self, long variable) noexcept
     cdef void before_undo(self) noexcept

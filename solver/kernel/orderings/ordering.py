@@ -18,6 +18,10 @@ class Ordering:
     def on_failure(self, constraint: int) -> None:
         """For orderings that learn. The constraint may be -1."""
 
+    def on_analysed(self, constraint: int) -> None:
+        """Instead of `on_failure`, for a failure that has been analysed."""
+        self.on_failure(constraint)
+
     def on_involved(self, variable: int) -> None:
         """The analysis of the latest failure has met this variable."""
 

@@ -5,6 +5,15 @@ from solver.kernel.cp.atoms cimport floor_div, value_in, view_in
 from solver.kernel.cp.propagators.propagator cimport Propagator
 from solver.kernel.cp.reading cimport lower, upper
 
+cdef class Addition(Propagator):
+    cdef long one, other
+
+    cdef bint propagate(self, long c) except -1
+    cdef inline bint _narrow(self, long x, long y, long z, long most) except -1
+    cdef inline void _choose(self, long c, long y) noexcept
+    cdef int explain(self, long c, long hint, long packed) except -1
+    cdef long driver(self, long c, long y) except -2
+
 cdef class Maximum(Propagator):
     cdef bint propagate(self, long c) except -1
     cdef int explain(self, long c, long hint, long packed) except -1

@@ -1,4 +1,4 @@
-"""Maximum and product, on bounds. With negated views, they also give minimum and magnitude."""
+"""Addition, maximum and product, on bounds. Negated views give subtraction, minimum and magnitude."""
 
 import cython
 
@@ -9,6 +9,58 @@ if not cython.compiled:
 
     from solver.kernel.cp.atoms import floor_div, value_in, view_in
     from solver.kernel.cp.reading import lower, upper
+
+
+class Addition(Propagator):
+    """Three views add up to a number: the commonest equation, for which two sums would be slow.
+
+    Arguments: the views and the number.
+    """
+
+    def propagate(self, c: int) -> bool:
+        store, x, y, z = self.store, self.args[c], self.args[c + 1], self.args[c + 2]
+        total = self.args[c + 3]
+        store.work += 2
+        return self._narrow(x, y, z, total) and self._narrow(x ^ 1, y ^ 1, z ^ 1, -total)
+
+    def _narrow(self, x: int, y: int, z: int, most: int) -> bool:
+        store = self.store
+        slack = most - lower(store, x) - lower(store, y) - lower(store, z)
+        if upper(store, x) > lower(store, x) + slack and not store.at_most(
+            x, lower(store, x) + slack, 0
+        ):
+            return False
+        if upper(store, y) > lower(store, y) + slack and not store.at_most(
+            y, lower(store, y) + slack, 0
+        ):
+            return False
+        return upper(store, z) <= lower(store, z) + slack or store.at_most(
+            z, lower(store, z) + slack, 0
+        )
+
+    def _choose(self, c: int, y: int) -> None:
+        """Sets the two views whose lower bounds raise this one: it is at least their sum and `gap`."""
+        place = 0 if self.args[c] >> 1 == y >> 1 else 1 if self.args[c + 1] >> 1 == y >> 1 else 2
+        side = 1 if self.args[c + place] == y else 0
+        self.one, self.other = (
+            self.args[c + (place + 1) % 3] ^ side,
+            self.args[c + (place + 2) % 3] ^ side,
+        )
+        self.gap = self.args[c + 3] if side else -self.args[c + 3]
+
+    def explain(self, c: int, hint: int, packed: int) -> None:
+        self._choose(c, view_in(packed))
+        least = self.journal.lower_then(self.one)
+        self.journal.need_at_least(self.one, least)
+        self.journal.need_at_least(self.other, value_in(packed) - self.gap - least)
+
+    def driver(self, c: int, y: int) -> int:
+        self._choose(c, y)
+        if self.store.raised_at[self.one] < self.store.raised_at[self.other]:
+            self.one, self.other = self.other, self.one
+        self.gap += lower(self.store, self.other)
+        self.journal.need_lower(self.other)
+        return self.one
 
 
 class Maximum(Propagator):

@@ -8,15 +8,16 @@ from solver.kernel.cp.propagators.propagator import Propagator
 from solver.kernel.cp.schedule import Schedule
 
 if not cython.compiled:
-    from solver.kernel.bits import bit, lowest
+    from solver.kernel.bits import bit, from_bit, lowest
     from solver.kernel.cp.atoms import Word, view_in
-    from solver.kernel.cp.reading import contains, is_fixed, lower, upper, word_of
+    from solver.kernel.cp.reading import contains, is_fixed, lower, size_of, upper
 
 
 class Distinct(Propagator):
     """A value that one takes is removed from the others.
 
-    Arguments: where the terms start and end, the values that are excepted, and then pairs of a
+    Arguments: where the terms start, where those that are fixed from the outset do, and where
+    they end; the values that are excepted, and then pairs of a
     variable and what is added to it. An entry's number and a hint are where a term starts, from c.
     """
 
@@ -25,7 +26,7 @@ class Distinct(Propagator):
         self.cost = 0
 
     def propagate(self, c: int) -> bool:
-        for term in range(self.args[c], self.args[c + 1], 2):
+        for term in range(self.args[c], self.args[c + 2], 2):
             if is_fixed(self.store, self.args[c + term]) and not self._spread(c, term):
                 return False
         return True
@@ -40,7 +41,7 @@ class Distinct(Propagator):
     def _spread(self, c: int, own: int) -> bool:
         store = self.store
         taken = lower(store, self.args[c + own]) + self.args[c + own + 1]
-        for place in range(c + 2, c + self.args[c]):
+        for place in range(c + 3, c + self.args[c]):
             if self.args[place] == taken:
                 return True
         store.cause = c
@@ -66,36 +67,44 @@ class Permutation(Propagator):
         self.variables, self.values = longs(variables), longs(values)
         self.first = self.values[0] >> 6
         self.wanted = words((self.values[len(self.values) - 1] >> 6) - self.first + 1)
+        # For each word and variable, its cell; or if it has none, one that is always 0.
+        self.cells = longs(len(self.wanted) * len(self.variables))
+        self.nothing = self.store.reserve(1)
 
     def prepare(self, c: int) -> None:
+        store, length = self.store, len(self.variables)
         for place in range(len(self.values)):
             self.wanted[(self.values[place] >> 6) - self.first] |= bit(self.values[place])
+        for place in range(len(self.cells)):
+            x, index = self.variables[place % length], self.first + place // length
+            is_within = lower(store, x) >> 6 <= index <= upper(store, x) >> 6
+            self.cells[place] = (
+                store.origin[x >> 1] + index if is_within else store.own_start + self.nothing
+            )
 
     def propagate(self, c: int) -> bool:
-        store = self.store
-        for index in range(self.first, self.first + len(self.wanted)):
+        store, length = self.store, len(self.variables)
+        for word in range(len(self.wanted)):
             once: Word = 0
             settled: Word = 0
-            for place in range(len(self.variables)):
-                values: Word = self._values(self.variables[place], index)
-                settled |= values if is_fixed(store, self.variables[place]) else once & values
+            for place in range(length):
+                values: Word = store.cells[self.cells[word * length + place]]
+                settled |= values & (
+                    from_bit(0) if size_of(store, self.variables[place]) == 1 else once
+                )
                 once |= values
-            store.work += len(self.variables) >> 1
-            if self.wanted[index - self.first] & ~once:
-                return store.fail(64 * index + lowest(self.wanted[index - self.first] & ~once))
-            if once & ~settled and not self._place(index, once & ~settled):
+            store.work += length >> 1
+            if self.wanted[word] & ~once:
+                return store.fail(64 * (self.first + word) + lowest(self.wanted[word] & ~once))
+            if self.wanted[word] & ~settled and not self._place(word, self.wanted[word] & ~settled):
                 return False
         return True
 
-    def _values(self, x: int, index: int) -> Word:
-        is_within = lower(self.store, x) >> 6 <= index <= upper(self.store, x) >> 6
-        return word_of(self.store, x, index) if is_within else 0
-
-    def _place(self, index: int, lonely: Word) -> bool:
+    def _place(self, word: int, lonely: Word) -> bool:
         for place in range(len(self.variables)):
-            values: Word = self._values(self.variables[place], index) & lonely
+            values: Word = self.store.cells[self.cells[word * len(self.variables) + place]] & lonely
             if values:
-                value = 64 * index + lowest(values)
+                value = 64 * (self.first + word) + lowest(values)
                 if not self.store.fix(self.variables[place], value, value):
                     return False
         return True

@@ -12,7 +12,9 @@ if not cython.compiled:
 
 
 class Edges(Propagator):
-    """Arguments: x, y, the gap and the condition. A hint is which of the three was pruned."""
+    """Arguments: x, y, the gap and the condition. A hint is which of the three was pruned, and an
+    entry's number is which changed.
+    """
 
     def __init__(self, schedule: Schedule) -> None:
         Propagator.__init__(self, schedule)
@@ -69,8 +71,16 @@ class Edges(Propagator):
         return self._revise(c)
 
     def notice(self, start: int, end: int) -> bool:
+        store = self.store
         for entry in range(start, end, 2):
-            if not self._revise(self.entries[entry]):
+            c, side = self.entries[entry], self.entries[entry + 1]
+            if side < 2:
+                x, y = self.args[c + side] ^ side, self.args[c + 1 - side] ^ side
+                if lower(store, x) + self.args[c + 2] <= lower(store, y) or is_false(
+                    store, self.args[c + 3]
+                ):
+                    continue
+            if not self._revise(c):
                 return False
         return True
 

@@ -21,10 +21,11 @@ if not cython.compiled:
 
 
 class Element(Propagator):
-    """One for each matrix. It is domain consistent on the indices, and on y if that is listed.
+    """One for each matrix. It is domain consistent on the indices, and on y where that matters.
 
     Arguments: the row and the column, y, the values of the first row and column, the places of the
-    lowest and the highest cells when last looked for, and each row's and column's latest support.
+    lowest and the highest cells when last looked for, 1 if y is listed and its holes matter,
+    and each row's and column's latest support.
     A hint is 0 or 1 for an index, 2 for y, and 3 for the chosen cell.
     """
 
@@ -46,7 +47,7 @@ class Element(Propagator):
             return self._equate(self._cell(c, 0, lower(store, row), lower(store, column)), y)
         if not (self._bound(c, 0) and self._bound(c, 1)):
             return False
-        if has_holes(store, y) and size_of(store, y) > 1:
+        if self.args[c + 7] and size_of(store, y) > 1:
             for index in range(lower(store, y) >> 6, (upper(store, y) >> 6) + 1):
                 if not store.remove_word(y, index, self._unsupported(c, index), 2):
                     return False
@@ -59,7 +60,7 @@ class Element(Propagator):
             self.args[c + 1 - axis],
             self.args[c + 2],
         )
-        residues, own = c + 7 + axis * self.height - self.args[c + 3 + axis], lower(store, index)
+        residues, own = c + 8 + axis * self.height - self.args[c + 3 + axis], lower(store, index)
         store.work += size_of(store, index)
         while own <= upper(store, index):
             support = self.args[residues + own]

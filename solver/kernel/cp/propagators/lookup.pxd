@@ -4,7 +4,7 @@ from libc.stdint cimport uint64_t
 from solver.kernel.bits cimport bit
 from solver.kernel.cp.atoms cimport value_in, view_in
 from solver.kernel.cp.propagators.propagator cimport Propagator
-from solver.kernel.cp.reading cimport contains, has_holes, lower
+from solver.kernel.cp.reading cimport contains, lower
 from solver.kernel.cp.schedule cimport Schedule
 
 cdef class Lookup(Propagator):

@@ -1,4 +1,4 @@
-"""y is the constant at an index. Domain consistent if y is listed."""
+"""y is the constant at an index. It is domain consistent where that matters."""
 
 import cython
 import numpy as np
@@ -11,11 +11,12 @@ from solver.kernel.cp.schedule import Schedule
 if not cython.compiled:
     from solver.kernel.bits import bit
     from solver.kernel.cp.atoms import Word, value_in, view_in
-    from solver.kernel.cp.reading import contains, has_holes, lower
+    from solver.kernel.cp.reading import contains, lower
 
 
 class Lookup(Propagator):
-    """One for each list of constants. Arguments: the index, y, and its first cell.
+    """One for each list of constants. Arguments: the index, y, its first cell, and 1 if y is
+    listed and its holes matter.
 
     `indices` are in the order of their `values`, and its cells are how many of them are gone from
     each end. A hint is the place of the index that was removed, or -1 if y was pruned.
@@ -29,7 +30,7 @@ class Lookup(Propagator):
     def propagate(self, c: int) -> bool:
         if not (self._trim(c, 0) and self._trim(c, 1)):
             return False
-        return not has_holes(self.store, self.args[c + 1]) or self._match_holes(c)
+        return not self.args[c + 3] or self._match_holes(c)
 
     def _trim(self, c: int, side: int) -> bool:
         store, index, y = self.store, self.args[c], self.args[c + 1] ^ side

@@ -75,7 +75,7 @@ class Precedence(Propagator):
         for place in range(len(self.variables)):
             x = self.variables[place]
             store.work += 1
-            if first < 0 and not store.remove(x, later, place):
+            if first < 0 and contains(store, x, later) and not store.remove(x, later, place):
                 return False
             if first >= 0 and is_fixed(store, x) and lower(store, x) == later:
                 return store.fix(self.variables[first], earlier, -1 - place)

@@ -8,12 +8,12 @@ from solver.kernel.cp.reading cimport lower, size_of, upper, word_of
 from solver.kernel.cp.schedule cimport Schedule
 
 cdef class Table(Propagator):
-    cdef long arity, row_count, label_count, width, valid_count
+    cdef long arity, row_count, label_count, width, open_words, valid_count
     cdef readonly int[::1] rows, residues
     cdef int[::1] labels, has_stars
     cdef long[::1] label_origins, first_words, word_counts, seen, chosen
     cdef readonly long cell_count
-    cdef readonly long[::1] ranges, values
+    cdef readonly long[::1] ranges, values, places
     cdef readonly uint64_t[::1] supports
     cdef uint64_t[::1] unexplained
 
@@ -36,7 +36,11 @@ cdef class Table(Propagator):
     cdef inline uint64_t _unsupported(
         self, long cell, long position, long index, uint64_t missing
     ) noexcept
+    @cython.locals(rows=uint64_t)
     cdef int explain(self, long c, long hint, long packed) except -1
-    cdef inline int _explain_position(self, long x, long position, long stage) except -1
-    @cython.locals(struck=uint64_t, rows=uint64_t)
+    @cython.locals(lost=uint64_t)
+    cdef inline int _explain_removals(self, long x, long position) except -1
+    cdef inline uint64_t _only_with(self, long place, long position, long label) noexcept
+    cdef inline bint _would_strike(self, long position, long value) noexcept
+    @cython.locals(struck=uint64_t, rows=uint64_t, kept=long)
     cdef inline bint _strike(self, long position, long value, bint is_assigned) noexcept

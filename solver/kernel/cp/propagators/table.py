@@ -50,7 +50,9 @@ class Table(Propagator):
         self.has_stars, self.ranges = ints(stars), longs(ranges)
         self.supports = words(self.width * self.label_count)
         self.residues, self.chosen = ints(self.label_count), longs(int(np.max(last - first)) + 1)
-        self.unexplained, self.values = words(self.width), longs(self.label_count)
+        self.values = longs(self.label_count)
+        # The rows that an explanation has yet to account for, as words and their numbers.
+        self.unexplained, self.places, self.open_words = words(self.width), longs(self.width), 0
         self._fill_supports()
 
     def _fill_supports(self) -> None:
@@ -151,6 +153,8 @@ class Table(Propagator):
             return False
         state.top = top if state.depth else start
         store.set_own(cell, limit)
+        for word in range(0 if state.depth else self.width):
+            store.root[live + word] = store.cells[live + word]
         return True
 
     def _filter(self, c: int, position: int) -> None:
@@ -215,47 +219,67 @@ class Table(Propagator):
         return missing
 
     def explain(self, c: int, hint: int, packed: int) -> None:
-        """Each row that allowed the value was lost to some other, and those lost at the root are free."""
+        """Each row that allowed the value at the root was lost to an assignment or to a removal."""
+        journal, live = self.journal, self.store.own_start + self.args[c] + 1
         label = self._label(hint, value_in(packed)) if hint >= 0 else 0
+        self.open_words = 0
         for word in range(self.width):
+            rows: Word = self.store.root[live + word]
             if hint >= 0:
-                self.unexplained[word] = self.supports[word * self.label_count + label]
-            else:
-                self.unexplained[word] = self.store.between(word, 0, self.row_count - 1)
-        for stage in range(3):
-            for position in range(self.arity):
-                if position != hint:
-                    self._explain_position(self.args[c + 1 + position], position, stage)
-
-    def _explain_position(self, x: int, position: int, stage: int) -> None:
-        journal = self.journal
-        if stage and journal.was_fixed(x):
-            if stage == 1 and self._strike(position, lower(self.store, x), True):
+                rows &= self.supports[word * self.label_count + label]
+            self.unexplained[self.open_words], self.places[self.open_words] = rows, word
+            self.open_words += 1 if rows else 0
+        self.store.work += self.width + 2 * self.arity
+        for position in range(self.arity):
+            x = self.args[c + 1 + position]
+            if (
+                position != hint
+                and journal.was_fixed(x)
+                and self._strike(position, lower(self.store, x), True)
+            ):
                 journal.need_value(x)
-        elif stage != 1:
-            for value in range(self.ranges[2 * position], self.ranges[2 * position + 1] + 1):
-                if self._label(position, value) == self.arity:
-                    continue
-                if not journal.contained_at_root(x, value):
-                    if stage == 0:
-                        self._strike(position, value, False)
-                elif (
-                    stage
-                    and not journal.contained(x, value)
-                    and self._strike(position, value, False)
-                ):
-                    journal.need_without(x, value)
+        for position in range(self.arity):
+            if position != hint and self.open_words:
+                self._explain_removals(self.args[c + 1 + position], position)
+
+    def _explain_removals(self, x: int, position: int) -> None:
+        store = self.store
+        for index in range(store.root_low[x] >> 6, (-store.root_low[x + 1] >> 6) + 1):
+            lost: Word = store.root[store.origin[x >> 1] + index] & ~word_of(store, x, index)
+            while lost and self.open_words:
+                value = 64 * index + lowest(lost)
+                lost &= lost - 1
+                if self._would_strike(position, value) and not self.journal.contained(x, value):
+                    self._strike(position, value, False)
+                    self.journal.need_without(x, value)
+
+    def _only_with(self, place: int, position: int, label: int) -> Word:
+        """Of a word's rows, those that have this label and no star in its place."""
+        first = self.places[place] * self.label_count
+        return self.supports[first + label] & ~self.supports[first + position]
+
+    def _would_strike(self, position: int, value: int) -> bool:
+        label = self._label(position, value)
+        self.store.work += 1 + (self.open_words >> 1)
+        for place in range(self.open_words):
+            if self.unexplained[place] & self._only_with(place, position, label):
+                return True
+        return False
 
     def _strike(self, position: int, value: int, is_assigned: bool) -> bool:
         """Takes out the unexplained rows that assigning or losing the value ruled out, if any."""
-        label = self._label(position, value)
+        label, kept = self._label(position, value), 0
         struck: Word = 0
-        self.store.work += 1 + (self.width >> 1)
-        for word in range(self.width):
-            rows: Word = self.supports[word * self.label_count + label]
-            rows = (
-                ~rows if is_assigned else rows & ~self.supports[word * self.label_count + position]
+        self.store.work += self.open_words
+        for place in range(self.open_words):
+            rows: Word = self._only_with(place, position, label)
+            if is_assigned:
+                rows = ~self.supports[self.places[place] * self.label_count + label]
+            struck |= self.unexplained[place] & rows
+            self.unexplained[kept], self.places[kept] = (
+                self.unexplained[place] & ~rows,
+                self.places[place],
             )
-            struck |= self.unexplained[word] & rows
-            self.unexplained[word] &= ~rows
+            kept += self.unexplained[kept] != 0
+        self.open_words = kept
         return struck != 0
