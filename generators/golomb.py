@@ -10,7 +10,7 @@ from solver.model.rulers import LONGEST_RULER, ruler_constraints
 
 
 class Golomb(GrowingSpec):
-    """A Golomb ruler no longer than `length`: with constraints on up to four marks, or differences."""
+    """A Golomb ruler no longer than `length`, in the thesis's model or with differences."""
 
     name = "golomb"
     growing = "length"

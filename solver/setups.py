@@ -39,4 +39,4 @@ class Setup(ABC):
 
     @abstractmethod
     def demand_better(self) -> int:
-        """At a solution, unless all are counted. Returns its objective, which the next must beat."""
+        """At a solution, unless all are counted. Returns its objective, for the next to beat."""

@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Sequence
 from itertools import product
 from pathlib import Path
 from typing import NamedTuple, TypeVar, cast
@@ -19,7 +20,7 @@ from harness.suites.globbing import with_files
 from harness.suites.places import Source
 from harness.workers.task import OWN_ORDERING, Setting
 from solver import InputError
-from solver.algorithms import ALGORITHMS, Searcher
+from solver.algorithms import Searcher
 from solver.configuration import Configuration
 from solver.estimators import ESTIMATORS, EstimatorSpec
 from solver.orderings import ORDERINGS, OrderingSpec
@@ -46,7 +47,7 @@ class Experiment(NamedTuple):
         return [solver for solver in self.algorithms if isinstance(solver, OutsideSolver)]
 
     def configurations(self) -> list[Configuration]:
-        orderings = self.orderings or [None]
+        orderings: Sequence[OrderingSpec | None] = self.orderings or (None,)
         return [Configuration.parse(a, o) for a in self.our_algorithms() for o in orderings]
 
     def settings(self, goal: str) -> list[Setting]:
@@ -81,14 +82,14 @@ def read_experiment(
         raise SuiteError(f'{place}: estimators need fixed instances, so not goal = "optimize"')
     instances = specs(_instances_key(section, full), GENERATORS)
     estimators = list(specs("estimators", ESTIMATORS))
-    algorithm, orderings = ALGORITHMS.parse(SUITE_ALGORITHM), []
+    default = Configuration.parse(SUITE_ALGORITHM)
     if estimators:
-        algorithm, *orderings = estimators[0].configuration(None, None)
+        default = estimators[0].configuration(None, None)
     return Experiment(
         section.goal,
         _first_attempts(instances, source) if section.goal == "optimize" else instances,
-        specs("algorithms", plugins.solvers) or {algorithm: str(source.path)},
-        list(specs("orderings", ORDERINGS)) or cast(list[OrderingSpec], orderings),
+        specs("algorithms", plugins.solvers) or {default.algorithm: str(source.path)},
+        list(specs("orderings", ORDERINGS)) or [default.ordering] * bool(estimators),
         estimators,
     )
 

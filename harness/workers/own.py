@@ -8,6 +8,7 @@ from pathlib import Path
 
 import harness.extensions.estimators
 import harness.extensions.orderings  # noqa: F401
+import solver.algorithms.cp_setup  # noqa: F401  (Loaded before the fork, so that no run is charged for it.)
 from generators import audited
 from generators.user_code import providing
 from generators.xcsp3.reading import read_instance

@@ -7,6 +7,7 @@ import numpy as np
 
 from solver.algorithms.base import OrderingBuilder
 from solver.algorithms.cp import Cp
+from solver.kernel.cp import choices
 from solver.kernel.cp.branching import Branching
 from solver.kernel.cp.neighbourhoods import Neighbourhoods
 from solver.kernel.cp.search import ConflictSearch
@@ -18,64 +19,64 @@ from solver.posting.advice import advise
 from solver.posting.variables import PACKABLE
 from solver.setups import Goal, Setup
 
-# In the order of the kernel's numbers for them.
-_BRANCHINGS = ("binary", "split", "values")
-_VALUES = ("min", "max", "median", "random", "auto")
-_WHEN = ("never", "always", "auto")
-_RESTARTS = ("never", "luby", "geometric", "auto")
+_VALUES = {"auto": "leaning", "min": "smallest", "max": "largest"}
+
+
+def _number(choice: str) -> int:
+    return int(getattr(choices, choice.upper()))
 
 
 class CpSetup(Setup):
     def __init__(self, spec: Cp, problem: Problem, ordering: OrderingBuilder, goal: Goal) -> None:
-        model, engine, self._cost = post_problem(problem, goal != "all", spec.branching == "values")
+        lists_all = spec.branching == "values" or spec.value in ("median", "random")
+        model, engine, self._cost = post_problem(problem, goal != "all", lists_all)
         self._spec, self._goal, self._engine = spec, goal, engine
         self._has_nogoods = min(model.low) > -PACKABLE
-        advice = advise(model, self._cost, len(problem.variables))
-        engine.cost, self._decisions = self._cost.view if self._cost else 0, advice.decisions
-        kind, order = _BRANCHINGS.index(spec.branching), _VALUES.index(spec.value)
-        results = advice.results * (spec.value == "auto" and spec.branching != "values")
-        engine.branching = Branching(model.store, kind, order, spec.seed, advice.leanings, results)
-        self._ordering = partial(ordering, problem, engine)
+        self._advice = advice = advise(model, self._cost, len(problem.variables))
+        engine.cost = self._cost.view if self._cost else 0
+        engine.branching = Branching(
+            model.store,
+            _number(spec.branching),
+            _number(_VALUES.get(spec.value, spec.value)),
+            spec.seed,
+            advice.leanings,
+            advice.results * (spec.value == "auto" and spec.branching != "values"),
+        )
         engine.tree_type, engine.listings = DecisionTree, model.listings
-        self._tree = DecisionTree(engine, self._ordering())
+        self._new_ordering = partial(ordering, problem, engine)
+        self._tree = DecisionTree(engine, self._new_ordering())
         super().__init__(problem, self._tree)
 
     def search(self) -> ConflictSearch:
+        """To count, `auto` is a plain search: every solution must be visited anyway."""
         spec, counts = self._spec, self._goal == "all"
-        restarts = (
-            "never"
-            if not self._has_nogoods or (counts and spec.restarts == "auto")
-            else spec.restarts
+        restarts, last_conflict = (
+            "never" if counts and option == "auto" else option
+            for option in (spec.restarts, spec.last_conflict)
         )
-        learns = self._has_nogoods and (
-            spec.learn == "always" or (spec.learn == "auto" and not counts and restarts != "never")
-        )
-        stays_near = (
-            spec.lns
-            and self._goal == "optimize"
-            and restarts != "never"
-            and len(self._decisions) > 4
-        )
-        decisions, numbers = self._decisions * stays_near, dict[str, int]()
-        arrays = (
-            self.problem.variables[variable - 1].name.partition("[")[0].rstrip(digits)
-            for variable in decisions
-        )
-        groups = [numbers.setdefault(array, len(numbers)) for array in arrays]
-        self._engine.adapts = spec.adaptive
+        restarts = restarts if self._has_nogoods else "never"
+        learns = spec.learn == "always" if counts or restarts == "never" else spec.learn != "never"
+        learns = learns and self._has_nogoods
+        stays_near = spec.lns and self._goal == "optimize" and restarts != "never"
+        decisions = self._advice.decisions if stays_near and len(self._advice.decisions) > 4 else []
         strategy = Strategy(
             self._tree,
-            self._ordering() if learns else self._tree.ordering,
-            Neighbourhoods(self._engine, decisions, groups, spec.seed),
-            (not learns or spec.learn == "auto", learns, stays_near),
-            _RESTARTS.index(restarts),
+            self._new_ordering() if learns else self._tree.ordering,
+            self._neighbourhoods(decisions),
+            (not learns or spec.learn == "auto", learns, bool(decisions)),
         )
-        strategy.last_conflict, strategy.guided, strategy.counts = (
-            _WHEN.index("never" if counts and spec.last_conflict == "auto" else spec.last_conflict),
-            spec.guided,
-            counts,
-        )
+        strategy.attach_options(_number(restarts), _number(last_conflict), spec.guided, counts)
+        self._engine.adapts = spec.adaptive
         return ConflictSearch(self._tree, strategy)
+
+    def _neighbourhoods(self, decisions: list[int]) -> Neighbourhoods:
+        """Variables are of one array if their names differ only in indices."""
+        names, numbers = (self.problem.variables[v - 1].name for v in decisions), dict[str, int]()
+        groups = [
+            numbers.setdefault(n.partition("[")[0].rstrip(digits), len(numbers)) for n in names
+        ]
+        idle = [self._advice.idle_values.get(2 * variable, 2**62) for variable in decisions]
+        return Neighbourhoods(self._engine, decisions, groups, idle, self._spec.seed)
 
     def keep_solution(self) -> None:
         own = slice(2, 2 * len(self.problem.variables) + 2, 2)

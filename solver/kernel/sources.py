@@ -6,8 +6,8 @@ from pathlib import Path
 
 FOLDER = Path(__file__).parent
 BUILD_RECORD = "build.json"
-# Headers whose functions C inlines. The Python beside each only stands in for it.
-INLINED = ("bits.pxd", "cp/atoms.pxd", "cp/reading.pxd")
+# Headers whose functions and constants C inlines. The Python beside each only stands in for it.
+INLINED = ("bits.pxd", "cp/atoms.pxd", "cp/choices.pxd", "cp/reading.pxd")
 
 
 def compiled_stems() -> list[str]:

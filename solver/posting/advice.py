@@ -11,30 +11,31 @@ from solver.posting.objective import Cost
 
 
 class Advice(NamedTuple):
-    # By variable: 1 if the objective favours its largest value; and for an index, the view of a cost
-    # that it looks up, or 0.
+    # By variable: 1 if the objective favours its largest value; and for an index, the view of a
+    # cost that it looks up, or 0.
     leanings: IntArray
     results: IntArray
     # The problem's own variables, less those that only carry the others' values to the objective.
     decisions: list[int]
+    idle_values: dict[int, int]
 
 
 def advise(model: Model, cost: Cost | None, own_variables: int) -> Advice:
     leanings, results = np.zeros((2, len(model.low) // 2), np.int64)
-    if not cost:
-        return Advice(leanings, results, [])
-    favoured, carriers = _follow_back(model, cost)
+    favoured, carriers = _follow_back(model, cost) if cost else ({}, set())
     for x, view in favoured.items():
         leanings[x >> 1] = view & 1
     for index, y in model.selectors:
         carriers.add(y)
-        if y in favoured and index not in favoured and not results[index >> 1]:
-            results[index >> 1] = favoured[y]
+        # A value that constraints bound on one side only is a cost too, as a length within a budget
+        # is.
+        heeded = [favoured[y]] if y in favoured else [v for v in (y, y + 1) if v in model.bounded]
+        if len(heeded) == 1 and cost and index not in favoured and not results[index >> 1]:
+            results[index >> 1] = heeded[0]
     carriers.update(model.influences)
-    own = range(2, 2 * own_variables + 2, 2)
-    return Advice(
-        leanings, results, [x >> 1 for x in own if x not in carriers and model.span(x) > 1]
-    )
+    own = range(2, 2 * own_variables + 2, 2) if cost else ()
+    decisions = [x >> 1 for x in own if x not in carriers and model.span(x) > 1]
+    return Advice(leanings, results, decisions, model.idle_values)
 
 
 def _follow_back(model: Model, cost: Cost) -> tuple[dict[int, int], set[int]]:

@@ -43,7 +43,8 @@ class Comparing(Tables):
 
     def open_terms(self, form: Form) -> tuple[list[tuple[int, int]], int]:
         """In order, with the fixed variables moved into the constant."""
-        terms, constant, low = [], form.constant, self.low
+        terms: list[tuple[int, int]] = []
+        constant, low = form.constant, self.low
         for x, a in sorted(form.coefficients.items()):
             if x & 1 or low[x] + low[x + 1]:
                 terms.append((x, a))

@@ -29,6 +29,7 @@ class Constraints(Variables):
         self.clauses = array("q")
         # What must wait until it is known which variables have holes, or whose bounds matter.
         self.deferred: list[Callable[[], None]] = []
+        # The views whose rise some constraint heeds.
         self.bounded: set[int] = set()
         self.hole_readers = defaultdict[int, int](int)
         # Pairs of a variable and the argument that is to say whether any other reads its holes.
@@ -57,7 +58,7 @@ class Constraints(Variables):
     def on_rise(self, c: int, x: int, number: int = 0) -> None:
         if self.low[x] + self.low[x ^ 1] or x & ~1 in self.listed:
             self.subscriptions.extend((2 * x - (x & 1), c, number))
-            self.bounded.add(x & ~1)
+            self.bounded.add(x)
 
     def on_bounds(self, c: int, views: Iterable[int], number: int = 0) -> None:
         for x in dict.fromkeys(views):

@@ -27,7 +27,7 @@ def post_distinct(model: Model, forms: Sequence[Form], excepted: Sequence[int] =
         and listings
         and all(own and listings[0] and own.values is listings[0].values for own in listings)
     ):
-        terms = [(own.index, 0) for own in listings if own]
+        terms = [(own.place, 0) for own in listings if own]
     if len(terms) < 2:
         return
     _post_by_values(model, terms, excepted)
@@ -45,7 +45,8 @@ def _post_by_values(
     taken = [value for x, offset in fixed if (value := model.low[x] + offset) not in excepted]
     if len(set(taken)) < len(taken):
         model.add_clause([])
-    # Where every loose term can lose the values that are taken, those need never be looked at again.
+    # Where every loose term can lose the values that are taken, those need never be looked at
+    # again.
     can_lose = [
         model.span(x) == 2 or model.try_listing(x, max(NARROW, 2 * len(terms))) for x, _ in loose
     ]
@@ -83,7 +84,12 @@ def _post_by_counting(model: Model, terms: Sequence[tuple[int, int]]) -> None:
 def _post_by_bounds(model: Model, terms: Sequence[tuple[int, int]]) -> None:
     """Only where something else heeds the bounds, or where nothing else prunes."""
     variables, offsets = zip(*terms, strict=True)
-    if any(x in model.bounded or (x not in model.listed and model.span(x) > 2) for x in variables):
+    if any(
+        x in model.bounded
+        or x + 1 in model.bounded
+        or (x not in model.listed and model.span(x) > 2)
+        for x in variables
+    ):
         model.on_change(
             model.post(Hall(model.schedule, variables, offsets), (), variables), variables
         )

@@ -24,6 +24,7 @@ MOST_TUPLES = {1: 2**16, 2: 2**18, 3: 2**14, 4: 2**12}
 MOST_ARGUMENTS = {1: 2**12, 2: 2**12}
 # Once this many combinations have been evaluated, only very small expressions are tabulated.
 BUDGET = 30_000_000
+_MIRRORED = {"lt": "gt", "le": "ge", "gt": "lt", "ge": "le"}
 _CURVED = ("div", "mod", "pow", "sqr", "abs", "dist", "mul", "if")
 
 
@@ -56,8 +57,8 @@ def shape_of(node: Node) -> Shape:
 
 
 class Expressions(Arithmetic):
-    """While an expression is posted, `scope` has the variable at each of its positions, and `guards`
-    gathers what must hold for the number that is being formed to be defined.
+    """While an expression is posted, `scope` has the variable at each of its positions, and
+    `guards` gathers what must hold for the number that is being formed to be defined.
     """
 
     def __init__(self) -> None:
@@ -245,9 +246,24 @@ class Expressions(Arithmetic):
         if name in _LOGIC:
             return _LOGIC[name](self, list(map(self.test, operands)))
         outer, self.guards = self.guards, []
-        test = self._comparison(name, list(map(self.form, operands)))
+        test = self._by_cases(name, operands)
+        test = self._comparison(name, list(map(self.form, operands))) if test is None else test
         own, self.guards = self.guards, outer
         return all_of((*own, test)) if own else test
+
+    def _by_cases(self, name: str, operands: Sequence[Node]) -> Test | None:
+        """An inequality on a distance, which is two inequalities and needs no variable for it."""
+        if name not in _MIRRORED:
+            return None
+        for operator, (side, other) in ((name, operands), (_MIRRORED[name], operands[::-1])):
+            if isinstance(side, Call) and side.operator in ("dist", "abs"):
+                gap = self.form(
+                    Call("sub", side.operands) if side.operator == "dist" else side.operands[0]
+                )
+                limit = self.form(other)
+                cases = (self.compares(signed, operator, limit) for signed in (gap, times(gap, -1)))
+                return all_of(cases) if operator in ("le", "lt") else any_of(cases)
+        return None
 
     def _comparison(self, name: str, parts: list[Form]) -> Test:
         if name in ("in", "notin"):

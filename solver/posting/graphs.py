@@ -1,5 +1,7 @@
 """Posts the constraints on graphs."""
 
+from itertools import count
+
 from solver.decomposition.forms import Form
 from solver.kernel.cp.propagators.circuit import Circuit
 from solver.model import kinds
@@ -23,6 +25,7 @@ def _circuit(relation: kinds.Circuit, model: Model) -> None:
     for x in successors:
         model.confine(x, start, start + length - 1)
         model.try_listing(x, length)
+    model.idle_values.update(zip(successors, count(start)))
     post_distinct(model, [Form({x: 1}) for x in successors])
     moves = [opposite(model.has_value(x, node)) for node, x in enumerate(successors, start)]
     model.require(any_of(moves))

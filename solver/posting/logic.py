@@ -18,8 +18,6 @@ class Logic(Sums):
         self._literals: dict[Test, int] = {}
         # What each variable that was added stands for, so that it is added only once.
         self.standing_for: dict[Hashable, int] = {}
-        # The variables that put two tasks in order.
-        self.orderings: list[int] = []
 
     def require(self, test: Test, condition: int = TRUE) -> None:
         if condition == FALSE:
@@ -77,7 +75,6 @@ class Logic(Sums):
         if one in self._literals:
             one, other = other, one
         is_other = self._literals[other] if other in self._literals else self._new_literal(other)
-        self.orderings.append(view_in(is_other) & ~1)
         self.require(other, is_other)
         self.require(one, negated(is_other))
         self._literals[one] = negated(is_other)

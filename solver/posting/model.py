@@ -24,8 +24,8 @@ MOST_DEFINED, MOST_COMPLEMENTED = 2500, 2**20
 class Model(Expressions):
     def __init__(self) -> None:
         super().__init__()
-        # The variables that say when tasks start.
-        self.starts: list[int] = []
+        # For each successor, the value that leaves its node out of the circuit.
+        self.idle_values: dict[int, int] = {}
         self.order_count = 0
         # Pairs of an index and the variable whose value it looks up among constants.
         self.selectors: list[tuple[int, int]] = []

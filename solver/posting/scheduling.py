@@ -35,7 +35,6 @@ class Task(NamedTuple):
 def _task(model: Model, origin: Form, length: Form, height: Form) -> Task:
     start, (shortest, longest) = model.variable(origin), model.range_of(length)
     end = (start, shortest) if shortest == longest else (model.variable(plus(origin, length)), 0)
-    model.starts.append(start)
     return Task(start, model.variable(length), model.variable(height), *end)
 
 

@@ -43,7 +43,7 @@ class Tables(Constraints):
             index = self.new_variable(0, len(values) - 1)
             self._indices[x, id(values)] = Listing(index, values)
             self.post_lookup(index, 0, values, x)
-        return self._indices[x, id(values)].index
+        return self._indices[x, id(values)].place
 
     def post_lookup(self, index: int, start: int, values: IntArray, y: int) -> None:
         """y is `values[index - start]`. The index must be narrow or listed, and differ from y."""

@@ -31,6 +31,10 @@ def _all_equal(first: Grid, *rest: Grid) -> Any:
     return reduce(np.logical_and, (first == other for other in rest))
 
 
+def _all_differ(*grids: Grid) -> Any:
+    return reduce(np.logical_and, (a != b for a, b in combinations(grids, 2)))
+
+
 def _is_in(first: Grid, *rest: Grid) -> Any:
     return reduce(np.logical_or, (first == other for other in rest), np.False_)
 
@@ -44,7 +48,7 @@ _ON_GRIDS: dict[str, Callable[..., Any]] = {
     "max": _folded(np.maximum),
     "eq": _all_equal,
     "iff": _all_equal,
-    "ne": lambda *grids: reduce(np.logical_and, (a != b for a, b in combinations(grids, 2))),
+    "ne": _all_differ,
     "in": _is_in,
     "notin": lambda *grids: ~_is_in(*grids),
     "not": np.logical_not,
@@ -65,7 +69,7 @@ def evaluate_on(node: Node, grids: Mapping[int, Grid]) -> tuple[Grid, Any]:
     if kind == "choice":
         test = (values[0] != 0) & defined[0]
         return np.where(test, values[1], values[2]), np.where(test, defined[1], defined[2])
-    apply = _ON_GRIDS.get(name, OPERATORS[name].apply)
+    apply: Callable[..., Any] = _ON_GRIDS[name] if name in _ON_GRIDS else OPERATORS[name].apply
     if kind == "logic":
         truths = (
             (value != 0) & is_defined for value, is_defined in zip(values, defined, strict=True)

@@ -1,4 +1,4 @@
-"""The variables of `cp` while a problem is posted. A variable is known by its view, which is even."""
+"""The variables of `cp` while a problem is posted. Each is known by its view, which is even."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -11,7 +11,7 @@ from solver.kernel.cp.atoms import CODE_BITS
 from solver.model.integers import IntArray
 
 # Atoms hold values up to this. A problem with larger ones is searched without nogoods.
-PACKABLE = 2 ** (62 - CODE_BITS)
+PACKABLE = 1 << (62 - CODE_BITS)
 # Sums that stay below this cannot overflow, even as differences.
 LARGEST_SUM = 2**62
 # A range may be given a bit for each value if it is this narrow: where that helps, and at most.
@@ -21,14 +21,14 @@ NARROW, LISTABLE = 2048, 2**20
 class Listing(NamedTuple):
     """A variable whose own values are the places of another's in `values`."""
 
-    index: int
+    place: int
     values: IntArray
 
 
 class Variables:
     def __init__(self) -> None:
         # By view. Variable 0 is the constant 0.
-        self.low = [0, 0]
+        self.low: list[int] = [0, 0]
         # Of the variables that start with holes, including any that their bounds now exclude.
         self.values: dict[int, IntArray] = {}
         # Each listed variable's bounds when it became so. Atoms may name any value between them.
@@ -100,7 +100,7 @@ class Variables:
         if not self.low[x] <= value <= -self.low[x ^ 1]:
             return False
         values = self.values.get(x)
-        return values is None or values[values.searchsorted(value)] == value
+        return values is None or bool(values[values.searchsorted(value)] == value)
 
     @contextmanager
     def as_declared(self, scope: Sequence[int]) -> Iterator[None]:

@@ -16,8 +16,8 @@ from tests.support.problems import (
 from tests.support.textbook import Textbook
 
 VARIANTS = [
-    # pac fits only its own families, and an outside solver is not searched here.
-    *(a.name for a in ALGORITHMS if a.name not in ("pac", "command")),
+    # pac fits only its own families, and cp has tests of its own.
+    *(a.name for a in ALGORITHMS if a.name not in ("pac", "cp")),
     *("gac3:u=1", "gac3:u=2", "gac3:root=true", "gac3:support=product"),
     *("gac2001:support=product", "gac2001:u=2,root=false"),
     *("gac7:support=product", "gac7:lastsupport=false"),

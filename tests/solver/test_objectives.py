@@ -1,5 +1,6 @@
 """Objectives, global constraints and wide ranges from Python."""
 
+import math
 import random
 
 import pytest
@@ -27,12 +28,17 @@ from solver.orderings import ORDERINGS
 from tests.support.problems import brute_force, mixed_problem, random_expression, seeds
 
 GENERAL = [
-    f"{a.name}:cbj={cbj}" for a in ALGORITHMS if a.name != "pac" for cbj in ("false", "true")
+    f"{a.name}:cbj={cbj}"
+    for a in ALGORITHMS
+    if a.name not in ("pac", "cp")
+    for cbj in ("false", "true")
 ]
 BUILT_IN = [ordering.name for ordering in ORDERINGS if ordering.name != "python"]
 
 
-@pytest.mark.parametrize("algorithm", [*GENERAL, "gac3:u=1", "ct:only=a"])
+@pytest.mark.parametrize(
+    "algorithm", [*GENERAL, "gac3:u=1", "ct:only=a", "cp", "cp:learn=always", "cp:restarts=never"]
+)
 def test_branch_and_bound_finds_the_optimum_of_brute_force(algorithm):
     for seed in seeds(80):
         problem, rng = mixed_problem(seed, space=400), random.Random(seed)
@@ -129,7 +135,8 @@ def test_what_outgrows_a_limit_when_restated_is_unsupported():
         problem.add_variable(name, range(2**31))
     problem.add_constraint("eq(mul(%0,%1),12)", ["x", "y"])
     with pytest.raises(Unsupported, match="constraint 0 is too large to search"):
-        solve(problem)
+        solve(problem, "ct")
+    assert math.prod(solve(problem).solution.values()) == 12
 
 
 def test_strings_are_never_taken_for_numbers():

@@ -7,7 +7,7 @@ import random
 from solver import Expression, Predicate, Problem, Table
 from solver.configuration import Configuration
 from solver.kernel import BUILD
-from solver.kernel.search import UNLIMITED, Search
+from solver.kernel.search import UNLIMITED
 from solver.model import STAR, AllDifferent, DistinctDistances, SameKey, ShortTable, SomeDiffer, Sum
 from solver.model.operators import OPERATORS
 
@@ -33,10 +33,11 @@ def brute_force(problem):
 
 
 def every_solution(problem, algorithm, ordering):
-    search = Search(Configuration.parse(algorithm, ordering).build_tree(problem))
-    found = []
+    setup = Configuration.parse(algorithm, ordering).set_up(problem, "all")
+    search, found = setup.search(), []
     while search.run(len(found) + 1, UNLIMITED):
-        found.append(tuple(search.solution()))
+        setup.keep_solution()
+        found.append(tuple(setup.solution()))
     return found
 
 

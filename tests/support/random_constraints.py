@@ -2,10 +2,12 @@
 
 import math
 import random
+from contextlib import suppress
+from itertools import pairwise
 
-from solver import Expression, Problem, Unsupported, kinds
+from solver import Domain, Expression, Problem, Sum, Unsupported, kinds
 from solver.model import STAR
-from tests.support.problems import brute_force, random_expression
+from tests.support.problems import random_expression
 
 ORDERS = ["lt", "le", "ge", "gt"]
 
@@ -31,7 +33,11 @@ class Draw:
             return variable
         if kind < 0.9:
             return self.number()
-        return f"add({variable},{self.rng.randint(-2, 2)})" if kind < 0.96 else random_expression(self.rng, self.count, 1)
+        return (
+            f"add({variable},{self.rng.randint(-2, 2)})"
+            if kind < 0.96
+            else random_expression(self.rng, self.count, 1)
+        )
 
     def terms(self, length):
         """Often all different variables, which is where propagators are strongest."""
@@ -41,7 +47,11 @@ class Draw:
 
     def amount(self, low=0):
         """A length or a height."""
-        return self.rng.randint(low, 3) if self.rng.random() < 0.75 else f"sub({self.term()},{self.base})"
+        return (
+            self.rng.randint(low, 3)
+            if self.rng.random() < 0.75
+            else f"sub({self.term()},{self.base})"
+        )
 
     def amounts(self, length, low=0):
         return [self.amount(low) for _ in range(length)]
@@ -52,9 +62,14 @@ class Draw:
 
     def test(self, operand=None):
         operand = operand or self.term
-        operator = self.rng.choice([*ORDERS, "le", "eq", "eq", "eq", "ne", "in", "notin", "within", "outside"])
+        operator = self.rng.choice(
+            [*ORDERS, "le", "eq", "eq", "eq", "ne", "in", "notin", "within", "outside"]
+        )
         if operator in ("within", "outside"):
-            return operator, (low := self.rng.choice([0, self.base]) + self.rng.randint(0, 2), low + 2)
+            return operator, (
+                low := self.rng.choice([0, self.base]) + self.rng.randint(0, 2),
+                low + 2,
+            )
         return operator, [operand(), operand()] if operator in ("in", "notin") else operand()
 
     def tally(self):
@@ -73,13 +88,27 @@ class Draw:
         def node(layer):
             return 10 * layer + (self.rng.randrange(2) if 0 < layer < length else 0)
 
-        spine = [(10 * k, self.number(), 10 * k + 10 + end) for k in range(length) for end in range(1 + (k + 1 < length))]
-        return spine + [(node(k), self.number(), node(k + 1)) for k in range(length) for _ in range(6)]
+        spine = [
+            (10 * k, self.number(), 10 * k + 10 + end)
+            for k in range(length)
+            for end in range(1 + (k + 1 < length))
+        ]
+        return spine + [
+            (node(k), self.number(), node(k + 1)) for k in range(length) for _ in range(6)
+        ]
 
 
 def _cumulative(d, n):
-    limit = d.rng.choice([("le", d.rng.randint(1, 4)), ("le", d.rng.randint(2, 4)), ("le", d.amount(1)), d.tally()])
-    return kinds.Cumulative(d.terms(n), d.amounts(n, d.flip()), d.amounts(n, d.flip()), limit, d.terms(n) if d.rng.random() < 0.05 else ())
+    limit = d.rng.choice(
+        [("le", d.rng.randint(1, 4)), ("le", d.rng.randint(2, 4)), ("le", d.amount(1)), d.tally()]
+    )
+    return kinds.Cumulative(
+        d.terms(n),
+        d.amounts(n, d.flip()),
+        d.amounts(n, d.flip()),
+        limit,
+        d.terms(n) if d.rng.random() < 0.05 else (),
+    )
 
 
 def _no_overlap(d, n):
@@ -107,7 +136,7 @@ MAKERS = {
     "element": lambda d, n: kinds.Element(d.terms(n) if d.flip() else d.numbers(n), d.term(), d.test(), _rank(d), d.base),
     "element_matrix": lambda d, n: kinds.ElementMatrix(d.rows(2, 2) if d.flip() else [d.numbers(3) for _ in range(3)], d.term(), d.term(), d.test(), d.base, d.number()),
     "equal_lists": lambda d, n: kinds.EqualLists(d.rows(2, 2), d.maybe([d.numbers(2)])),
-    "flow": lambda d, n: kinds.Flow(d.amounts(3), [(0, 1), (1, 2), (0, 2)], [2, 0, -2], d.small(3), d.tally()),
+    "flow": lambda d, n: kinds.Flow([f"sub({t},{d.base})" for t in d.terms(3)], [(0, 1), (1, 2), (0, 2)], [2, 0, -2], d.small(3), ("le", d.rng.randint(3, 9))),
     "instantiation": lambda d, n: kinds.Instantiation(d.terms(2), [d.number(), STAR]),
     "knapsack": lambda d, n: kinds.Knapsack([f"sub({t},{d.base})" for t in d.terms(n)], d.small(n), ("le", 9), d.small(n), d.tally()),
     "lex": lambda d, n: kinds.Lex(d.rows(2, n // 2 + 1), d.rng.choice(ORDERS)),
@@ -130,22 +159,44 @@ MAKERS = {
 }  # fmt: skip
 
 
-def random_problem(seed, space=3000):
+def random_problem(seed, space=400):
     """The seed picks the first constraint's kind, so that each has its turn."""
     rng, problem = random.Random(seed), Problem()
     base = rng.choice([0, 0, 0, 0, -2, 61, -66, 10**6, -(10**11)])
     sizes = []
-    while math.prod(sizes) * (size := rng.choice([2, 2, 3, 4, 4, 5, 6])) <= space and len(sizes) < 7:
+    while (
+        math.prod(sizes) * (size := rng.choice([2, 2, 3, 4, 4, 5, 6])) <= space and len(sizes) < 7
+    ):
         sizes.append(size)
     for place, size in enumerate(sizes):
-        values = rng.sample(range(base - (rng.random() < 0.2), base + size + rng.choice([0, 0, 2])), size)
+        values = rng.sample(
+            range(base - (rng.random() < 0.2), base + size + rng.choice([0, 0, 2])), size
+        )
         if rng.random() < 0.08:
             values[0] += rng.choice([-150, 5000, -(10**7)])
         problem.add_variable(f"v{place}", values)
     draw, names = Draw(rng, len(sizes), base), list(MAKERS)
-    for name in [names[seed % len(names)], *rng.sample(names, rng.choice([0, 1, 1, 2]))]:
-        try:
-            problem.add_constraint(MAKERS[name](draw, rng.randint(2, len(sizes))), range(len(sizes)))
-        except Unsupported:
-            continue
+    for name in [names[seed % len(names)], *rng.sample(names, rng.choice([0, 0, 1, 1]))]:
+        with suppress(Unsupported):
+            problem.add_constraint(
+                MAKERS[name](draw, rng.randint(2, len(sizes))), range(len(sizes))
+            )
     return problem
+
+
+def widened(problem):
+    """The same, on wide ranges that only its last constraints narrow; or None if that could overflow."""
+    wide, count = Problem(), len(problem.variables)
+    for name, domain in problem.variables:
+        wide.add_variable(name, Domain.of_ranges([(domain.low - 40_000, domain.high + 40_000)]))
+    try:
+        for constraint in problem.constraints:
+            wide.add_constraint(*constraint)
+    except Unsupported:
+        return None
+    for place, (_, domain) in enumerate(problem.variables):
+        scope = place, (place + 1) % count
+        wide.add_constraint(Sum([1, 0], domain.low, domain.high), scope)
+        for (_, below), (above, _) in pairwise(domain.ranges):
+            wide.add_constraint(Sum([1, 0], below + 1, above - 1, inside=False), scope)
+    return wide

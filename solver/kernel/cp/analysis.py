@@ -1,6 +1,7 @@
 """Learns a nogood from a failure, by resolving back to the first unique implication point."""
 
 import cython
+import numpy as np
 
 from solver.kernel.arrays import doubled, longs
 from solver.kernel.cp.engine import Engine
@@ -78,6 +79,22 @@ class Analysis:
             journal.events[self.met[place] + MARK] = 0
             self.at_level[journal.events[self.met[place] + LEVEL]] = 0
         journal.position = journal.present
+
+    def explanations(self) -> list[tuple[int, list[int]]]:
+        """Each atom that was derived on this branch, with its reasons: for tests and debugging."""
+        journal, found = self.journal, []
+        for event in range(EVENT, journal.end, EVENT):
+            if journal.events[event + CAUSE] not in (DECISION, FACT, ASSIGNED):
+                first, own = journal.note_end, journal.events[event + ATOM]
+                weakest = own if own & 1 else atom(code_of(own), journal.events[event + OLD] + 1)
+                for packed in {own, weakest}:
+                    self._explain_event(event, packed)
+                    reasons = np.asarray(journal.notes)[first : journal.note_end].tolist()
+                    assert all([journal.held(reason) for reason in reasons])  # noqa: C419
+                    found.append((packed, reasons))
+                    journal.note_end = first
+        journal.position = journal.present
+        return found
 
     def _need_negation(self, failed: int) -> None:
         x = view_in(failed) & ~1

@@ -17,7 +17,7 @@ Word: TypeAlias = int
 
 CODE_BITS = 28
 TRUE = 0
-FALSE = 2**CODE_BITS + 2
+FALSE = (1 << CODE_BITS) + 2
 
 # An event of the journal is EVENT numbers long, and has these fields.
 ATOM, OLD, PREVIOUS, CAUSE, HINT, LEVEL, MARK, NEEDED, EVENT = range(9)

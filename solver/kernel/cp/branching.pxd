@@ -1,9 +1,8 @@
 cimport cython
 
 from solver.kernel.bits cimport wrap
-from solver.kernel.cp.atoms cimport value_in
-from solver.kernel.cp.reading cimport contains, has_holes, holds, is_false, is_fixed, lower, size_of
-from solver.kernel.cp.reading cimport upper
+from solver.kernel.cp.choices cimport LARGEST, LEANING, MEDIAN, RANDOM, SMALLEST, SPLIT, VALUES
+from solver.kernel.cp.reading cimport contains, has_holes, is_fixed, lower, size_of, upper
 from solver.kernel.cp.store cimport Store
 from solver.kernel.samplers.random cimport Random
 
@@ -15,8 +14,8 @@ cdef class Branching:
     cdef readonly int[::1] leanings
     cdef readonly long[::1] results
     cdef readonly Random random
-    cdef long[::1] guide, focus
-    cdef bint is_guided, saves_phases, uses_focus, is_followed
+    cdef bint is_followed, is_guided, saves_phases
+    cdef long[::1] guide
 
     cpdef long children(self, long variable) noexcept
     cdef int choose(self, long variable) except -1

@@ -9,17 +9,8 @@ from solver.kernel.samplers.random import Random
 
 if not cython.compiled:
     from solver.kernel.bits import wrap
-    from solver.kernel.cp.atoms import value_in
-    from solver.kernel.cp.reading import (
-        contains,
-        has_holes,
-        holds,
-        is_false,
-        is_fixed,
-        lower,
-        size_of,
-        upper,
-    )
+    from solver.kernel.cp.choices import LARGEST, LEANING, MEDIAN, RANDOM, SMALLEST, SPLIT, VALUES
+    from solver.kernel.cp.reading import contains, has_holes, is_fixed, lower, size_of, upper
 
 
 class Branching:
@@ -38,40 +29,40 @@ class Branching:
         leanings: ArrayLike,
         results: ArrayLike,
     ) -> None:
-        """`kind` is 0 for a value or not, 1 for halves, and 2 for each value in turn.
+        """By variable, `leanings` has 1 if it leans to its largest value, and not its smallest.
 
-        `order` is 0 for the smallest value, 1 the largest, 2 the median, 3 a random one, and 4 the
-        end that each variable leans to: 1 in `leanings` for the largest. An index is instead
-        chosen by the cost that it looks up, if `results` has that view.
+        An index is instead chosen by the cost that it looks up, if `results` has that view.
         """
         self.store, self.kind, self.order, self.seed = store, kind, order, seed
         self.leanings, self.results = ints(leanings), longs(results)
         self.random = Random(seed)
         self.code = self.value = 0
+        # Whether the latest pivot came from a guide.
+        self.is_followed = False
         # Values to try first, and whether those that the variables last had are the guide instead.
         self.guide, self.is_guided = longs(store.variable_count), False
         self.saves_phases = False
-        # By variable, an atom to branch on while it is undecided, if `uses_focus`.
-        self.focus, self.uses_focus = longs(store.variable_count), False
 
     def children(self, variable: int) -> int:
         return (
             size_of(self.store, 2 * variable)
-            if self.kind == 2 and has_holes(self.store, 2 * variable)
+            if self.kind == VALUES and has_holes(self.store, 2 * variable)
             else 2
         )
 
     def choose(self, variable: int) -> None:
         store, x = self.store, 2 * variable
         pivot, result = self._pivot(x), self.results[variable]
-        if result and not self.is_followed and not is_fixed(store, result):
+        if (
+            result
+            and self.order == LEANING
+            and not self.is_followed
+            and not is_fixed(store, result)
+        ):
             x, pivot = result & ~1, upper(store, result ^ 1) if result & 1 else lower(store, result)
             self.is_followed = True
         least, most = lower(store, x), upper(store, x)
-        focus = self.focus[x >> 1] if self.uses_focus else 0
-        if focus and not focus & 1 and not holds(store, focus) and not is_false(store, focus):
-            self._divide(x, -value_in(focus) if focus & 2 else value_in(focus) - 1, pivot)
-        elif self.kind == 1 or (
+        if self.kind == SPLIT or (
             most - least > 4096 and not self.is_followed and not has_holes(store, x)
         ):
             self._divide(x, least + ((most - least) >> 1), pivot)
@@ -95,21 +86,21 @@ class Branching:
 
     def _pivot(self, x: int) -> int:
         store = self.store
-        self.is_followed: bool = True
+        self.is_followed = True
         if self.is_guided and contains(store, x, self.guide[x >> 1]):
             return self.guide[x >> 1]
         if self.saves_phases and contains(store, x, store.last_values[x >> 1]):
             return store.last_values[x >> 1]
         self.is_followed = False
-        if self.order == 2:
+        if self.order == MEDIAN:
             return self._nth(x, (size_of(store, x) - 1) >> 1)
-        if self.order == 3:
+        if self.order == RANDOM:
             # A function of the node, so that the samplers meet the tree that is searched.
             self.random.position = wrap(
                 self.seed + (x << 32) + (store.state.depth << 16) + size_of(store, x)
             )
             return self._nth(x, self.random.below(size_of(store, x)))
-        is_largest = self.leanings[x >> 1] if self.order == 4 else self.order
+        is_largest = self.leanings[x >> 1] if self.order == LEANING else self.order - SMALLEST
         return upper(store, x) if is_largest else lower(store, x)
 
     def _nth(self, x: int, rank: int) -> int:
@@ -121,9 +112,9 @@ class Branching:
     def turn_to(self, code: int, value: int, rank: int) -> None:
         """From a first branch, to the one with this rank."""
         self.code, self.value = code, value
-        if rank and self.kind == 2 and code & 1:
+        if rank and self.kind == VALUES and code & 1:
             x = code >> 1
-            if self.order == 1:
+            if self.order == LARGEST:
                 other = self.store.nth_value(x, size_of(self.store, x) - rank)
                 self.value = (
                     other

@@ -27,8 +27,8 @@ class Engine(Algorithm):
     change, and being fixed. If `value_lists[v]` is set, each of its slots has two more, for losing
     that value and for being fixed to it, from `2 * (value_origin[v] + value)`.
 
-    List l is the *runs* from `run_starts[l]` up to the next list's. A run is a propagator that is told
-    at once, or -1 for those that wait, and where its entries start.
+    List l is the *runs* from `run_starts[l]` up to the next list's. A run is a propagator that is
+    told at once, or -1 for those that wait, and where its entries start.
     """
 
     def __init__(
@@ -137,7 +137,7 @@ class Engine(Algorithm):
         if cause > 0:
             self.failed_constraint = self.schedule.args[cause - NUMBER]
         else:
-            is_clause = cause == NOGOOD or cause == IMPLIED
+            is_clause = cause in (NOGOOD, IMPLIED)
             self.failed_constraint = self.nogoods.failed_number if is_clause else -1
         self.store.forget_changes()
         self.schedule.clear()

@@ -12,7 +12,7 @@ from solver.kernel.samplers.random cimport Random
 cdef class Neighbourhoods:
     cdef readonly Engine engine
     cdef readonly long[::1] decisions
-    cdef long[::1] groups, frontier, held
+    cdef long[::1] groups, idle, frontier, held
     cdef readonly Store store
     cdef readonly Network network
     cdef readonly Random random

@@ -1,4 +1,4 @@
-"""Large neighbourhood search: most variables get the best solution's values, and the rest are free."""
+"""Large neighbourhood search: most variables are held at the best solution's values."""
 
 import cython
 from numpy.typing import ArrayLike
@@ -22,17 +22,24 @@ class Neighbourhoods:
     grows when a run exhausts its neighbourhood, and shrinks when it gives up.
     """
 
-    def __init__(self, engine: Engine, candidates: ArrayLike, groups: ArrayLike, seed: int) -> None:
-        """`groups` has a number for each candidate, which is the same within an array."""
+    def __init__(
+        self, engine: Engine, candidates: ArrayLike, groups: ArrayLike, idle: ArrayLike, seed: int
+    ) -> None:
+        """`groups` has a number for each candidate, which is the same within an array, and
+        `idle` the value that leaves it out of a circuit.
+        """
         self.engine, self.decisions, self.groups = engine, longs(candidates), longs(groups)
+        self.idle = longs(idle)
         self.store: Store = engine.store
         self.network: Network = engine.network
         self.random = Random(seed)
-        # How many decisions there are, how many of them are in the first group, and how many in play.
+        # How many decisions there are, how many of them are in the first group, and how many in
+        # play.
         self.total = self.leading = self.length = 0
         self.kinds, self.kind = 4, 0
         self.sizes, self.gains, self.costs = doubles(8), doubles([1.0] * 8), doubles([1.0] * 8)
-        # By variable: its place among the decisions, from 1; and the latest neighbourhood to free it.
+        # By variable: its place among the decisions, from 1; and the latest neighbourhood to free
+        # it.
         self.places, self.freed = ints(self.store.variable_count), ints(self.store.variable_count)
         self.number, self.frontier = 0, longs(self.store.variable_count)
         # The variables to hold, in a random order.
@@ -61,7 +68,10 @@ class Neighbourhoods:
 
     def _keep_group(self, start: int, end: int) -> None:
         for place in range(start, end):
-            self.decisions[self.total] = self.decisions[place]
+            self.decisions[self.total], self.idle[self.total] = (
+                self.decisions[place],
+                self.idle[place],
+            )
             self.total += 1
             self.places[self.decisions[place]] = self.total
         if self.leading < 5:
@@ -84,7 +94,11 @@ class Neighbourhoods:
             self._free_stretches(guide, wanted)
         self.held_count = 0
         for place in range(self.length):
-            if self.freed[self.decisions[place]] != self.number:
+            variable = self.decisions[place]
+            # A node that is left out of a circuit can join it only if it is free.
+            if self.freed[variable] != self.number and not (
+                self.number & 3 and self.idle[place] == guide[variable]
+            ):
                 other = self.random.below(self.held_count + 1)
                 self.held[self.held_count], self.held[other] = (
                     self.held[other],

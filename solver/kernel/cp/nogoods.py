@@ -27,7 +27,8 @@ if not cython.compiled:
 
 class Nogoods:
     """A clause is its length, its rank, when it was last of use, where the search for a new watch
-    last ended, and its literals. It is known by where the literals start, and watches the first two.
+    last ended, and its literals. It is known by where the literals start, and watches the first
+    two.
 
     A rank above 0 is how many levels a learned clause had. Those of rank 0 are kept for good, as is
     the model's constraint number k, whose rank is -1 - k.

@@ -1,8 +1,9 @@
 cimport cython
 
 from solver.kernel.cp.analysis cimport Analysis
-from solver.kernel.cp.atoms cimport NEEDED, atom, code_of, negated
+from solver.kernel.cp.atoms cimport ATOM, atom, code_of, negated
 from solver.kernel.cp.branching cimport Branching
+from solver.kernel.cp.choices cimport NEARBY
 from solver.kernel.cp.engine cimport Engine
 from solver.kernel.cp.nogoods cimport Nogoods
 from solver.kernel.cp.reading cimport is_fixed, lower, size_of, upper
@@ -18,7 +19,7 @@ cdef class ConflictSearch:
     cdef readonly Store store
     cdef public Branching branching
     cdef readonly Nogoods nogoods
-    cdef Analysis analysis
+    cdef readonly Analysis analysis
     cdef readonly long solutions
     cdef long floor, culprit, most_learned
     cdef bint started, at_solution, has_failed

@@ -12,7 +12,8 @@ from solver.kernel.cp.strategy import Strategy
 from solver.kernel.cp.tree import DecisionTree
 
 if not cython.compiled:
-    from solver.kernel.cp.atoms import NEEDED, atom, code_of, negated
+    from solver.kernel.cp.atoms import ATOM, atom, code_of, negated
+    from solver.kernel.cp.choices import NEARBY
     from solver.kernel.cp.reading import is_fixed, lower, size_of, upper
 
 
@@ -113,13 +114,12 @@ class ConflictSearch:
                 self._next_branch()
 
     def _reward(self) -> None:
-        events = self.store.journal
         self.tree.ordering.on_analysed(self.engine.failed_constraint)
         self.strategy.on_nogood(self.analysis.rank, self.analysis.level)
         for place in range(self.analysis.met_count):
-            needed = events.events[self.analysis.met[place] + NEEDED]
-            self.tree.ordering.on_involved(code_of(needed) >> 2)
-            self.branching.focus[code_of(needed) >> 2] = needed
+            self.tree.ordering.on_involved(
+                code_of(self.store.journal.events[self.analysis.met[place] + ATOM]) >> 2
+            )
 
     def _jump_back(self) -> None:
         analysis = self.analysis
@@ -152,7 +152,7 @@ class ConflictSearch:
     def _restart(self) -> None:
         """Each branch that is done is ruled out under the first branches above it."""
         self.done = 0.0
-        if self.strategy.mode == 2:
+        if self.strategy.mode == NEARBY:
             self.floor = 0
         length = self._list_finished_branches()
         self.floor = self.culprit = place = 0

@@ -10,7 +10,8 @@ from solver.kernel.cp.reading cimport contains, has_holes, is_fixed, lower, uppe
 
 cdef class Store(Domains):
     cdef readonly Journal journal
-    cdef bint explains, is_recording
+    cdef public bint explains
+    cdef bint is_recording
     cdef long cause, failed_code, failed_value, failed_hint, work, changes, head, tail, loss_count
     cdef int[::1] changed, is_changed
     cdef long[::1] before, loss_places, raised_by, raised_at, last_values

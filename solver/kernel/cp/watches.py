@@ -12,8 +12,8 @@ if not cython.compiled:
 class Watches:
     """A list is its length, its room, and then pairs of numbers.
 
-    The first of a pair packs a tag, in place of a code, with the watched literal's value. The second
-    is another literal of the clause, which spares looking at the clause while it holds.
+    The first of a pair packs a tag, in place of a code, with the watched literal's value. The
+    second is another literal of the clause, which spares looking at the clause while it holds.
     """
 
     def __init__(self, store: Store) -> None:

@@ -1,4 +1,4 @@
-"""Addition, maximum and product, on bounds. Negated views give subtraction, minimum and magnitude."""
+"""Addition, maximum and product, on bounds. Negated views give the opposite operations."""
 
 import cython
 

@@ -1,9 +1,8 @@
-"""Forward checking by a constraint's definition, for what has no propagator and is too large to list."""
+"""Forward checking by definition, for what has no propagator and is too large to list."""
 
 from collections.abc import Callable
 
 import cython
-import numpy as np
 from numpy.typing import ArrayLike
 
 from solver.kernel.arrays import longs
@@ -31,7 +30,7 @@ class Checked(Propagator):
                 if loose >= 0:
                     return True
                 loose = place
-        values = list(np.take(store.low, self.variables).tolist())
+        values = [lower(store, self.variables[place]) for place in range(len(self.variables))]
         if loose < 0:
             store.work += 100
             return self.allows(values) or store.fail(-1)

@@ -22,8 +22,8 @@ class EdgeFinding(Tasks):
         Tasks.__init__(self, schedule, tasks, capacity)
         self.cost, self.is_redundant, self.is_unary = 3, True, is_unary
         self.by_start, self.by_end = Ranking(self.length), Ranking(self.length)
-        # In the order of `by_start`: each task's latest end, its energy, and the energy of the tasks
-        # from it on that end within the window.
+        # In the order of `by_start`: each task's latest end, its energy, and the energy of the
+        # tasks from it on that end within the window.
         self.deadlines, self.energies, self.later = (
             longs(self.length),
             longs(self.length),

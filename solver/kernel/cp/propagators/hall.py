@@ -17,7 +17,8 @@ if not cython.compiled:
 class Hall(Propagator):
     """The ends of the terms' ranges cut the values into *segments*. Taken by their upper ends, each
     term uses up one value of the first segment in its range that has one left. Where that fills the
-    last segment of its range, the full segments before it are an interval that no other term can use.
+    last segment of its range, the full segments before it are an interval that no other term can
+    use.
 
     A hint is where the journal has noted the interval's ends and the term that was pruned.
     """

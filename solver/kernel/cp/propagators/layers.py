@@ -18,9 +18,9 @@ class Layers(Propagator):
     """One for each graph. Arguments: its first cell, and a listed variable for each layer.
 
     Arc a leads from `sources[a]` to `targets[a]` with `values[a]`, and layer k has the arcs from
-    `layer_starts[k]`, in the order of their values. Node 0 is the root and node 1 the end, and every
-    arc lies on a path between them. Its cells have a bit for each arc that no longer does.
-    A hint is a layer, or -1.
+    `layer_starts[k]`, in the order of their values. Node 0 is the root and node 1 the end, and
+    every arc lies on a path between them. Its cells have a bit for each arc that no longer does. A
+    hint is a layer, or -1.
     """
 
     def __init__(self, schedule: Schedule, arcs: ArrayLike, layer_starts: ArrayLike) -> None:

@@ -15,7 +15,8 @@ if not cython.compiled:
 class Lex(Propagator):
     """Arguments: where the pairs end, 1 if the order is strict, and pairs of an x and a y.
 
-    A hint is twice where the deciding pair starts, plus 1 if what follows it forces it to be strict.
+    A hint is twice where the deciding pair starts, plus 1 if what follows it forces it to be
+    strict.
     """
 
     def propagate(self, c: int) -> bool:

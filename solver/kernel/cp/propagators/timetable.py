@@ -1,4 +1,4 @@
-"""Timetabling for cumulative: no task may run where the parts that others must run leave no room."""
+"""Timetabling for cumulative: no task may run where compulsory parts leave it no room."""
 
 import cython
 from numpy.typing import ArrayLike
@@ -22,7 +22,8 @@ class Timetable(Tasks):
 
     def __init__(self, schedule: Schedule, tasks: ArrayLike, capacity: int) -> None:
         Tasks.__init__(self, schedule, tasks, capacity)
-        # The start and the end of each task's compulsory part, and its height, as the profile has them.
+        # The start and the end of each task's compulsory part, and its height, as the profile has
+        # them.
         self.by_start, self.by_end = Ranking(self.length), Ranking(self.length)
         self.used = longs(self.length)
         self.times, self.loads, self.steps = (

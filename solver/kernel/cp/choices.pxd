@@ -1,0 +1,11 @@
+cdef enum:
+    BINARY, SPLIT, VALUES
+
+cdef enum:
+    SMALLEST, LARGEST, MEDIAN, RANDOM, LEANING
+
+cdef enum:
+    NEVER, ALWAYS, AUTO, LUBY, GEOMETRIC
+
+cdef enum:
+    PLAIN, LEARNING, NEARBY

@@ -1,0 +1,136 @@
+"""One driver holds every propagator of `cp` to the model's own definitions."""
+
+import random
+from functools import cache
+
+import numpy as np
+import pytest
+
+from solver import Expression, Problem, Unsupported, kinds
+from solver.configuration import Configuration
+from solver.kernel.cp import atoms
+from solver.kernel.search import UNLIMITED
+from solver.posting import counting, expressions, model, scheduling, tables
+from tests.support.problems import (
+    IS_COMPILED,
+    brute_force,
+    every_solution,
+    mixed_problem,
+    random_expression,
+    seeds,
+)
+from tests.support.random_constraints import MAKERS, random_problem, widened
+
+OPTIONS = [
+    "cp",
+    "cp:learn=always,restarts=luby",
+    "cp:learn=always,branching=split,value=random",
+    "cp:branching=values,restarts=geometric,value=max",
+    "cp:learn=always,branching=values,value=median,last_conflict=always",
+]
+ROUNDS = 10 if IS_COMPILED else 1
+
+
+@cache
+def case(seed):
+    problem = random_problem(seed)
+    return problem, brute_force(problem)
+
+
+def check(problem, expected, seed):
+    assert sorted(every_solution(problem, OPTIONS[seed % len(OPTIONS)], None)) == expected, seed
+    if expected:
+        check_explanations(problem, seed)
+
+
+def holds(packed, lows):
+    """In each solution, which is a row of the lower bounds of all views."""
+    values, value = lows[:, atoms.view_in(packed) & ~(packed & 1)], atoms.value_in(packed)
+    return (values == value) != bool(packed & 2) if packed & 1 else values >= value
+
+
+def check_explanations(problem, seed):
+    """On random branches, every solution that meets an atom's reasons must meet the atom."""
+    setup = Configuration.parse("cp").set_up(problem, "all")
+    search, store, rows = setup.search(), setup.tree.algorithm.store, []
+    while search.run(len(rows) + 1, UNLIMITED):
+        rows.append(np.array(store.low[: 2 * store.variable_count]))
+    if abs(lows := np.array(rows)).max() > 2**32 or min(
+        v.domain.low for v in problem.variables
+    ) < -(2**32):
+        return
+    setup = Configuration.parse("cp:value=random").set_up(problem, "all")
+    tree, analysis, rng = setup.tree, setup.search().analysis, random.Random(seed)
+    tree.start()
+    tree.algorithm.store.explains = True
+    for _ in range(6):
+        is_consistent = True
+        while is_consistent and not tree.at_solution():
+            open_variables = np.flatnonzero(np.asarray(tree.state.sizes) > 1).tolist()
+            is_consistent = tree.visit(rng.choice(open_variables), rng.randrange(2))
+        for packed, reasons in analysis.explanations():
+            applies = np.all([np.ones(len(lows), bool), *(holds(r, lows) for r in reasons)], axis=0)
+            assert holds(packed, lows)[applies].all(), seed
+        while tree.state.depth:
+            tree.undo()
+
+
+def test_every_kind_of_constraint_has_a_maker():
+    assert set(MAKERS) == {"expression", *(getattr(kinds, name).kind for name in kinds.__all__)}
+
+
+@pytest.mark.parametrize("kind", MAKERS)
+def test_a_kind_on_narrow_and_on_wide_ranges(kind):
+    satisfiable = 0
+    for seed in range(list(MAKERS).index(kind), ROUNDS * len(MAKERS), len(MAKERS)):
+        problem, expected = case(seed)
+        satisfiable += bool(expected)
+        check(problem, expected, seed + seed // len(MAKERS))
+        try:
+            if wide := widened(problem):
+                check(wide, expected, seed + seed // len(MAKERS) + 1)
+        except Unsupported as error:
+            assert "could pass" in str(error)  # noqa: PT017
+    assert satisfiable or not IS_COMPILED
+
+
+@pytest.mark.parametrize(
+    "kind", ["no_overlap", "cumulative", "n_values", "bin_packing", "tuples", "expression"]
+)
+def test_what_is_used_for_very_large_constraints(kind, monkeypatch):
+    for module, limit in [
+        (scheduling, "MOST_ORDERS"),
+        (counting, "MOST_LABELS"),
+        (tables, "MOST_BITS"),
+        (tables, "MOST_WORDS"),
+        (model, "MOST_DEFINED"),
+    ]:
+        monkeypatch.setattr(module, limit, 0)
+    for seed in range(list(MAKERS).index(kind), 3 * ROUNDS * len(MAKERS), len(MAKERS)):
+        check(*case(seed), seed // len(MAKERS))
+
+
+@pytest.mark.parametrize("limit", [None, "MOST_WORDS"])
+def test_the_plain_relations(limit, monkeypatch):
+    if limit:
+        monkeypatch.setattr(tables, limit, 0)
+        monkeypatch.setattr(model, "MOST_DEFINED", 0)
+    for seed in seeds(160):
+        problem = mixed_problem(seed, space=500)
+        check(problem, brute_force(problem), seed)
+
+
+@pytest.mark.parametrize("tabulates", [True, False])
+def test_expressions_mean_what_the_model_says(tabulates, monkeypatch):
+    if not tabulates:
+        monkeypatch.setattr(expressions, "MOST_TUPLES", {})
+        monkeypatch.setattr(expressions, "MOST_ARGUMENTS", {})
+    for seed in seeds(240):
+        problem = Problem()
+        for name in "xyz":
+            problem.add_variable(name, range(-3, 4) if seed % 3 else range(6))
+        text = random_expression(random.Random(seed), 2, 1 + seed % 3)
+        problem.add_constraint(
+            Expression(f"eq({text},%2)" if seed % 2 else f"le({text},%2)"), range(3)
+        )
+        check(problem, brute_force(problem), seed)
