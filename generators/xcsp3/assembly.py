@@ -20,8 +20,8 @@ from generators.xcsp3.templates import Template, windows
 from generators.xcsp3.terms import expand_list, identifiers_in
 from solver import Expression, Problem, Unsupported
 from solver.decomposition.builder import SMALL_PRODUCT
-from solver.decomposition.forms import as_sum
 from solver.model import Constraint, Objective, Relation
+from solver.model.forms import as_sum
 from solver.model.terms import COMPARISONS
 from solver.model.whole import Global
 

@@ -8,7 +8,6 @@ from pathlib import Path
 
 import harness.extensions.estimators
 import harness.extensions.orderings  # noqa: F401
-import solver.algorithms.cp_setup  # noqa: F401  (Loaded before the fork, so that no run is charged for it.)
 from generators import audited
 from generators.user_code import providing
 from generators.xcsp3.reading import read_instance
@@ -26,8 +25,11 @@ from solver.watching import Progress, Watcher
 
 @lru_cache(maxsize=4096)
 def specs_of(setting: Setting) -> tuple[Configuration, EstimatorSpec | None]:
+    """The supervisor asks before it forks, so that no run is charged for importing."""
     estimator = ESTIMATORS.parse(setting.estimator) if setting.estimator else None
-    return Configuration.parse(setting.algorithm, setting.ordering), estimator
+    configuration = Configuration.parse(setting.algorithm, setting.ordering)
+    configuration.algorithm.load()
+    return configuration, estimator
 
 
 def perform(

@@ -2,11 +2,10 @@
 
 from abc import abstractmethod
 from collections.abc import Callable
-from typing import ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
 from pydantic import Field
 
-from solver.decomposition import Searched, searched
 from solver.kernel.algorithms.algorithm import Algorithm
 from solver.kernel.bound import Bound
 from solver.kernel.network import network_of
@@ -19,6 +18,9 @@ from solver.kernel.tree import Tree
 from solver.model import Problem
 from solver.setups import Goal, Setup
 from solver.specs import Spec
+
+if TYPE_CHECKING:
+    from solver.decomposition import Searched
 
 OrderingBuilder = Callable[[Problem, Algorithm], Ordering]
 
@@ -38,6 +40,9 @@ class Searcher(Spec):
         """Whether what it does at a node depends only on that node, when it counts solutions."""
         return True
 
+    def load(self) -> None:
+        """Imports all that a search may need, which is otherwise left until it is needed."""
+
     @abstractmethod
     def set_up(self, problem: Problem, ordering: OrderingBuilder, goal: Goal) -> Setup:
         """For a problem that fits."""
@@ -51,7 +56,12 @@ class AlgorithmSpec(Searcher):
     def shortcuts(self) -> list[str]:
         return ["backjumping"] * self.cbj
 
+    def load(self) -> None:
+        import solver.decomposition  # noqa: F401
+
     def set_up(self, problem: Problem, ordering: OrderingBuilder, goal: Goal) -> Setup:
+        from solver.decomposition import searched
+
         restated = searched(problem, optimize=goal != "all")
         state = State(network_of(restated.problem))
         algorithm = self.build(restated.problem, state, compile_relations(restated.problem, state))
@@ -65,7 +75,7 @@ class AlgorithmSpec(Searcher):
 
 
 class _Assignments(Setup):
-    def __init__(self, given: Problem, restated: Searched, tree: Tree) -> None:
+    def __init__(self, given: Problem, restated: "Searched", tree: Tree) -> None:
         super().__init__(restated.problem, tree)
         self._restated = restated
         self._sign = -1 if given.objective and given.objective.sense == "maximize" else 1

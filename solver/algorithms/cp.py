@@ -43,6 +43,10 @@ class Cp(Searcher):
         is_plain = self.learn != "always" and self.restarts in ("auto", "never")
         return is_plain and not (self.last_conflict == "always" or self.adaptive)
 
+    def load(self) -> None:
+        import solver.algorithms.cp_setup
+        import solver.posting.kinds  # noqa: F401
+
     def set_up(self, problem: Problem, ordering: OrderingBuilder, goal: Goal) -> Setup:
         from solver.algorithms.cp_setup import CpSetup
 

@@ -54,7 +54,7 @@ class CpSetup(Setup):
             "never" if counts and option == "auto" else option
             for option in (spec.restarts, spec.last_conflict)
         )
-        restarts = restarts if self._has_nogoods else "never"
+        restarts = restarts if self._has_nogoods or not counts else "never"
         learns = spec.learn == "always" if counts or restarts == "never" else spec.learn != "never"
         learns = learns and self._has_nogoods
         stays_near = spec.lns and self._goal == "optimize" and restarts != "never"
@@ -67,7 +67,7 @@ class CpSetup(Setup):
         )
         strategy.attach_options(_number(restarts), _number(last_conflict), spec.guided, counts)
         self._engine.adapts = spec.adaptive
-        return ConflictSearch(self._tree, strategy)
+        return ConflictSearch(self._tree, strategy, self._has_nogoods)
 
     def _neighbourhoods(self, decisions: list[int]) -> Neighbourhoods:
         """Variables are of one array if their names differ only in indices."""

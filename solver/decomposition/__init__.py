@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 from solver.decomposition import comparison, connection, counting, languages, packing  # noqa: F401
 from solver.decomposition.builder import Builder
-from solver.decomposition.forms import Form
 from solver.decomposition.rules import decompose
 from solver.errors import ModelError, Unsupported
 from solver.model import (
@@ -23,6 +22,7 @@ from solver.model import (
     Table,
     kinds,
 )
+from solver.model.forms import Form
 from solver.model.terms import POSITION, Condition, Term, value_of
 from solver.model.whole import Global
 

@@ -5,13 +5,13 @@ from collections.abc import Iterable, Sequence
 from functools import cache
 from itertools import pairwise, product, zip_longest
 
-from solver.decomposition.forms import Form, form_of, is_comparison
 from solver.decomposition.intervals import is_total
 from solver.decomposition.narrowing import narrowed_domains
 from solver.decomposition.variables import Renumbering, Variables
 from solver.model import Domain, Expression, Objective, Problem, Sum
 from solver.model.domain import WIDE
 from solver.model.expression import Call, Node, evaluate, is_truth_value, spelled
+from solver.model.forms import Form, form_of, is_comparison
 from solver.model.integers import LARGEST_VALUE
 from solver.model.terms import COMPARISONS, Condition, Term, call, parsed, position_of
 

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from solver.decomposition.forms import Form, compared, form_of, is_comparison
 from solver.decomposition.intervals import Interval, interval_of
 from solver.model import Constraint, Domain, Expression, Problem, Sum, Table
 from solver.model.expression import Call, Node
+from solver.model.forms import Form, compared, form_of, is_comparison
 
 # Bounds can creep by one a round, and the search will do the rest.
 _ROUNDS = 8

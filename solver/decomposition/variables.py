@@ -3,10 +3,10 @@
 import math
 from collections.abc import Callable, Sequence
 
-from solver.decomposition.forms import Form
 from solver.decomposition.intervals import Interval, interval_of
 from solver.model import Domain, Predicate, Problem, Relation
 from solver.model.domain import WIDE
+from solver.model.forms import Form
 from solver.model.problem import AUXILIARY
 from solver.model.terms import POSITION, Term, parsed, value_of
 from solver.model.whole import Global

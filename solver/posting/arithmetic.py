@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from solver.decomposition.forms import Form
 from solver.errors import Unsupported
 from solver.kernel.cp.atoms import FALSE, TRUE, negated
 from solver.kernel.cp.propagators.arithmetic import Maximum, Product
+from solver.model.forms import Form
 from solver.posting.comparing import number, plus, single
 from solver.posting.logic import Logic
 from solver.posting.tests import Test, all_of, opposite

@@ -3,9 +3,9 @@
 import math
 from collections.abc import Iterable
 
-from solver.decomposition.forms import Form
 from solver.errors import Unsupported
 from solver.kernel.cp.atoms import FALSE, TRUE, atom, negated
+from solver.model.forms import Form
 from solver.model.terms import Condition
 from solver.posting.tables import Tables
 from solver.posting.tests import Comparison, Test, all_of, any_of, opposite

@@ -7,10 +7,10 @@ from itertools import chain
 
 import numpy as np
 
-from solver.decomposition.forms import Form
 from solver.kernel.cp.propagators.distinct import Distinct, Permutation
 from solver.kernel.cp.propagators.equality import ListsDiffer
 from solver.kernel.cp.propagators.hall import Hall
+from solver.model.forms import Form
 from solver.posting.model import Model
 from solver.posting.variables import NARROW
 

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.decomposition.forms import Form
 from solver.kernel.cp.atoms import TRUE, negated
 from solver.model.expression import Argument, Call, Node, is_truth_value, positions_in
+from solver.model.forms import Form
 from solver.model.integers import IntArray
 from solver.model.terms import Condition, Term, parsed
 from solver.posting.arithmetic import Arithmetic, times

@@ -5,8 +5,8 @@ Every variable that is added is a function of the others, so the number of solut
 
 from collections.abc import Hashable
 
-from solver.decomposition.forms import Form
 from solver.kernel.cp.atoms import FALSE, TRUE, atom, negated, value_in, view_in
+from solver.model.forms import Form
 from solver.posting.comparing import number, plus, single
 from solver.posting.sums import Sums
 from solver.posting.tests import Comparison, Junction, Test, exclude_each_other, opposite

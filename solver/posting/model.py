@@ -7,9 +7,9 @@ from itertools import product
 
 import numpy as np
 
-from solver.decomposition.forms import Form
 from solver.kernel.cp.propagators.checked import Checked
 from solver.model import STAR, Relation
+from solver.model.forms import Form
 from solver.model.integers import IntArray
 from solver.model.whole import Global
 from solver.posting.comparing import single
@@ -19,9 +19,14 @@ from solver.posting.tests import Test, all_of, any_of, opposite
 
 # The most combinations that are tried on a definition, and that stand in for a table of conflicts.
 MOST_DEFINED, MOST_COMPLEMENTED = 2500, 2**20
+# The most bits in a compact table with stars.
+MOST_STARRED = 2**30
 
 
 class Model(Expressions):
+    # The global constraint that is being posted, with its terms as they were stated.
+    relation: Relation
+
     def __init__(self) -> None:
         super().__init__()
         # For each successor, the value that leaves its node out of the circuit.
@@ -44,9 +49,15 @@ class Model(Expressions):
     def _table_poster(self, scope: Sequence[int], rows: IntArray, allowed: bool) -> Poster:
         rows = rows.astype(np.int64).reshape(len(rows), len(scope))
         stars = (rows == STAR).any(axis=0)
+        labels = sum(
+            self.size(x) if has else min(self.size(x), len(rows))
+            for x, has in zip(scope, stars, strict=True)
+        )
+        is_too_large = stars.any() and len(scope) > 2 and labels * len(rows) > MOST_STARRED
         if (
             allowed
             and scope
+            and not is_too_large
             and all(self.can_tabulate(x) for x, has in zip(scope, stars, strict=True) if has)
         ):
             return self.table_poster(scope, rows)
@@ -102,12 +113,12 @@ def post(relation: Relation, model: Model) -> None:
 @singledispatch
 def post_whole(relation: Global, model: Model) -> None:
     """Its terms are forms."""
-    raise NotImplementedError
+    model.by_definition(model.relation)
 
 
 @post.register
 def _whole(relation: Global, model: Model) -> None:
-    if post_whole.dispatch(type(relation)) is post_whole.dispatch(Global):
-        model.by_definition(relation)
-    else:
-        post_whole(relation.mapped(model.term), model)
+    # Most small problems have none, and start sooner without these.
+
+    model.relation = relation
+    post_whole(relation.mapped(model.term), model)

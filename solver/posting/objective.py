@@ -3,11 +3,10 @@
 from functools import reduce
 from typing import NamedTuple
 
-from solver.decomposition.forms import Form
 from solver.model import Objective
+from solver.model.forms import Form
 from solver.posting.arithmetic import times
 from solver.posting.comparing import number
-from solver.posting.counting import count_values, weighted
 from solver.posting.model import Model
 
 
@@ -33,6 +32,8 @@ def post_objective(objective: Objective, model: Model) -> Cost:
 
 
 def _form(objective: Objective, model: Model) -> Form:
+    from solver.posting.kinds.counting import count_values, weighted
+
     factors = objective.coefficients or [number(1)] * len(objective.terms)
     if objective.combine == "sum":
         return weighted(model, objective.terms, factors)

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from solver.decomposition.forms import Form
 from solver.model import (
     AllDifferent,
     DistinctDistances,
@@ -13,6 +12,7 @@ from solver.model import (
     Sum,
     Table,
 )
+from solver.model.forms import Form
 from solver.posting.comparing import plus, single
 from solver.posting.distinct import post_distinct, post_lists_differ
 from solver.posting.model import Model, post

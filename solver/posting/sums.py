@@ -4,12 +4,12 @@ from functools import partial
 
 import numpy as np
 
-from solver.decomposition.forms import Form
 from solver.kernel.cp.atoms import TRUE, negated, view_in
 from solver.kernel.cp.propagators.arithmetic import Addition
 from solver.kernel.cp.propagators.edges import Edges
 from solver.kernel.cp.propagators.equality import Equal, Unequal
 from solver.kernel.cp.propagators.linear import Linear
+from solver.model.forms import Form
 from solver.posting.comparing import Comparing
 from solver.posting.tables import Poster
 from solver.posting.tests import Comparison

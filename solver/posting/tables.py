@@ -6,6 +6,7 @@ from collections.abc import Callable, Hashable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from solver.errors import Unsupported
 from solver.kernel.cp.propagators.binary import Binary
 from solver.kernel.cp.propagators.lookup import Lookup
 from solver.kernel.cp.propagators.table import Table
@@ -77,13 +78,15 @@ class Tables(Constraints):
         if x in self.listings:
             return self.listings[x].values
         values = self.values_of(x) if (entries == STAR).any() else np.unique(entries)
-        return values if x not in self.listed and is_sparse(values) else None
+        is_ready = x in self.listed and self.is_packable(x)
+        return None if is_ready or (self.is_packable(x) and not is_sparse(values)) else values
 
     def stand_in(self, x: int, column: IntArray | None, low: int, high: int) -> int:
         """The listed variable for a column, which has no entries beyond these."""
         own = x if column is None else self.index_of(x, column)
         self.confine(own, low, high)
-        self.try_listing(own, self.span(own))
+        if not self.try_listing(own, self.span(own)):
+            raise Unsupported("a table's values pass 2^34")
         return own
 
     def table_poster(self, scope: Sequence[int], rows: IntArray) -> Poster:

@@ -67,9 +67,12 @@ class Variables:
             self.is_impossible = True
         elif bound > self.low[x]:
             if (values := self.values.get(x & ~1)) is not None:
-                bound = (
-                    -int(values[values <= -bound][-1]) if x & 1 else int(values[values >= bound][0])
+                place = (
+                    values.searchsorted(-bound, "right") - 1
+                    if x & 1
+                    else values.searchsorted(bound)
                 )
+                bound = -int(values[place]) if x & 1 else int(values[place])
             own = x & ~1
             if own not in self.declared and (
                 self.span(own) <= 128 or (values is not None and len(values) <= 512)

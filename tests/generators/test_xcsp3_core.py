@@ -26,6 +26,8 @@ ALGORITHMS = [
     "gac2001",
     "gac7",
     "ct",
+    "cp",
+    "cp:learn=always,restarts=luby",
     "bt:cbj=true",
     "fc:cbj=true",
     "gac7:cbj=true",

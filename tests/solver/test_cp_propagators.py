@@ -6,11 +6,12 @@ from functools import cache
 import numpy as np
 import pytest
 
-from solver import Expression, Problem, Unsupported, kinds
+from solver import Expression, Problem, Table, Unsupported, kinds, solve
 from solver.configuration import Configuration
 from solver.kernel.cp import atoms
 from solver.kernel.search import UNLIMITED
-from solver.posting import counting, expressions, model, scheduling, tables
+from solver.posting import expressions, model, tables
+from solver.posting.kinds import counting, scheduling
 from tests.support.problems import (
     IS_COMPILED,
     brute_force,
@@ -104,6 +105,8 @@ def test_what_is_used_for_very_large_constraints(kind, monkeypatch):
         (tables, "MOST_BITS"),
         (tables, "MOST_WORDS"),
         (model, "MOST_DEFINED"),
+        (model, "MOST_STARRED"),
+        (scheduling, "MOST_COMPARED"),
     ]:
         monkeypatch.setattr(module, limit, 0)
     for seed in range(list(MAKERS).index(kind), 3 * ROUNDS * len(MAKERS), len(MAKERS)):
@@ -134,3 +137,38 @@ def test_expressions_mean_what_the_model_says(tabulates, monkeypatch):
             Expression(f"eq({text},%2)" if seed % 2 else f"le({text},%2)"), range(3)
         )
         check(problem, brute_force(problem), seed)
+
+
+def test_precedence_hears_of_a_sparse_variable():
+    check(*case(2371), 0)
+
+
+def test_the_bins_needed_say_nothing_of_the_values_of_other_terms():
+    problem = Problem()
+    for name in "xy":
+        problem.add_variable(name, range(3))
+    problem.add_constraint(kinds.BinPacking(["x", "y"], [2, 2], ("le", 2)))
+    problem.add_constraint(kinds.NValues(["add(x,1)", "y"], ("eq", 1)))
+    check(problem, [(0, 1), (1, 2)], 0)
+
+
+def test_a_table_is_shared_across_the_largest_value_that_an_atom_holds():
+    problem, edge = Problem(), 2**34
+    for name in "xyab":
+        problem.add_variable(name, range(edge - 3, edge + 2) if name in "xy" else range(3))
+    problem.add_constraint(f"lt(%0,{edge})", "x")
+    problem.add_constraint(f"ne(%0,{edge - 2})", "x")
+    table = Table([[edge - 3, 0], [edge - 2, 1], [edge - 1, 2], [edge + 1, 0], [edge, 1]])
+    for scope in (["x", "a"], ["y", "b"]):
+        problem.add_constraint(table, scope)
+    check(problem, brute_force(problem), 0)
+
+
+def test_heights_that_could_overflow_are_refused():
+    problem = Problem()
+    starts = [f"s{task}" for task in range(16)]
+    for name in starts:
+        problem.add_variable(name, [0])
+    problem.add_constraint(kinds.Cumulative(starts, [2] * 16, [2**59] * 16, ("le", 2**60)))
+    with pytest.raises(Unsupported, match="heights could add up"):
+        solve(problem)

@@ -21,7 +21,9 @@ def job_shop(seed, jobs=6, machines=5):
     for job in range(jobs):
         names = [f"s[{job}][{step}]" for step in range(machines)]
         lengths = [rng.randint(1, 30) for _ in names]
-        for name, length, machine in zip(names, lengths, rng.sample(range(machines), machines), strict=True):
+        for name, length, machine in zip(
+            names, lengths, rng.sample(range(machines), machines), strict=True
+        ):
             problem.add_variable(name, range(900))
             on[machine].append(([name], [length]))
         problem.add_constraint(kinds.Ordered(names, "le", lengths[:-1]))
@@ -38,7 +40,9 @@ def project(seed, tasks=9):
     for name in names:
         problem.add_variable(name, range(sum(lengths)))
     for _ in range(2):
-        problem.add_constraint(kinds.Cumulative(names, lengths, [rng.randint(0, 5) for _ in names], ("le", 7)))
+        problem.add_constraint(
+            kinds.Cumulative(names, lengths, [rng.randint(0, 5) for _ in names], ("le", 7))
+        )
     ends = [f"add({name},{length})" for name, length in zip(names, lengths, strict=True)]
     problem.set_objective(Objective("minimize", ends, combine="maximum"))
     return problem
@@ -62,8 +66,14 @@ def knapsack(seed, items=17):
     for item in range(items):
         problem.add_variable(f"x{item}", range(2))
     for _ in range(3):
-        problem.add_constraint(Sum([rng.randint(10, 60) for _ in range(items)], high=17 * items), range(items))
-    problem.set_objective(Objective("maximize", [f"x{i}" for i in range(items)], [rng.randint(10, 60) for _ in range(items)]))
+        problem.add_constraint(
+            Sum([rng.randint(10, 60) for _ in range(items)], high=17 * items), range(items)
+        )
+    problem.set_objective(
+        Objective(
+            "maximize", [f"x{i}" for i in range(items)], [rng.randint(10, 60) for _ in range(items)]
+        )
+    )
     return problem
 
 
@@ -78,7 +88,11 @@ def test_every_way_of_searching_proves_the_same_optimum(family):
     ]
     for seed in range(3):
         problem = family(seed)
-        results = [solve(problem), solve(problem, "cp", "dom/wdeg"), *(solve(problem, way) for way in ways)]
+        results = [
+            solve(problem),
+            solve(problem, "cp", "dom/wdeg"),
+            *(solve(problem, way) for way in ways),
+        ]
         assert len({result.objective for result in results}) == 1, seed
         assert all(result.optimal and result.verified for result in results)
         if family is knapsack:
@@ -88,7 +102,9 @@ def test_every_way_of_searching_proves_the_same_optimum(family):
 @compiled_only
 @pytest.mark.parametrize(
     ("learn", "restarts", "branching"),
-    list(product(["never", "always"], ["never", "luby", "geometric"], ["binary", "split", "values"])),
+    list(
+        product(["never", "always"], ["never", "luby", "geometric"], ["binary", "split", "values"])
+    ),
 )
 def test_restarts_and_nogoods_neither_lose_nor_repeat_a_solution(learn, restarts, branching):
     spec = f"cp:learn={learn},restarts={restarts},branching={branching}"
@@ -103,10 +119,15 @@ def test_a_long_proof_outlives_many_rounds_of_dropping_nogoods():
     assert result.visits > 10_000
 
 
-@pytest.mark.parametrize("ordering", [*(o.name for o in ORDERINGS if o.name != "python"), "activity:per_value=false"])
+@pytest.mark.parametrize(
+    "ordering", [*(o.name for o in ORDERINGS if o.name != "python"), "activity:per_value=false"]
+)
 def test_every_ordering_works_with_it(ordering):
     assert solve(generate("queens:n=6"), "cp", ordering, all_solutions=True).solutions == 4
-    assert solve(knapsack(0, items=8), "cp", ordering).objective == solve(knapsack(0, items=8), "ct").objective
+    assert (
+        solve(knapsack(0, items=8), "cp", ordering).objective
+        == solve(knapsack(0, items=8), "ct").objective
+    )
 
 
 def test_an_ordering_in_python_need_not_know_of_added_variables():
@@ -145,7 +166,10 @@ def test_the_value_that_is_asked_for_comes_first(branching, value, first):
 @pytest.mark.parametrize("estimator", ["se:width=1e5,samples=1", "auto", "purdom:w=99,samples=1"])
 def test_an_exhaustive_sample_is_the_tree_that_is_searched(branching, estimator):
     problem, spec = generate("queens:n=6"), f"{STILL},branching={branching},value=random"
-    truth, guess = solve(problem, spec, "ff", all_solutions=True), estimate(problem, spec, "ff", estimator)
+    truth, guess = (
+        solve(problem, spec, "ff", all_solutions=True),
+        estimate(problem, spec, "ff", estimator),
+    )
     assert (guess.levels, guess.estimated_solutions, guess.exact) == (truth.levels, 4, True)
 
 
@@ -156,7 +180,10 @@ def test_every_sampler_estimates_a_tree_that_is_deeper_than_its_variables(estima
     truth = solve(problem, STILL, "ff", all_solutions=True).visits
     guess = estimate(problem, STILL, "ff", f"{estimator}:budget=1e5")
     assert guess.estimated_visits == pytest.approx(truth, rel=0.35)
-    assert (guess.fixed_tree, estimate(problem, "cp", "ff", "knuth:samples=2").fixed_tree) == (True, False)
+    assert (guess.fixed_tree, estimate(problem, "cp", "ff", "knuth:samples=2").fixed_tree) == (
+        True,
+        False,
+    )
 
 
 def test_an_estimator_in_python_can_follow_its_branches():
@@ -202,20 +229,28 @@ def test_the_width_of_a_range_costs_next_to_nothing(constraints, status, top):
     assert (result.status, result.checks < 100_000) == (status, True)
 
 
-def test_an_optimum_at_the_far_end_of_a_wide_range_is_not_reached_one_by_one():
-    problem = on_wide_ranges(["le(add(mul(3,%0),mul(5,%1)),1000000007)", "eq(%2,sub(%0,%1))"], range(2**31))
+@pytest.mark.parametrize("largest", [0, 2**50])
+def test_an_optimum_at_the_far_end_of_a_wide_range_is_not_reached_one_by_one(largest):
+    problem = on_wide_ranges(
+        ["le(add(mul(3,%0),mul(5,%1)),1000000007)", "eq(%2,sub(%0,%1))"], range(2**31)
+    )
+    problem.add_variable("unused", [largest])
     problem.set_objective(Objective("maximize", ["min(x,y)"]))
     result = solve(problem, time_limit=20)
     assert (result.objective, result.optimal, result.solutions < 200) == (125_000_000, True, True)
 
 
 @compiled_only
-@pytest.mark.parametrize(("text", "domain"), [("ne(%0,%1)", range(3)), ("lt(%0,%1)", range(60_000))])
+@pytest.mark.parametrize(
+    ("text", "domain"), [("ne(%0,%1)", range(3)), ("lt(%0,%1)", range(60_000))]
+)
 def test_a_chain_takes_work_in_proportion_to_its_length(text, domain):
     def checks(length):
         problem, shared = Problem(), Domain(domain)
         names = [problem.add_variable(f"x{place}", shared) for place in range(length)]
-        for pair in pairwise(random.Random(0).sample(names, length) if text.startswith("ne") else names):
+        for pair in pairwise(
+            random.Random(0).sample(names, length) if text.startswith("ne") else names
+        ):
             problem.add_constraint(text, pair)
         return solve(problem).checks
 
@@ -236,6 +271,9 @@ def test_pigeons_are_counted_even_when_stated_pair_by_pair():
 def test_both_golomb_models_have_the_same_rulers_apart_from_mirror_images():
     for marks, length in [(1, 0), (2, 3), (4, 7), (5, 10), (5, 12)][: len(seeds(60))]:
         spec = f"golomb:marks={marks},length={length}"
-        plain, halved = (solve(generate(spec + model), all_solutions=True).solutions for model in ("", ",model=differences"))
+        plain, halved = (
+            solve(generate(spec + model), all_solutions=True).solutions
+            for model in ("", ",model=differences")
+        )
         assert plain == solve(generate(spec), "fc", all_solutions=True).solutions
         assert halved == (plain if marks < 3 else plain // 2)

@@ -2,8 +2,8 @@ from collections import Counter
 
 from generators.xcsp3.parts import Parts, equal_to
 from generators.xcsp3.registry import Pen, Stated, if_any, reads, tagged, write
-from solver.decomposition.forms import compared
 from solver.model import Sum, kinds
+from solver.model.forms import compared
 from solver.model.integers import LARGEST_VALUE
 from solver.model.terms import Condition
 

@@ -46,7 +46,9 @@ class Neighbourhoods:
         self.held, self.held_count = longs(len(self.decisions)), 0
 
     def survey(self, guide: Longs) -> None:
-        """At the root: drops each group that those before it all but settle, in this solution."""
+        """At the root, before the bound rules this solution out: drops each group that those before
+        it all but settle.
+        """
         store, start, candidates = self.store, 0, len(self.decisions)
         store.explains = False
         store.open_level()

@@ -15,6 +15,7 @@ from solver.kernel.cp.tree cimport DecisionTree
 cdef class ConflictSearch:
     cdef readonly DecisionTree tree
     cdef readonly Strategy strategy
+    cdef bint keeps_nogoods, started, at_solution, has_failed
     cdef readonly Engine engine
     cdef readonly Store store
     cdef public Branching branching
@@ -22,7 +23,6 @@ cdef class ConflictSearch:
     cdef readonly Analysis analysis
     cdef readonly long solutions
     cdef long floor, culprit, most_learned
-    cdef bint started, at_solution, has_failed
     cdef readonly bint finished
     cdef long[::1] path
     cdef readonly long[::1] literals, level_visits

@@ -26,8 +26,8 @@ class ConflictSearch:
     each into nogoods (Lecoutre and others, 2007).
     """
 
-    def __init__(self, tree: DecisionTree, strategy: Strategy) -> None:
-        self.tree, self.strategy = tree, strategy
+    def __init__(self, tree: DecisionTree, strategy: Strategy, keeps_nogoods: bool) -> None:
+        self.tree, self.strategy, self.keeps_nogoods = tree, strategy, keeps_nogoods
         self.engine: Engine = tree.engine
         self.store: Store = tree.store
         self.branching: Branching = tree.branching
@@ -152,7 +152,7 @@ class ConflictSearch:
     def _restart(self) -> None:
         """Each branch that is done is ruled out under the first branches above it."""
         self.done = 0.0
-        if self.strategy.mode == NEARBY:
+        if self.strategy.mode == NEARBY or not self.keeps_nogoods:
             self.floor = 0
         length = self._list_finished_branches()
         self.floor = self.culprit = place = 0

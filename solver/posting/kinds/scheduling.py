@@ -4,15 +4,16 @@ from collections.abc import Sequence
 from itertools import combinations
 from typing import NamedTuple
 
-from solver.decomposition.forms import Form
+from solver.errors import Unsupported
 from solver.kernel.cp.atoms import FALSE, TRUE
 from solver.kernel.cp.propagators.boxes import Boxes
 from solver.kernel.cp.propagators.edge_finding import EdgeFinding
 from solver.kernel.cp.propagators.tasks import Tasks
 from solver.kernel.cp.propagators.timetable import Timetable
 from solver.model import kinds
+from solver.model.forms import Form
 from solver.posting.comparing import number, plus, single
-from solver.posting.counting import total
+from solver.posting.kinds.counting import total
 from solver.posting.model import Model, post_whole
 from solver.posting.tests import all_of, any_of
 from solver.posting.variables import LARGEST_SUM
@@ -20,6 +21,9 @@ from solver.posting.variables import LARGEST_SUM
 # Each pair of tasks gets variables for its order, which are good to branch on and to learn from,
 # until a problem has this many.
 MOST_ORDERS = 40_000
+# With a condition that is no capacity, or negative heights, up to this many tasks are compared in
+# pairs.
+MOST_COMPARED = 40
 
 
 class Task(NamedTuple):
@@ -62,8 +66,12 @@ def _post_energy(model: Model, tasks: Sequence[Task], capacity: int, is_unary: b
 def _post_resource(model: Model, tasks: Sequence[Task], capacity: int) -> None:
     """Lengths and heights are not negative."""
     tasks = [t for t in tasks if model.bounds(t.length)[1] and model.bounds(t.height)[1]]
-    if sum(model.bounds(task.height)[1] for task in tasks) <= model.low[capacity] or not tasks:
+    if (load := sum(model.bounds(task.height)[1] for task in tasks)) <= model.low[
+        capacity
+    ] or not tasks:
         return
+    if load >= LARGEST_SUM:
+        raise Unsupported("the heights could add up to over 2^62")
     for task in tasks:
         if model.low[task.length]:
             model.require(model.compares(single(task.height), "le", single(capacity)))
@@ -178,7 +186,10 @@ def _cumulative(relation: kinds.Cumulative, model: Model) -> None:
     operator, operands = relation.condition
     model.require(model.meets(number(0), relation.condition))
     if operator not in ("le", "lt", "within") or any(model.low[task.height] < 0 for task in tasks):
-        _post_at_each_change(model, tasks, relation)
+        if len(tasks) <= MOST_COMPARED:
+            _post_at_each_change(model, tasks, relation)
+        else:
+            model.by_definition(model.relation)
         return
     capacity = model.variable(plus(operands[-1], number(-(operator == "lt"))))
     most = model.bounds(capacity)[1]

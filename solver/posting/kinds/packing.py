@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from solver.decomposition.forms import Form
 from solver.kernel.cp.atoms import TRUE
 from solver.model import kinds
+from solver.model.forms import Form
 from solver.posting.comparing import number
-from solver.posting.counting import occurrences, require_meeting, require_totals, values_taken
+from solver.posting.kinds.counting import occurrences, require_meeting, require_totals, values_taken
 from solver.posting.model import Model, post_whole
 from solver.posting.tests import any_of
 

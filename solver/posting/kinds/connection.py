@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from solver.decomposition.forms import Form
 from solver.kernel.cp.propagators.channel import Channel
 from solver.kernel.cp.propagators.element import Element
 from solver.model import kinds
+from solver.model.forms import Form
 from solver.model.kinds.connection import Extreme, ExtremeArg
 from solver.model.terms import Condition
 from solver.posting.comparing import number, single

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Callable, Iterable
 
-from solver.model import Sum
 from solver.model.expression import Argument, Call, Node
+from solver.model.global_constraints import Sum
 from solver.model.terms import COMPARISONS, Term, call
 
 

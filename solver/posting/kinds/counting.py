@@ -5,16 +5,17 @@ from itertools import pairwise
 
 import numpy as np
 
-from solver.decomposition.forms import Form
 from solver.kernel.cp.atoms import FALSE, TRUE
+from solver.kernel.cp.propagators.n_values import NValues
 from solver.model import kinds
+from solver.model.forms import Form
 from solver.model.terms import Condition
-from solver.posting.comparing import number
+from solver.posting.comparing import number, single
 from solver.posting.distinct import post_lists_differ
 from solver.posting.model import Model, post_whole
-from solver.posting.tests import all_of, any_of, opposite
+from solver.posting.tests import Test, all_of, any_of, opposite
 
-# The most labels for which nValues has a variable for each value, and not for each pair of terms.
+# The most labels for which nValues has a variable for each value.
 MOST_LABELS = 500_000
 
 
@@ -72,27 +73,34 @@ def values_taken(model: Model, terms: Sequence[Form]) -> list[int] | None:
 
 def count_values(model: Model, terms: Sequence[Form], excepted: Sequence[int] = ()) -> Form:
     shifted = list(map(model.shifted, terms))
-    labels = sum(min(model.size(x), 2048) for x, _ in shifted)
-    if (
-        4 * len(terms) * (len(terms) - 1) > labels
-        and (values := values_taken(model, terms)) is not None
-    ):
-        tests = [
-            any_of(model.has_value(x, value - offset) for x, offset in shifted)
-            for value in values
-            if value not in excepted
-        ]
+    count = model.new_variable(int(bool(terms) and not excepted), len(terms))
+    if (tests := _first_uses(model, terms, excepted)) is None:
+        variables = list(map(model.variable, terms))
+        propagator = NValues(model.schedule, variables, sorted(set(excepted)), count)
+        model.on_change(model.post(propagator, (), (*variables, count)), (*variables, count))
     else:
-        others = [*map(number, excepted), *terms]
-        tests = [
-            all_of(model.compares(term, "ne", other) for other in others[:place])
-            for place, term in enumerate(terms, len(excepted))
+        model.require(model.compares(total(map(model.counted, tests)), "eq", single(count)))
+    if not excepted and not any(offset for _, offset in shifted):
+        model.bins_used[tuple(x for x, _ in shifted)] = single(count)
+    return single(count)
+
+
+def _first_uses(model: Model, terms: Sequence[Form], excepted: Sequence[int]) -> list[Test] | None:
+    """One holds for each value that is used: by value or by term, whichever is smaller; or None."""
+    shifted = list(map(model.shifted, terms))
+    pairs, labels = 4 * len(terms) * (len(terms) - 1), sum(model.size(x) for x, _ in shifted)
+    if pairs > labels and (values := values_taken(model, terms)) is not None:
+        wanted = (value for value in values if value not in excepted)
+        return [
+            any_of(model.has_value(x, value - offset) for x, offset in shifted) for value in wanted
         ]
-    count = Form({model.variable(total(map(model.counted, tests))): 1})
-    model.require(model.is_within(count, int(bool(terms) and not excepted), len(terms)))
-    if not excepted:
-        model.bins_used[tuple(x for x, _ in shifted)] = count
-    return count
+    if pairs > MOST_LABELS // 50:
+        return None
+    others = [*map(number, excepted), *terms]
+    return [
+        all_of(model.compares(term, "ne", other) for other in others[:place])
+        for place, term in enumerate(terms, len(excepted))
+    ]
 
 
 @post_whole.register

@@ -2,12 +2,12 @@
 
 from itertools import count
 
-from solver.decomposition.forms import Form
 from solver.kernel.cp.propagators.circuit import Circuit
 from solver.model import kinds
+from solver.model.forms import Form
 from solver.posting.comparing import number, plus
-from solver.posting.counting import require_meeting, total
 from solver.posting.distinct import post_distinct
+from solver.posting.kinds.counting import require_meeting, total
 from solver.posting.model import Model, post_whole
 from solver.posting.tests import any_of, opposite
 

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from itertools import combinations, pairwise
 
-from solver.decomposition.forms import Form
 from solver.kernel.cp.atoms import FALSE
 from solver.kernel.cp.propagators.order import Lex, Precedence
 from solver.model import kinds
+from solver.model.forms import Form
 from solver.model.kinds.comparison import columns_of
 from solver.posting.comparing import plus
 from solver.posting.distinct import post_distinct, post_lists_differ
@@ -102,7 +102,7 @@ def _precedence(relation: kinds.Precedence, model: Model) -> None:
         for x in variables:
             literals = opposite(model.has_value(x, earlier)), model.has_value(x, later)
             for literal in literals:
-                if not isinstance(literal, int):
+                if x in model.listings or not isinstance(literal, int):
                     model.on_change(c, [x])
                 elif literal != FALSE:
                     model.on_true(c, literal)
