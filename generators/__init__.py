@@ -6,16 +6,6 @@ from dataclasses import replace
 from pathlib import Path
 
 from generators.base import InstanceSpec, Solution
-from generators.colouring import Colouring
-from generators.crossword import Crossword
-from generators.files import AnyFile
-from generators.golomb import Golomb
-from generators.logistics import Logistics
-from generators.minizinc import MiniZinc
-from generators.queens import Queens
-from generators.random_tables import RandomTables
-from generators.user_code import UserGenerator
-from generators.xcsp3 import Xcsp3
 from solver import InputError, Problem, Result
 from solver.specs import Registry
 
@@ -23,8 +13,16 @@ __all__ = ["GENERATORS", "InstanceSpec", "about", "audited", "draw", "family_fau
 
 GENERATORS: Registry[InstanceSpec] = Registry(
     "instance",
-    *(Queens, Golomb, RandomTables, Crossword, Logistics, Colouring),
-    *(Xcsp3, MiniZinc, AnyFile, UserGenerator),
+    ("queens", "generators.queens:Queens"),
+    ("golomb", "generators.golomb:Golomb"),
+    ("random", "generators.random_tables:RandomTables"),
+    ("crossword", "generators.crossword:Crossword"),
+    ("logistics", "generators.logistics:Logistics"),
+    ("colouring", "generators.colouring:Colouring"),
+    ("xcsp3", "generators.xcsp3:Xcsp3"),
+    ("minizinc", "generators.minizinc:MiniZinc"),
+    ("file", "generators.files:AnyFile"),
+    ("python", "generators.user_code:UserGenerator"),
 )
 
 
@@ -62,5 +60,6 @@ def family_fault(problem: Problem, solution: Solution) -> str | None:
 
 
 def _family(problem: Problem) -> type[InstanceSpec]:
-    families = {generator.name: generator for generator in GENERATORS}
-    return families.get(problem.layout.get("family", ""), InstanceSpec)
+    name = problem.layout.get("family", "")
+    family = GENERATORS.get(name) if isinstance(name, str) else None
+    return family if family and family.name == name else InstanceSpec

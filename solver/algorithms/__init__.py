@@ -1,17 +1,12 @@
-"""The consistency algorithms that a spec can name."""
+"""The algorithms that a spec can name."""
 
 from solver.algorithms.base import AlgorithmSpec, Searcher
-from solver.algorithms.bt import Bt
-from solver.algorithms.cp import Cp
-from solver.algorithms.ct import Ct
-from solver.algorithms.fc import Fc
-from solver.algorithms.gac3 import Gac3
-from solver.algorithms.gac7 import Gac7
-from solver.algorithms.gac2001 import Gac2001
-from solver.algorithms.pac import Pac
 from solver.specs import Registry
 
 __all__ = ["ALGORITHMS", "DEFAULT_ALGORITHM", "AlgorithmSpec", "Searcher"]
 
-ALGORITHMS: Registry[Searcher] = Registry("algorithm", Bt, Fc, Gac3, Gac2001, Gac7, Ct, Pac, Cp)
+_NAMES = ("bt", "fc", "gac3", "gac2001", "gac7", "ct", "pac", "cp")
+ALGORITHMS: Registry[Searcher] = Registry(
+    "algorithm", *((name, f"solver.algorithms.{name}:{name.title()}") for name in _NAMES)
+)
 DEFAULT_ALGORITHM = "cp"

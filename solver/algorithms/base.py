@@ -10,7 +10,6 @@ from solver.kernel.algorithms.algorithm import Algorithm
 from solver.kernel.bound import Bound
 from solver.kernel.network import network_of
 from solver.kernel.orderings.ordering import Ordering
-from solver.kernel.relations.compile import compile_relations
 from solver.kernel.relations.relation import Relation
 from solver.kernel.search import Search
 from solver.kernel.state import State
@@ -57,10 +56,12 @@ class AlgorithmSpec(Searcher):
         return ["backjumping"] * self.cbj
 
     def load(self) -> None:
-        import solver.decomposition  # noqa: F401
+        import solver.decomposition
+        import solver.kernel.relations.compile  # noqa: F401
 
     def set_up(self, problem: Problem, ordering: OrderingBuilder, goal: Goal) -> Setup:
         from solver.decomposition import searched
+        from solver.kernel.relations.compile import compile_relations
 
         restated = searched(problem, optimize=goal != "all")
         state = State(network_of(restated.problem))

@@ -14,8 +14,8 @@ from solver.kernel.cp.search import ConflictSearch
 from solver.kernel.cp.strategy import Strategy
 from solver.kernel.cp.tree import DecisionTree
 from solver.model import Problem
-from solver.posting import post_problem
 from solver.posting.advice import advise
+from solver.posting.problems import post_problem
 from solver.posting.variables import PACKABLE
 from solver.setups import Goal, Setup
 

@@ -12,7 +12,7 @@ from solver.kernel.cp.propagators.equality import ListsDiffer
 from solver.kernel.cp.propagators.hall import Hall
 from solver.model.forms import Form
 from solver.posting.model import Model
-from solver.posting.variables import NARROW
+from solver.posting.variables import NARROW, distinct
 
 SMALLEST_CLIQUE = 4
 # How many neighbours may be looked at in the search for cliques.
@@ -64,7 +64,7 @@ def _post_by_values(
 def _post_by_counting(model: Model, terms: Sequence[tuple[int, int]]) -> None:
     if all(not offset and model.span(x) <= 4 * len(terms) for x, offset in terms):
         domains = {model.domain_key(x): x for x, _ in terms}
-        values = np.unique(np.concatenate(list(map(model.values_of, domains.values()))))
+        values = distinct(np.concatenate(list(map(model.values_of, domains.values()))))
         loose = [x for x, _ in terms if model.span(x) > 1]
         if len(values) < len(terms):
             model.add_clause([])
@@ -74,7 +74,9 @@ def _post_by_counting(model: Model, terms: Sequence[tuple[int, int]]) -> None:
             and len(loose) > 2
             and all(model.try_listing(x, 4 * len(terms)) for x in loose)
         ):
-            values = np.setdiff1d(values, [model.low[x] for x, _ in terms if model.span(x) == 1])
+            values = np.delete(
+                values, values.searchsorted([model.low[x] for x, _ in terms if model.span(x) == 1])
+            )
             model.on_change(
                 model.post(Permutation(model.schedule, loose, values), (), loose), loose
             )

@@ -18,6 +18,7 @@ from solver.posting.comparing import number, plus, single
 from solver.posting.tables import Poster
 from solver.posting.tabulating import Grid, evaluate_on
 from solver.posting.tests import Test, all_of, any_of, opposite
+from solver.posting.variables import distinct
 
 # By arity, the most combinations for which a constraint is a table, and a function of variables.
 MOST_TUPLES = {1: 2**16, 2: 2**18, 3: 2**14, 4: 2**12}
@@ -156,7 +157,7 @@ class Expressions(Arithmetic):
             if (key := (node, *map(self.domain_key, scope))) not in self._functions:
                 grids, values, defined = self._evaluate(node, scope)
                 rows = np.column_stack((_rows(grids, defined), values[defined]))
-                self._functions[key] = (rows, np.unique(values)) if defined.all() else None
+                self._functions[key] = (rows, distinct(values)) if defined.all() else None
         if (function := self._functions[key]) is None:
             return None
         if (own := (node, *scope)) not in self.standing_for:

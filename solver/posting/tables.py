@@ -13,7 +13,7 @@ from solver.kernel.cp.propagators.table import Table
 from solver.model import STAR
 from solver.model.integers import IntArray
 from solver.posting.constraints import Constraints
-from solver.posting.variables import LISTABLE, Listing, is_sparse
+from solver.posting.variables import LISTABLE, Listing, distinct, is_sparse
 
 # The most cells in a matrix of bits, and words in a compact table.
 MOST_BITS, MOST_WORDS = 2**26, 2**23
@@ -74,10 +74,10 @@ class Tables(Constraints):
         return x in self.values or self.span(x) <= LISTABLE
 
     def column(self, x: int, entries: IntArray) -> IntArray | None:
-        """The values whose places stand for x in a table with these entries; or None for x itself."""
+        """The values whose places stand for x in a table with these entries; or None."""
         if x in self.listings:
             return self.listings[x].values
-        values = self.values_of(x) if (entries == STAR).any() else np.unique(entries)
+        values = self.values_of(x) if (entries == STAR).any() else distinct(entries)
         is_ready = x in self.listed and self.is_packable(x)
         return None if is_ready or (self.is_packable(x) and not is_sparse(values)) else values
 
@@ -100,7 +100,7 @@ class Tables(Constraints):
         for x, entries in zip(scope, rows.T, strict=True):
             columns.append(column := self.column(x, entries))
             is_star = entries == STAR
-            domain = self.values_of(x) if is_star.any() else np.unique(entries)
+            domain = self.values_of(x) if is_star.any() else distinct(entries)
             if column is not None:
                 entries[~is_star], domain = (
                     column.searchsorted(entries[~is_star]),

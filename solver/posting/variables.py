@@ -128,3 +128,9 @@ def is_sparse(values: IntArray) -> bool:
     """Whether a bit for each value between the ends would be a waste, or is not possible."""
     first, last = int(values[0]), int(values[-1])
     return last - first > max(256, 4 * len(values)) or max(-first, last) >= PACKABLE
+
+
+def distinct(values: IntArray) -> IntArray:
+    """Ascending. `np.unique` is slower, and its first call imports much."""
+    ordered = np.sort(values, axis=None)
+    return ordered[np.append(True, ordered[1:] != ordered[:-1])] if len(ordered) else ordered

@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from typing import Any, Generic, TypeVar
+from pkgutil import resolve_name
+from typing import Any, Generic, TypeVar, cast
 
 from pydantic import ValidationError
 
@@ -15,18 +16,22 @@ S = TypeVar("S", bound=Spec)
 
 
 class Registry(Generic[S]):
-    def __init__(self, kind: str, *members: type[S]) -> None:
+    def __init__(self, kind: str, *members: type[S] | tuple[str, str]) -> None:
+        """A pair is a name and its class as `module:Class`, which is imported when it is needed."""
         self.kind = kind
-        self._members = {member.name: member for member in members}
+        self._members = dict[str, type[S] | str](
+            member if isinstance(member, tuple) else (member.name, member) for member in members
+        )
 
     def __iter__(self) -> Iterator[type[S]]:
-        return iter(self._members.values())
+        return iter(filter(None, map(self.get, list(self._members))))
 
     def register(self, member: type[S]) -> None:
         self._members[member.name] = member
 
     def get(self, name: str) -> type[S] | None:
-        return self._members.get(name.strip().lower())
+        member = self._members.get(name.strip().lower())
+        return cast(type[S], resolve_name(member)) if isinstance(member, str) else member
 
     def parse(self, spec: str | S) -> S:
         if isinstance(spec, Spec):

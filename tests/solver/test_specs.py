@@ -58,3 +58,8 @@ def test_a_mistake_is_named(registry, written, cause):
 def test_what_is_no_spec_is_refused_with_an_example(registry, given):
     with pytest.raises(SpecError, match=f"{registry.kind} .*give a spec as text, such as '"):
         registry.parse(given)
+
+
+def test_each_spec_is_registered_under_its_own_name():
+    for registry in (ALGORITHMS, ORDERINGS, GENERATORS):
+        assert all(registry.get(member.name) is member for member in registry)

@@ -38,7 +38,7 @@ class Domains:
         is_listed: NDArray[np.bool_],
         values: Mapping[int, IntArray],
     ) -> None:
-        """`low` has each view's bound. `values` has those of each variable that starts with holes."""
+        """`low` has each view's bound. `values` has those of variables that start with holes."""
         first, last = low[::2], -low[1::2]
         self.state, self.variable_count = state, len(first)
         widths = starts(np.where(is_listed, (last >> 6) - (first >> 6) + 1, 0))

@@ -94,7 +94,7 @@ class Nogoods:
             self.journal.note(negated(self.clauses[place]))
 
     def follow(self, number: int, code: int, least: int, most: int) -> bool:
-        """The literals of this list and code have become false, if their values are in this range."""
+        """The literals of this list and code whose values are in this range have become false."""
         watches = self.watches
         start: int = watches.starts[number]
         place, end = start + 2, start + 2 + watches.pool[start]

@@ -14,6 +14,7 @@ from solver.posting.comparing import number, single
 from solver.posting.distinct import post_lists_differ
 from solver.posting.model import Model, post_whole
 from solver.posting.tests import Test, all_of, any_of, opposite
+from solver.posting.variables import distinct
 
 # The most labels for which nValues has a variable for each value.
 MOST_LABELS = 500_000
@@ -67,7 +68,7 @@ def values_taken(model: Model, terms: Sequence[Form]) -> list[int] | None:
     ):
         return None
     domains = {(model.domain_key(x), offset): model.values_of(x) + offset for x, offset in shifted}
-    values: list[int] = np.unique(np.concatenate([*domains.values(), np.zeros(0, int)])).tolist()
+    values: list[int] = distinct(np.concatenate([*domains.values(), np.zeros(0, int)])).tolist()
     return values
 
 

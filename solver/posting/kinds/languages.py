@@ -12,6 +12,7 @@ from solver.model.kinds.languages import Automaton
 from solver.posting.model import Model, post_whole
 from solver.posting.tables import Poster
 from solver.posting.tests import any_of, opposite
+from solver.posting.variables import distinct
 
 
 @post_whole.register
@@ -58,7 +59,7 @@ def _useful_arcs(model: Model, scope: Sequence[int], relation: Automaton) -> lis
         counts = ends - begins
         arcs = transitions[np.repeat(ends - counts.cumsum(), counts) + np.arange(counts.sum())]
         layers.append(arcs := arcs[model.allows(x, arcs[:, 1])])
-        states = np.unique(arcs[:, 2])
+        states = distinct(arcs[:, 2])
     for place in reversed(range(len(layers))):
         layers[place] = arcs = layers[place][np.isin(layers[place][:, 2], finals)]
         finals = arcs[:, 0]

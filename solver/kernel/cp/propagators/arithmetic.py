@@ -39,7 +39,7 @@ class Addition(Propagator):
         )
 
     def _choose(self, c: int, y: int) -> None:
-        """Sets the two views whose lower bounds raise this one: it is at least their sum and `gap`."""
+        """Sets the two views that raise this one: it is at least their sum and `gap`."""
         place = 0 if self.args[c] >> 1 == y >> 1 else 1 if self.args[c + 1] >> 1 == y >> 1 else 2
         side = 1 if self.args[c + place] == y else 0
         self.one, self.other = (

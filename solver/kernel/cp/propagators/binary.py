@@ -70,7 +70,7 @@ class Binary(Propagator):
         return True
 
     def _unsupported(self, back: int, index: int, missing: Word) -> Word:
-        """Looks for each value's support in its own row, which is quicker if the source is large."""
+        """Looks for each value's support in its own row, which is quicker for a large source."""
         store, other = self.store, self.args[back + 1]
         untested: Word = missing
         while untested:

@@ -29,7 +29,7 @@ class Edges(Propagator):
             self.certain_count += 1
 
     def sweep(self) -> bool:
-        """Runs the certain edges in topological order and back, so that a chain takes linear time."""
+        """Runs the certain edges in topological order and back, so a chain takes linear time."""
         views, edges = 2 * self.store.variable_count, self.certain_count
         self.waiting, self.first_out, self.ready = longs(views), longs(views), longs(views)
         self.next_out, self.order = longs(edges + 1), longs(edges)

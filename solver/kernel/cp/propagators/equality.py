@@ -84,7 +84,7 @@ class Unequal(Propagator):
 
 
 class ListsDiffer(Propagator):
-    """Some pair differs. Arguments: where the pairs end, and the pairs. A hint is a pair's start."""
+    """Some pair differs. Arguments: where they end, and the pairs. A hint is a pair's place."""
 
     def __init__(self, schedule: Schedule) -> None:
         Propagator.__init__(self, schedule)

@@ -83,7 +83,7 @@ class Linear(Propagator):
         return True
 
     def explain(self, c: int, hint: int, packed: int) -> None:
-        """What the sum has over the limit is spent on leaving out or weakening the smallest terms."""
+        """What the sum has over the limit is spent on weakening the smallest terms."""
         journal, end, excess = self.journal, c + self.args[c + 3], -self.args[c + 1] - 1
         for term in range(c + 4, end, 3):
             if term == hint:

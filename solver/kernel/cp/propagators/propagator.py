@@ -32,7 +32,7 @@ class Propagator:
         """Sets up the constraint's cells, before any domain changes."""
 
     def propagate(self, c: int) -> bool:
-        """Prunes, and returns False if the constraint cannot hold. Its own changes wake it again."""
+        """Prunes, and returns False if the constraint cannot hold. Its own changes wake it."""
         raise NotImplementedError
 
     def notice(self, start: int, end: int) -> bool:
