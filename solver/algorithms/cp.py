@@ -36,12 +36,19 @@ class Cp(Searcher):
     adaptive: bool = Field(default=True, description="costly propagators rest while of no use")
     seed: int = Field(default=0, ge=0, lt=2**62, description="of the random choices")
 
+    def restarts_to_count(self) -> bool:
+        """Under `auto`, only so that runs that learn can have their turn."""
+        if self.restarts == "auto":
+            return self.adaptive and self.learn == "auto"
+        return self.restarts != "never"
+
     def shortcuts(self) -> list[str]:
-        return ["learning"] * (self.learn == "always")
+        learns = self.learn == "always" or (self.learn == "auto" and self.restarts_to_count())
+        return ["learning"] * learns
 
     def has_fixed_tree(self) -> bool:
-        is_plain = self.learn != "always" and self.restarts in ("auto", "never")
-        return is_plain and not (self.last_conflict == "always" or self.adaptive)
+        changes = (self.adaptive, self.restarts_to_count(), self.last_conflict == "always")
+        return not (any(changes) or self.shortcuts())
 
     def load(self) -> None:
         import solver.algorithms.cp_setup

@@ -48,14 +48,12 @@ class CpSetup(Setup):
         super().__init__(problem, self._tree)
 
     def search(self) -> ConflictSearch:
-        """To count, `auto` is a plain search: every solution must be visited anyway."""
         spec, counts = self._spec, self._goal == "all"
-        restarts, last_conflict = (
-            "never" if counts and option == "auto" else option
-            for option in (spec.restarts, spec.last_conflict)
-        )
-        restarts = restarts if self._has_nogoods or not counts else "never"
-        learns = spec.learn == "always" if counts or restarts == "never" else spec.learn != "never"
+        last_conflict = "never" if counts and spec.last_conflict == "auto" else spec.last_conflict
+        restarts = spec.restarts
+        if counts and not (self._has_nogoods and spec.restarts_to_count()):
+            restarts = "never"
+        learns = spec.learn == "always" if restarts == "never" else spec.learn != "never"
         learns = learns and self._has_nogoods
         stays_near = spec.lns and self._goal == "optimize" and restarts != "never"
         decisions = self._advice.decisions if stays_near and len(self._advice.decisions) > 4 else []

@@ -119,6 +119,7 @@ def post_whole(relation: Global, model: Model) -> None:
 @post.register
 def _whole(relation: Global, model: Model) -> None:
     # Most small problems have none, and start sooner without these.
+    import solver.posting.kinds  # noqa: F401
 
     model.relation = relation
     post_whole(relation.mapped(model.term), model)

@@ -1,13 +1,17 @@
 """The search of `cp`: its options agree, it repeats, and neither width nor length costs more than it must."""
 
 import random
+import subprocess
+import sys
 from itertools import combinations, pairwise, product
 
 import pytest
 
 from generators import generate
 from solver import AllDifferent, Domain, Objective, Problem, Sum, estimate, kinds, solve
+from solver.algorithms.cp import Cp
 from solver.orderings import ORDERINGS
+from tests.support.commands import ROOT
 from tests.support.problems import IS_COMPILED, seeds
 
 compiled_only = pytest.mark.skipif(not IS_COMPILED, reason="too much search for plain Python")
@@ -113,6 +117,18 @@ def test_restarts_and_nogoods_neither_lose_nor_repeat_a_solution(learn, restarts
 
 
 @compiled_only
+def test_a_count_with_few_solutions_takes_turns_at_learning():
+    problem = generate("golomb:marks=9,length=45,model=differences")
+    mixed, plain = (
+        solve(problem, spec, all_solutions=True) for spec in ("cp", "cp:restarts=never")
+    )
+    assert (
+        mixed.solutions == plain.solutions == solve(problem, "ct", all_solutions=True).solutions > 0
+    )
+    assert mixed.visits != plain.visits
+
+
+@compiled_only
 def test_a_long_proof_outlives_many_rounds_of_dropping_nogoods():
     result = solve(generate("golomb:marks=9,length=43,model=differences"), "cp:learn=always")
     assert result.status == "unsat"
@@ -142,6 +158,13 @@ def test_a_seed_repeats_exactly_and_another_differs():
         return result.visits, result.checks, [step.objective for step in result.improvements]
 
     assert counts(1) == counts(1) != counts(2)
+
+
+def test_a_new_process_has_the_propagators_of_global_constraints():
+    code = "from tests.solver.test_cp_search import *; print(solve(job_shop(0, 3, 2)).checks)"
+    output = subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, timeout=60)
+    Cp().load()
+    assert int(output) == solve(job_shop(0, 3, 2)).checks
 
 
 def test_a_fixed_variable_costs_no_visit():

@@ -77,6 +77,9 @@ class Strategy:
             counts,
         )
 
+        if counts and restarts == AUTO:
+            self.geometric_cutoff *= 100
+
     def begin_run(self) -> None:
         mode = self.mode
         self.runs[mode] += 1
@@ -115,7 +118,7 @@ class Strategy:
         elif self.mode == PLAIN and self.allowed[LEARNING]:
             # Once solutions stop coming, what is left is a proof, which the guide only slows down.
             branching.is_guided = branching.is_guided and self._is_fresh()
-            is_stuck = not self.has_solution and run > 8 and self.promise < 0.03
+            is_stuck = not (self.has_solution or self.counts) and run > 8 and self.promise < 0.03
             if is_stuck and self.order == LEANING and run & 1:
                 branching.order = LARGEST if run & 2 == 0 else RANDOM if run & 4 else SMALLEST
 
@@ -162,6 +165,9 @@ class Strategy:
 
     def on_solution(self) -> None:
         if self.counts:
+            # While solutions keep coming, a restart would only add nogoods.
+            if self.restarts == AUTO:
+                self.failures, self.is_due = 0, False
             return
         store, branching, cost = self.store, self.branching, self.tree.engine.cost
         gain = branching.guide[cost >> 1] * (-1 if cost & 1 else 1) - lower(store, cost)

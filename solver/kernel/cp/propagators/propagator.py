@@ -22,7 +22,7 @@ class Propagator:
         # Which queue it waits in. At 0 it is told of each change at once, by `notice`.
         self.cost = 1
         self.is_redundant = False
-        self.misses = self.rest = 0
+        self.misses = self.rest = self.gap = 0
 
     def attach(self) -> None:
         self.args: Longs = self.schedule.args
@@ -56,5 +56,4 @@ class Propagator:
 
         It sets `gap`, and has the journal need the reasons.
         """
-        self.gap = 0
         return -1
