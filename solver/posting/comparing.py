@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from functools import lru_cache
 
 from solver.errors import Unsupported
 from solver.kernel.cp.atoms import FALSE, TRUE, atom, negated
@@ -14,10 +15,13 @@ from solver.posting.variables import LARGEST_SUM
 Terms = Iterable[tuple[int, int]]
 
 
+# Forms are never changed, and long lists name the same few again and again.
+@lru_cache(maxsize=2**16)
 def number(value: int) -> Form:
     return Form(None, value)
 
 
+@lru_cache(maxsize=2**16)
 def single(x: int) -> Form:
     """Of any view."""
     return Form({x & ~1: -1 if x & 1 else 1})

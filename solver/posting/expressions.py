@@ -75,7 +75,7 @@ class Expressions(Arithmetic):
         if not isinstance(term, str):
             return number(term)
         if term[0] == "%":
-            return Form({self.scope[int(term[1:])]: 1})
+            return single(self.scope[int(term[1:])])
         form, is_defined = self._guarded(parsed(term).root)
         self.require(is_defined)
         return form
@@ -186,9 +186,7 @@ class Expressions(Arithmetic):
     def form(self, node: Node, into: Form | None = None) -> Form:
         """`into` is a variable that the result is sure to equal, and that it may therefore be."""
         if not isinstance(node, Call):
-            return (
-                Form({self.scope[node.position]: 1}) if isinstance(node, Argument) else number(node)
-            )
+            return single(self.scope[node.position]) if isinstance(node, Argument) else number(node)
         name, operands = node
         if name == "add":
             return Form.total([(self.form(operand), 1) for operand in operands])

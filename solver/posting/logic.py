@@ -128,6 +128,8 @@ class Logic(Sums):
         return self.standing_for[literal]
 
     def variable(self, form: Form) -> int:
+        if not form.coefficients:
+            return self.constant(form.constant)
         terms, constant = self.open_terms(form)
         if not terms:
             return self.constant(constant)

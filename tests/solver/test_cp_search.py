@@ -122,9 +122,10 @@ def test_a_count_with_few_solutions_takes_turns_at_learning():
     mixed, plain = (
         solve(problem, spec, all_solutions=True) for spec in ("cp", "cp:restarts=never")
     )
-    assert (
-        mixed.solutions == plain.solutions == solve(problem, "ct", all_solutions=True).solutions > 0
-    )
+    rulers = solve(
+        generate("golomb:marks=9,length=45"), "pac", "static", all_solutions=True
+    ).solutions
+    assert 2 * mixed.solutions == 2 * plain.solutions == rulers > 0
     assert mixed.visits != plain.visits
 
 
