@@ -54,6 +54,16 @@ def print_standings(database):
     connection.row_factory = sqlite3.Row
     for row in connection.execute(RUNS):
         by_instance[row["instance"]][row["algorithm"]] = row
+    for runs in by_instance.values():
+        # Solutions are checked, so one refutes a claim that there is none.
+        if any(row["status"] == "sat" for row in runs.values()):
+            runs.update(
+                {
+                    name: {**row, "status": "error"}
+                    for name, row in runs.items()
+                    if row["status"] == "unsat"
+                }
+            )
     files = [runs for runs in by_instance.values() if len(runs) == len(SOLVERS)]
     unproved = [
         runs for runs in files if runs["cp"]["sense"] and not any(map(is_solved, runs.values()))

@@ -15,6 +15,7 @@ def run_ortools(spec, problem, goal):
                 solver.AllDifferent([queen + slope * row for row, queen in enumerate(x)], False)
             )
     elif spec.name == "golomb":
+        x = x[: spec.marks]
         distances = {(i, j): (x[j] - x[i]).Var() for i, j in combinations(range(len(x)), 2)}
         for (i, j), distance in distances.items():
             solver.Add(distance >= (j - i) * (j - i + 1) // 2)
