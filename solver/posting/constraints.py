@@ -60,10 +60,10 @@ class Constraints(Variables):
             self.subscriptions.extend((2 * x - (x & 1), c, number))
             self.bounded.add(x)
 
-    def on_bounds(self, c: int, views: Iterable[int], number: int = 0) -> None:
+    def on_bounds(self, c: int, views: Iterable[int]) -> None:
         for x in dict.fromkeys(views):
-            self.on_rise(c, x, number)
-            self.on_rise(c, x ^ 1, number)
+            self.on_rise(c, x)
+            self.on_rise(c, x ^ 1)
 
     def on_change(self, c: int, variables: Iterable[int], number: int = 0) -> None:
         for x in variables:

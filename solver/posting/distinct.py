@@ -11,6 +11,7 @@ from solver.kernel.cp.propagators.distinct import Distinct, Permutation
 from solver.kernel.cp.propagators.equality import ListsDiffer
 from solver.kernel.cp.propagators.hall import Hall
 from solver.model.forms import Form
+from solver.posting.comparing import single
 from solver.posting.model import Model
 from solver.posting.variables import NARROW, distinct
 
@@ -136,6 +137,6 @@ def post_unequal_pairs(model: Model) -> None:
         )
         if 4 * len(new) > len(clique) * (len(clique) - 1):
             covered |= new
-            post_distinct(model, [Form({z: 1}) for z in sorted(clique)])
+            post_distinct(model, list(map(single, sorted(clique))))
         else:
             _post_by_values(model, ((x, gap), (y, 0)), ())

@@ -12,6 +12,7 @@ from solver.kernel.cp.atoms import TRUE, negated
 from solver.model.expression import Argument, Call, Node, is_truth_value, positions_in
 from solver.model.forms import Form
 from solver.model.integers import IntArray
+from solver.model.operators import OPERATORS
 from solver.model.terms import Condition, Term, parsed
 from solver.posting.arithmetic import Arithmetic, times
 from solver.posting.comparing import number, plus, single
@@ -46,9 +47,10 @@ def shape_of(node: Node) -> Shape:
     parts = list(map(shape_of, node.operands))
     is_scaling = node.operator == "mul" and sum(bool(part.positions) for part in parts) < 2
     is_wide = (
-        is_truth_value(node) and len(positions) > 1 and not all(map(is_truth_value, node.operands))
+        OPERATORS[node.operator].kind == "comparison"
+        and len(positions) > 1
+        and not all(map(is_truth_value, node.operands))
     )
-    is_wide = is_wide and node.operator not in ("and", "or", "imp", "not", "xor", "iff")
     return Shape(
         positions,
         any(part.is_curved for part in parts) or (node.operator in _CURVED and not is_scaling),

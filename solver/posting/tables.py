@@ -78,8 +78,8 @@ class Tables(Constraints):
         if x in self.listings:
             return self.listings[x].values
         values = self.values_of(x) if (entries == STAR).any() else distinct(entries)
-        is_ready = x in self.listed and self.is_packable(x)
-        return None if is_ready or (self.is_packable(x) and not is_sparse(values)) else values
+        stands_for_itself = self.is_packable(x) and (x in self.listed or not is_sparse(values))
+        return None if stands_for_itself else values
 
     def stand_in(self, x: int, column: IntArray | None, low: int, high: int) -> int:
         """The listed variable for a column, which has no entries beyond these."""

@@ -10,7 +10,7 @@ from solver.model import kinds
 from solver.model.forms import Form
 from solver.model.kinds.connection import Extreme, ExtremeArg
 from solver.model.terms import Condition
-from solver.posting.comparing import number, single
+from solver.posting.comparing import number, plus, single
 from solver.posting.distinct import post_distinct
 from solver.posting.model import Model, post_whole
 from solver.posting.tests import Test, all_of, any_of, opposite
@@ -69,7 +69,7 @@ def _index(model: Model, form: Form, start: int, length: int) -> tuple[int, int]
     x, offset = model.shifted(form)
     model.confine(x, start - offset, start - offset + length - 1)
     if not model.try_listing(x, length):
-        x, offset = model.copy_of(Form.total(((form, 1), (number(start), -1)))), start
+        x, offset = model.copy_of(plus(form, number(start), -1)), start
         model.confine(x, 0, length - 1)
         model.try_listing(x, length)
     return x, start - offset
@@ -98,10 +98,9 @@ def _post_element(
     )
     model.confine(y, min(model.low[x] for x in cells), -min(model.low[x + 1] for x in cells))
     if len(rows) == 1 and not loose and y != column:
-        values = model.built.setdefault(
-            ("constants", cells), np.array([model.low[x] for x in cells])
-        )
-        model.post_lookup(column, first_column, np.asarray(values), y)
+        if (listed := ("constants", cells)) not in model.built:
+            model.built[listed] = np.array([model.low[x] for x in cells])
+        model.post_lookup(column, first_column, np.asarray(model.built[listed]), y)
         model.selectors.append((column, y))
         return
     if (key := ("element", cells, len(rows))) not in model.built:
