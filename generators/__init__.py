@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from generators.base import InstanceSpec, Solution
 from solver import InputError, Problem, Result
@@ -24,6 +25,9 @@ GENERATORS: Registry[InstanceSpec] = Registry(
     ("file", "generators.files:AnyFile"),
     ("python", "generators.user_code:UserGenerator"),
 )
+
+if not TYPE_CHECKING:
+    __getattr__ = GENERATORS.exporter()
 
 
 def generate(instance: str | InstanceSpec, folder: Path = Path()) -> Problem:

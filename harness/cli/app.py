@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-import harness.extensions.orderings  # noqa: F401
+import harness.extensions  # noqa: F401
 
 COMMANDS = {
     "init": "harness.cli.init:init",

@@ -8,7 +8,6 @@ from typing import Annotated, Any, Literal, get_args, get_origin
 
 import typer
 
-import harness.extensions.estimators  # noqa: F401
 from generators import GENERATORS
 from harness.adapters import ADAPTERS, Adapter, Missing
 from harness.suites.loading import built_in_suites

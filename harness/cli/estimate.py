@@ -5,7 +5,6 @@ from typing import Annotated
 import typer
 
 import generators
-import harness.extensions.estimators  # noqa: F401
 import solver
 from harness.cli.describe import aligned, amount, duration
 from harness.cli.options import AsJson, Instance, TimeLimit, spec_option

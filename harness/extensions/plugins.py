@@ -1,10 +1,12 @@
-"""What orderings and estimators from a user's Python file share."""
+"""Orderings and estimators from a user's Python file."""
 
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 from generators.user_code import UserCode, blaming
+from solver.estimators.custom import CustomEstimator
+from solver.orderings.custom import CustomOrdering
 
 
 class BlamedCode(UserCode):
@@ -16,3 +18,15 @@ class BlamedCode(UserCode):
                 return function(argument)
 
         return call
+
+
+class UserOrdering(BlamedCode, CustomOrdering):
+    """Your own ordering: a function from a solver.Node to a variable's name."""
+
+    model_config = UserCode.model_config
+
+
+class UserEstimator(BlamedCode, CustomEstimator):
+    """Your own estimator: a function from a solver.Cursor to a number of visits."""
+
+    model_config = UserCode.model_config

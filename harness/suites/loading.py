@@ -8,8 +8,7 @@ from typing import Any, NamedTuple, TypeVar
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-import harness.extensions.estimators
-import harness.extensions.orderings  # noqa: F401
+import harness.extensions  # noqa: F401
 from generators.text_files import locate, read_text
 from harness.adapters.plugins import Plugins
 from harness.errors import SuiteError

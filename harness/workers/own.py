@@ -6,8 +6,7 @@ from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
 
-import harness.extensions.estimators
-import harness.extensions.orderings  # noqa: F401
+import harness.extensions  # noqa: F401
 from generators import audited
 from generators.user_code import providing
 from generators.xcsp3.reading import read_instance

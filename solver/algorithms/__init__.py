@@ -1,5 +1,7 @@
 """The algorithms that a spec can name."""
 
+from typing import TYPE_CHECKING
+
 from solver.algorithms.base import AlgorithmSpec, Searcher
 from solver.specs import Registry
 
@@ -10,3 +12,6 @@ ALGORITHMS: Registry[Searcher] = Registry(
     "algorithm", *((name, f"solver.algorithms.{name}:{name.title()}") for name in _NAMES)
 )
 DEFAULT_ALGORITHM = "cp"
+
+if not TYPE_CHECKING:
+    __getattr__ = ALGORITHMS.exporter()

@@ -1,15 +1,28 @@
 """The estimators that a spec can name."""
 
-from solver.estimators.analytic import Haralick, Nadel
-from solver.estimators.auto import Auto
-from solver.estimators.base import EstimatorSpec
-from solver.estimators.levelwise import Chen, Se
-from solver.estimators.partial_backtracking import Knuth, Purdom, Sillito
+from typing import TYPE_CHECKING
+
 from solver.specs import Registry
+
+if TYPE_CHECKING:
+    from solver.estimators.base import EstimatorSpec
 
 __all__ = ["DEFAULT_ESTIMATOR", "ESTIMATORS", "EstimatorSpec"]
 
-ESTIMATORS: Registry[EstimatorSpec] = Registry(
-    "estimator", Auto, Knuth, Purdom, Chen, Sillito, Se, Haralick, Nadel
+_MODULES = {
+    "auto": "auto",
+    "knuth": "partial_backtracking",
+    "purdom": "partial_backtracking",
+    "chen": "levelwise",
+    "sillito": "partial_backtracking",
+    "se": "levelwise",
+    "haralick": "analytic",
+    "nadel": "analytic",
+}
+ESTIMATORS: "Registry[EstimatorSpec]" = Registry(
+    "estimator", *((name, f"solver.estimators.{m}:{name.title()}") for name, m in _MODULES.items())
 )
 DEFAULT_ESTIMATOR = "auto"
+
+if not TYPE_CHECKING:
+    __getattr__ = ESTIMATORS.exporter("solver.estimators.base:EstimatorSpec")

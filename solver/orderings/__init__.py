@@ -1,5 +1,7 @@
 """The variable orderings that a spec can name."""
 
+from typing import TYPE_CHECKING
+
 from solver.orderings.activity import Activity
 from solver.orderings.base import OrderingSpec
 from solver.orderings.dom_wdeg import DomWdeg
@@ -21,3 +23,6 @@ ORDERINGS: Registry[OrderingSpec] = Registry(
     ("dvos", "solver.orderings.dvos:Dvos"),
 )
 DEFAULT_ORDERING = "dom/wdeg"
+
+if not TYPE_CHECKING:
+    __getattr__ = ORDERINGS.exporter()

@@ -1,7 +1,7 @@
 """Finds the class that a spec names, and validates its parameters."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from pkgutil import resolve_name
 from typing import Any, Generic, TypeVar, cast
 
@@ -17,17 +17,30 @@ S = TypeVar("S", bound=Spec)
 
 class Registry(Generic[S]):
     def __init__(self, kind: str, *members: type[S] | tuple[str, str]) -> None:
-        """A pair is a name and its class as `module:Class`, which is imported when it is needed."""
         self.kind = kind
-        self._members = dict[str, type[S] | str](
-            member if isinstance(member, tuple) else (member.name, member) for member in members
-        )
+        self._members: dict[str, type[S] | str] = {}
+        for member in members:
+            self.register(member)
 
     def __iter__(self) -> Iterator[type[S]]:
         return iter(filter(None, map(self.get, list(self._members))))
 
-    def register(self, member: type[S]) -> None:
-        self._members[member.name] = member
+    def register(self, member: type[S] | tuple[str, str]) -> None:
+        """A pair is a name and its class as `module:Class`, which is imported when it is needed."""
+        name, place = member if isinstance(member, tuple) else (member.name, member)
+        self._members[name] = place
+
+    def exporter(self, *others: str) -> Callable[[str], object]:
+        """A package's `__getattr__`, for the classes that are imported only when needed."""
+        places = (*others, *(m for m in self._members.values() if isinstance(m, str)))
+        by_name = {place.partition(":")[2]: place for place in places}
+
+        def export(name: str) -> object:
+            if name not in by_name:
+                raise AttributeError(f"there is no {self.kind} class named {name!r}")
+            return resolve_name(by_name[name])
+
+        return export
 
     def get(self, name: str) -> type[S] | None:
         member = self._members.get(name.strip().lower())

@@ -104,3 +104,16 @@ def test_an_estimator_may_be_a_function():
     ):
         with pytest.raises(InputError):
             estimate(generate("queens:n=6"), "fc", "static", faulty)
+
+
+def test_the_packages_give_the_classes_of_their_specs():
+    from generators import Queens
+    from solver.algorithms import Fc
+    from solver.estimators import Knuth
+    from solver.orderings import Dvos
+
+    problem = generate(Queens(n=6))
+    assert solve(problem, Fc(), Dvos(), all_solutions=True).solutions == 4
+    assert estimate(problem, Fc(), "ff", Knuth()).estimated_visits > 0
+    with pytest.raises(ImportError):
+        from solver.algorithms import Missing  # noqa: F401
