@@ -7,18 +7,24 @@ import numpy as np
 
 from solver.algorithms.base import OrderingBuilder
 from solver.algorithms.cp import Cp
+from solver.algorithms.cp_annealing import Detour
+from solver.garbage import collection_paused
 from solver.kernel.cp import choices
+from solver.kernel.cp.annealing import Annealing
 from solver.kernel.cp.branching import Branching
 from solver.kernel.cp.neighbourhoods import Neighbourhoods
 from solver.kernel.cp.search import ConflictSearch
 from solver.kernel.cp.strategy import Strategy
 from solver.kernel.cp.tree import DecisionTree
+from solver.kernel.meter import Meter
 from solver.model import Problem
 from solver.posting.advice import advise
 from solver.posting.problems import post_problem
 from solver.posting.variables import PACKABLE
 from solver.setups import Goal, Setup
 
+# For each 4,000 constraints. By then, a second set-up is a small part of the time.
+CHECKS_BEFORE_ANNEALING = 20_000_000
 _VALUES = {"auto": "leaning", "min": "smallest", "max": "largest"}
 
 
@@ -27,10 +33,18 @@ def _number(choice: str) -> int:
 
 
 class CpSetup(Setup):
-    def __init__(self, spec: Cp, problem: Problem, ordering: OrderingBuilder, goal: Goal) -> None:
+    def __init__(
+        self,
+        spec: Cp,
+        problem: Problem,
+        ordering: OrderingBuilder,
+        goal: Goal,
+        meter: Meter | None = None,
+    ) -> None:
+        """`meter` is that of a search under way, whose limits then cover this set-up too."""
         lists_all = spec.branching == "values" or spec.value in ("median", "random")
-        model, engine, self._cost = post_problem(problem, goal != "all", lists_all)
-        self._spec, self._goal, self._engine = spec, goal, engine
+        model, engine, self._cost = post_problem(problem, goal != "all", lists_all, meter)
+        self._spec, self._goal, self._engine, self._ordering = spec, goal, engine, ordering
         self._has_nogoods = min(model.low) > -PACKABLE
         self._advice = advice = advise(model, self._cost, len(problem.variables))
         engine.cost = self._cost.view if self._cost else 0
@@ -57,15 +71,31 @@ class CpSetup(Setup):
         learns = learns and self._has_nogoods
         stays_near = spec.lns and self._goal == "optimize" and restarts != "never"
         decisions = self._advice.decisions if stays_near and len(self._advice.decisions) > 4 else []
+        anneals = spec.anneal and bool(decisions)
         strategy = Strategy(
             self._tree,
             self._new_ordering() if learns else self._tree.ordering,
             self._neighbourhoods(decisions),
-            (not learns or spec.learn == "auto", learns, bool(decisions)),
+            (not learns or spec.learn == "auto", learns, bool(decisions), anneals),
         )
         strategy.attach_options(_number(restarts), _number(last_conflict), spec.guided, counts)
         self._engine.adapts = spec.adaptive
-        return ConflictSearch(self._tree, strategy, self._has_nogoods)
+        search = ConflictSearch(self._tree, strategy, self._has_nogoods)
+        if anneals:
+            strategy.detour = Detour(search, partial(self._annealing_twin, learns))
+            constraints = self._engine.network.constraint_count
+            strategy.detour_from = CHECKS_BEFORE_ANNEALING * (1 + constraints // 4000)
+        return search
+
+    def _annealing_twin(self, learns: bool) -> ConflictSearch:
+        meter = self._tree.state.meter
+        with collection_paused():
+            twin = CpSetup(self._spec, self.problem, self._ordering, self._goal, meter)
+        tree, near = twin._tree, twin._neighbourhoods(twin._advice.decisions)
+        strategy = Annealing(tree, twin._new_ordering() if learns else tree.ordering, near, learns)
+        strategy.attach_options(choices.AUTO, _number(self._spec.last_conflict), True, False)
+        twin._engine.adapts = self._spec.adaptive
+        return ConflictSearch(tree, strategy, self._has_nogoods)
 
     def _neighbourhoods(self, decisions: list[int]) -> Neighbourhoods:
         """Variables are of one array if their names differ only in indices."""

@@ -8,7 +8,7 @@ from solver.kernel.network cimport Network
 @cython.final
 cdef class State:
     cdef readonly Network network
-    cdef readonly Meter meter
+    cdef public Meter meter
     cdef readonly long depth, cell_count
     cdef readonly uint64_t[::1] cells
     cdef readonly long[::1] sizes, levels, values, path, domain_start

@@ -7,7 +7,7 @@ cdef class Tree:
     cdef readonly State state
     cdef readonly Algorithm algorithm
     cdef readonly Ordering ordering
-    cdef readonly long visits
+    cdef public long visits
     cdef public Bound bound
     cdef bint is_started, root_is_consistent
 

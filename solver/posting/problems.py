@@ -10,6 +10,7 @@ import numpy as np
 
 from solver.errors import ModelError
 from solver.kernel.cp.engine import Engine
+from solver.kernel.meter import Meter
 from solver.model import Constraint, Domain, Expression, Problem, kinds
 from solver.model.expression import Call
 from solver.model.integers import IntArray
@@ -28,7 +29,9 @@ class Posted(NamedTuple):
     cost: Cost | None
 
 
-def post_problem(problem: Problem, optimize: bool, lists_all: bool = False) -> Posted:
+def post_problem(
+    problem: Problem, optimize: bool, lists_all: bool = False, meter: Meter | None = None
+) -> Posted:
     """With `lists_all`, every variable that is not wide can have holes."""
     model, constraints = Model(), problem.constraints
     _post_variables(problem, model)
@@ -41,6 +44,8 @@ def post_problem(problem: Problem, optimize: bool, lists_all: bool = False) -> P
             raise type(error)(f"constraint {number}: {error}") from None
         if model.is_impossible:
             break
+        if meter and meter.on_pulse and not number % 64:
+            meter.on_pulse()
     cost = None
     if optimize and problem.objective:
         model.scope = [2 * variable + 2 for variable in problem.objective_scope]
@@ -49,7 +54,9 @@ def post_problem(problem: Problem, optimize: bool, lists_all: bool = False) -> P
         except ModelError as error:
             raise type(error)(f"the objective: {error}") from None
     _finish(model, lists_all)
-    return Posted(model, assemble(model), cost)
+    engine = assemble(model)
+    engine.state.meter = meter or engine.state.meter
+    return Posted(model, engine, cost)
 
 
 def _post_variables(problem: Problem, model: Model) -> None:

@@ -104,6 +104,21 @@ def test_every_way_of_searching_proves_the_same_optimum(family):
 
 
 @compiled_only
+@pytest.mark.parametrize("family", [job_shop, tour, knapsack])
+@pytest.mark.parametrize("learn", ["auto", "never"])
+def test_annealing_changes_no_optimum_and_its_visits_are_counted(family, learn, monkeypatch):
+    monkeypatch.setattr("solver.algorithms.cp_setup.CHECKS_BEFORE_ANNEALING", 0)
+    size = {job_shop: (9, 7), tour: (24,), knapsack: (24,)}[family]
+    differs = False
+    for problem in (family(seed, *size) for seed in range(3)):
+        annealed, plain = (solve(problem, Cp(learn=learn, anneal=on)) for on in (True, False))
+        assert (annealed.objective, annealed.optimal) == (plain.objective, True)
+        assert sum(annealed.levels) == annealed.visits
+        differs |= annealed.visits != plain.visits
+    assert differs
+
+
+@compiled_only
 @pytest.mark.parametrize(
     ("learn", "restarts", "branching"),
     list(

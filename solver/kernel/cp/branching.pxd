@@ -12,10 +12,9 @@ cdef class Branching:
     cdef public long kind
     cdef readonly long order, seed, code, value
     cdef readonly int[::1] leanings
-    cdef readonly long[::1] results
+    cdef readonly long[::1] results, guide
     cdef readonly Random random
     cdef bint is_followed, is_guided, saves_phases
-    cdef long[::1] guide
 
     cpdef long children(self, long variable) noexcept
     cdef int choose(self, long variable) except -1

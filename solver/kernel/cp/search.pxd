@@ -25,7 +25,8 @@ cdef class ConflictSearch:
     cdef long floor, culprit, most_learned
     cdef readonly bint finished
     cdef long[::1] path
-    cdef readonly long[::1] literals, level_visits
+    cdef readonly long[::1] literals
+    cdef public long[::1] level_visits
     cdef double done
 
     cpdef bint run(self, long solution_limit, long visit_limit) except -1

@@ -152,7 +152,7 @@ class ConflictSearch:
     def _restart(self) -> None:
         """Each branch that is done is ruled out under the first branches above it."""
         self.done = 0.0
-        if self.strategy.mode == NEARBY or not self.keeps_nogoods:
+        if self.strategy.mode >= NEARBY or not self.keeps_nogoods:
             self.floor = 0
         length = self._list_finished_branches()
         self.floor = self.culprit = place = 0

@@ -1,6 +1,6 @@
 """When the search of `cp` restarts, and what kind of run it makes next."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import cython
 
@@ -15,6 +15,7 @@ if not cython.compiled:
     from solver.kernel.bits import highest
     from solver.kernel.cp.choices import (
         ALWAYS,
+        ANNEALING,
         AUTO,
         GEOMETRIC,
         LARGEST,
@@ -31,9 +32,9 @@ if not cython.compiled:
 
 
 class Strategy:
-    """A run is PLAIN, LEARNING, or NEARBY the best solution. The modes that are `allowed` take
-    turns, and each gets a share of the checks that depends on how well it does. Nothing reads a
-    clock.
+    """A run is PLAIN, LEARNING, or NEARBY the best solution, or it `replays` what ANNEALING found.
+    The modes that are `allowed` take turns, and each gets a share of the checks that depends on how
+    well it does. Nothing reads a clock.
     """
 
     def __init__(
@@ -53,7 +54,7 @@ class Strategy:
         self.restarts = self.last_conflict = NEVER
         self.guided = self.counts = False
         # By mode: the checks that it has had, each over its share at the time; and its runs so far.
-        self.spent, self.runs = doubles(3), longs(3)
+        self.spent, self.runs = doubles(4), longs(4)
         # From the first restart on, searches with different seeds go their own ways.
         self.geometric_cutoff: float = 30.0 + self.branching.seed % 31
         # Fading sums of the levels in learned nogoods, and of the levels that there were.
@@ -64,10 +65,17 @@ class Strategy:
         # first.
         self.has_solution = False
         self.finder = self.found_at = self.stride = 0
+        # A fading harmonic mean, so that the first great gains are soon forgotten.
+        self.usual_gain = 0.0
+        # Anneals for so many checks, and says whether it left a better solution in the guide. It
+        # needs a second engine, which is worth its set-up only after `detour_from` checks.
+        self.detour: Callable[[int], bool] | None = None
+        self.detour_from = 0
         # The rest is about the current run.
         self.mode = PLAIN if allowed[0] else LEARNING
         self.failures = self.cutoff = self.run_start = self.held_depth = self.next_held = 0
         self.is_due = self.has_improved = self.is_exhausted = self.is_probing = self.retries = False
+        self.replays = False
 
     def attach_options(self, restarts: int, last_conflict: int, guided: bool, counts: bool) -> None:
         self.restarts, self.last_conflict, self.guided, self.counts = (
@@ -85,7 +93,7 @@ class Strategy:
         self.runs[mode] += 1
         self.failures, self.run_start = 0, self.store.state.meter.checks
         self.is_due = self.has_improved = self.is_exhausted = False
-        self.is_probing = self.stride > 1 and mode != NEARBY
+        self.is_probing = self.stride > 1 and mode < NEARBY
         self.store.explains = mode == LEARNING or (
             mode == NEARBY
             and self.allowed[LEARNING] != 0
@@ -98,7 +106,9 @@ class Strategy:
         )
         self._choose_values()
         self.held_depth = self.next_held = self.neighbourhoods.held_count = 0
-        if mode == NEARBY:
+        if self.replays:
+            self.is_probing, self.branching.is_guided, self.cutoff = False, True, 30
+        elif mode == NEARBY:
             self.neighbourhoods.draw(self.branching.guide)
             self.cutoff = 30 * _luby(1 + (self.runs[NEARBY] >> 6))
         elif self.restarts == LUBY or (self.restarts == AUTO and mode == LEARNING):
@@ -171,7 +181,9 @@ class Strategy:
             return
         store, branching, cost = self.store, self.branching, self.tree.engine.cost
         gain = branching.guide[cost >> 1] * (-1 if cost & 1 else 1) - lower(store, cost)
-        if self.has_solution and self.mode != NEARBY:
+        if self.has_solution and not self.replays:
+            self.usual_gain = 4 / (3 / (self.usual_gain or 1.0 * gain) + 1.0 / gain)
+        if self.has_solution and self.mode < NEARBY:
             self.stride = 2 * gain if 2 * self.failures < self.cutoff else gain >> 1
         for variable in range(store.variable_count):
             branching.guide[variable] = lower(store, 2 * variable)
@@ -200,17 +212,31 @@ class Strategy:
             self.neighbourhoods.survey(self.branching.guide)
         self.spent[self.mode] += work / self._share(self.mode)
         self._choose_mode()
+        self.replays = False
+        while self.mode == ANNEALING and not self.replays:
+            checks = self.store.state.meter.checks
+            self.replays = bool(self.detour and self.detour(checks >> 6))
+            self.spent[ANNEALING] += (self.store.state.meter.checks - checks + 20) / self._share(
+                ANNEALING
+            )
+            if not self.replays:
+                self._choose_mode()
 
     def _choose_mode(self) -> None:
         neediest = self.mode
-        for mode in range(3):
-            if not self.allowed[mode] or (mode == NEARBY and not self.has_solution):
+        for mode in range(4):
+            if not self._is_open(mode):
                 self.spent[mode] = 0.7 * self.spent[self.mode]
             elif self.spent[mode] < self.spent[neediest]:
                 neediest = mode
         # Turns grow with the search, so that each mode has time to get going.
         if 1.1 * self.spent[neediest] + 100_000 < self.spent[self.mode]:
             self.mode = neediest
+
+    def _is_open(self, mode: int) -> bool:
+        if mode == ANNEALING and self.store.state.meter.checks < self.detour_from:
+            return False
+        return self.allowed[mode] != 0 and (mode < NEARBY or self.has_solution)
 
     def room_for_nogoods(self, usual: int) -> int:
         return usual if self._learning_share() > 1 or not self.allowed[PLAIN] else usual >> 3
@@ -229,6 +255,8 @@ class Strategy:
             share = 6.0 if self.promise > 0.3 else 2.5 if self.promise > 0.03 else 0.8
         elif mode == LEARNING:
             share = self._learning_share()
+        elif mode == ANNEALING:
+            share = 0.4 if self.promise > 0.01 else 2.5
         else:
             share = 1.5 if self._is_fresh() else 0.3 if self.promise > 0.01 else 0.8
         return 2 * share if mode == self.finder and self._is_fresh() else share
