@@ -7,7 +7,7 @@ import lzma
 import os
 import re
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -61,24 +61,30 @@ def expand_variables(text: str, strict: bool = True) -> str:
     return _VARIABLE.sub(look_up, text)
 
 
-def read_bytes(path: Path, limit: int | None = None, unpack: bool = True) -> bytes:
-    """Unpacks a compressed file, whatever its name, and stops as soon as it passes the limit."""
-    data, limit = bytearray(), limit or MAX_FILE_BYTES
+def read_chunks(path: Path, unpack: bool = True) -> Iterator[bytes]:
+    """Unpacks a compressed file, whatever its name."""
     try:
         with path.open("rb") as file:
             start = file.peek(6) if unpack else b""
             opener = next((o for magic, o in _COMPRESSED.items() if start.startswith(magic)), None)
             stream = opener(file) if opener else file
-            while len(data) <= limit and (chunk := stream.read(1 << 20)):
-                data += chunk
+            while chunk := stream.read(1 << 20):
+                yield chunk
     except FileNotFoundError:
         raise FileError(f"no such file{_suggest_neighbour(path)}", path) from None
     except (OSError, EOFError, lzma.LZMAError, zlib.error) as error:
         cause = getattr(error, "strerror", None) or f"cannot be unpacked: {error}"
         raise FileError(cause.lower(), path) from None
-    if len(data) > limit:
-        unpacked = " when unpacked" if opener else ""
-        raise UnsupportedFile(f"larger{unpacked} than the limit of {limit >> 20} MB", path)
+
+
+def read_bytes(path: Path, limit: int | None = None, unpack: bool = True) -> bytes:
+    """Stops as soon as it passes the limit."""
+    data, limit = bytearray(), limit or MAX_FILE_BYTES
+    for chunk in read_chunks(path, unpack):
+        data += chunk
+        if len(data) > limit:
+            unpacked = " when unpacked" * (0 < path.stat().st_size <= limit)
+            raise UnsupportedFile(f"larger{unpacked} than the limit of {limit >> 20} MB", path)
     return bytes(data)
 
 

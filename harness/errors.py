@@ -9,3 +9,7 @@ class SuiteError(InputError):
 
 class StoreError(InputError):
     """A database cannot be opened, read or written."""
+
+
+class BuildError(InputError):
+    """A solver's build failed, or left nothing to run."""

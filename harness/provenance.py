@@ -5,6 +5,7 @@ import json
 import os
 import platform
 import re
+import shutil
 import subprocess
 from contextlib import suppress
 from functools import cache
@@ -15,6 +16,7 @@ from typing import Any, NamedTuple
 import psutil
 
 import solver
+from harness import git
 from solver.kernel import BUILD
 
 ROOT = Path(solver.__file__).parent.parent
@@ -22,6 +24,7 @@ _MEASURED_PACKAGES = (
     *("solver", "generators"),
     *("harness/workers", "harness/packing", "harness/adapters"),
 )
+SYSTEM_TOOLS = "/usr/sbin"
 _LIBRARIES = ("cspbench", "numpy", "psutil", "pydantic", "sqlalchemy")
 # Slow to look up, and what a process has loaded does not change.
 _version_of = cache(metadata.version)
@@ -32,23 +35,24 @@ class Provenance(NamedTuple):
     git_dirty: bool | None
     machine: str
     environment: dict[str, Any]
+    git_branch: str | None = None
+    ancestry: git.Parents = {}  # noqa: RUF012
 
     def identity(self) -> list[Any]:
         """Timings are comparable only while this stays the same."""
         kept = ("build", "uncommitted", "cluster")
-        return [self.git_commit, self.machine, *(self.environment[key] for key in kept)]
-
-
-class GitState(NamedTuple):
-    commit: str
-    # A hash of the changes to tracked files, if there are any.
-    uncommitted: str | None
+        return [
+            self.git_commit,
+            self.git_branch,
+            self.machine,
+            *(self.environment[key] for key in kept),
+        ]
 
 
 def current(repository: str | None = None, is_cluster: bool = False) -> Provenance:
     """The code under test is that in `repository` if it is a checkout, and otherwise cspbench."""
-    own = _own_git_state()
-    tested = (git_state(Path(repository)) if repository else None) or own
+    own, users = _own_git_state(), git.state_of(Path(repository)) if repository else None
+    tested = users or own
     environment = {
         "build": build(),
         "cspbench_commit": own and own.commit,
@@ -62,7 +66,15 @@ def current(repository: str | None = None, is_cluster: bool = False) -> Provenan
     }
     if tested is None:
         return Provenance(None, None, machine(), environment)
-    return Provenance(tested.commit, bool(tested.uncommitted), machine(), environment)
+    origin = Provenance(tested.commit, bool(tested.uncommitted), machine(), environment)
+    if not (folder := Path(repository) if repository and users else own_checkout()):
+        return origin
+    ancestry = git.ancestry_of(folder, tested.commit)
+    return origin._replace(git_branch=git.branch_of(folder), ancestry=ancestry)
+
+
+def own_checkout() -> Path | None:
+    return ROOT if (ROOT / ".git").exists() else None
 
 
 def build() -> dict[str, Any]:
@@ -110,24 +122,19 @@ def _cpu_model() -> str:
     return platform.machine()
 
 
-def git_state(folder: Path) -> GitState | None:
-    git = ("git", "--no-optional-locks", "-C", str(folder))
-    if not (commit := _output(*git, "rev-parse", "HEAD")):
-        return None
-    changes = _output(*git, "diff", "--no-ext-diff", "--full-index", "HEAD")
-    return GitState(commit, hashlib.sha256(changes.encode()).hexdigest()[:16] if changes else None)
-
-
-def _own_git_state() -> GitState | None:
+def _own_git_state() -> git.GitState | None:
     """Of cspbench's own checkout, or of the commit that pip installed it from."""
-    if (ROOT / ".git").exists():
-        return git_state(ROOT)
+    if own_checkout():
+        return git.state_of(ROOT)
     origin = json.loads(metadata.distribution("cspbench").read_text("direct_url.json") or "{}")
     commit = origin.get("vcs_info", {}).get("commit_id")
-    return GitState(commit, None) if commit else None
+    return git.GitState(commit, None) if commit else None
 
 
-def _output(*command: str) -> str | None:
+def _output(program: str, *arguments: str) -> str | None:
+    # cron's PATH on macOS lacks the system's own tools.
+    path = os.pathsep.join([os.environ.get("PATH", os.defpath), SYSTEM_TOOLS])
+    command = [shutil.which(program, path=path) or f"{SYSTEM_TOOLS}/{program}", *arguments]
     try:
         output = subprocess.run(command, capture_output=True, check=True).stdout
         return output.decode(errors="replace").strip()

@@ -14,7 +14,10 @@ from reports.rendering import File, Menu, Renderer, assets
 from reports.source import Row, configuration, query
 from reports.thesis import page as thesis
 
-CAMPAIGNS = "SELECT * FROM campaigns ORDER BY started_at DESC, campaign_id DESC"
+# A date in the future must not pass for the latest.
+CAMPAIGNS = """
+    SELECT * FROM campaigns
+    ORDER BY julianday(started_at) > julianday('now'), started_at DESC, campaign_id DESC"""
 CONFIGURATIONS = (
     "SELECT DISTINCT solver, ordering FROM results WHERE campaign_id = {} ORDER BY 1, 2"
 )

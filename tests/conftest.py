@@ -16,10 +16,11 @@ def data():
 
 
 @pytest.fixture
-def cli(tmp_path, monkeypatch, capsys):
+def cli(tmp_path, tmp_path_factory, monkeypatch, capsys):
     """The command line, in an empty folder."""
     if folder := os.environ.get("CSPBENCH_DATA"):
         monkeypatch.setenv("CSPBENCH_DATA", str(Path(folder).resolve()))
+    monkeypatch.setenv("CSPBENCH_CACHE", str(tmp_path_factory.mktemp("cache")))
     monkeypatch.chdir(tmp_path)
     return Cli(capsys)
 

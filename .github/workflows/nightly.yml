@@ -18,18 +18,22 @@ jobs:
   nightly:
     runs-on: ubuntu-latest
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      # A baseline must be an ancestor, which only the whole history shows.
+      - uses: actions/checkout@v5
+        with:
+          fetch-depth: 0
+      - uses: actions/setup-python@v6
         with:
           python-version: "3.11"
       - run: make install
-      - uses: actions/cache/restore@v4
+      - uses: actions/cache/restore@v5
         with:
           path: results.db
           key: results-${{ github.run_id }}-${{ github.run_attempt }}
           restore-keys: results-
       # Hosted runners are new each night, so the processor's model stands for the machine.
-      - run: echo "CSPBENCH_MACHINE=github $(lscpu | sed -n 's/^Model name: *//p')" >> "$GITHUB_ENV"
+      - run: |
+          echo "CSPBENCH_MACHINE=github $(lscpu | sed -n 's/^Model name: *//p')" >> "$GITHUB_ENV"
       - if: inputs.accept
         env:
           NOTE: ${{ inputs.accept }}
@@ -40,12 +44,12 @@ jobs:
           --junit junit.xml --markdown "$GITHUB_STEP_SUMMARY"
       # A red night belongs to the history too.
       - if: always() && hashFiles('results.db') != ''
-        uses: actions/cache/save@v4
+        uses: actions/cache/save@v5
         with:
           path: results.db
           key: results-${{ github.run_id }}-${{ github.run_attempt }}
       - if: always()
-        uses: actions/upload-artifact@v4
+        uses: actions/upload-artifact@v6
         with:
           name: nightly
           path: |

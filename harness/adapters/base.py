@@ -10,7 +10,7 @@ from abc import abstractmethod
 from collections.abc import Mapping, Sequence
 from importlib import metadata
 from pathlib import Path
-from typing import Any, ClassVar, Literal, NamedTuple
+from typing import Any, ClassVar, Literal, NamedTuple, Self
 
 from pydantic import Field, field_validator
 
@@ -28,6 +28,7 @@ from solver.model.objective import Sense
 from solver.specs import Spec
 
 Goal = Literal["first", "all", "optimize"]
+CHECKOUT = "{checkout}"
 FROM_PIP = "install cspbench's extra `solvers`, as in `pip install '.[solvers]'`"
 _OUT_OF_MEMORY = re.compile(r"java\.lang\.OutOfMemoryError|std::bad_alloc|\bMemoryError\b")
 
@@ -88,6 +89,20 @@ class OutsideSolver(Spec):
     @abstractmethod
     def command(self, call: Call) -> list[str]:
         """Raises solver.Unsupported, with the cause, for what the solver cannot be asked."""
+
+    def awaits_build(self, build: Sequence[str]) -> bool:
+        """Whether it may not be there until a checkout has been built."""
+        return bool(build) or CHECKOUT in str(self)
+
+    def in_checkout(self, checkout: Path) -> Self:
+        """With this folder for {checkout}, in whichever of its parameters have that."""
+        filled = {}
+        for key, value in self.parameters().items():
+            if isinstance(value, str) and CHECKOUT in value and key != "label":
+                words = shlex.split(value) if key in self.whole_lists else [value]
+                words = [word.replace(CHECKOUT, str(checkout)) for word in words]
+                filled[key] = shlex.join(words) if key in self.whole_lists else words[0]
+        return self.model_copy(update=filled)
 
     def version(self, folder: Path) -> str | None:
         return None

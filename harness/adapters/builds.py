@@ -20,6 +20,8 @@ class Build(NamedTuple):
     name: str
     # Each file's size and time of change, which tell cheaply that the name still holds.
     stamps: dict[Path, tuple[int, int] | None]
+    # What {checkout} stands for.
+    checkout: Path | None = None
 
     @classmethod
     def of(cls, version: str | None, parts: Sequence[Path]) -> Self:

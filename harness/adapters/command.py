@@ -14,7 +14,7 @@ from harness.adapters.base import Call, Missing, OutsideSolver, as_words, expand
 
 log = logging.getLogger(__name__)
 _OF_THE_CALL = ("goal", "cpu_seconds", "wall_seconds", "memory_mb")
-PLACEHOLDERS = ("instance", "python", "seed", "cores", *_OF_THE_CALL)
+PLACEHOLDERS = ("instance", "checkout", "python", "seed", "cores", *_OF_THE_CALL)
 
 
 class Command(OutsideSolver):

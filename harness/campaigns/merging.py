@@ -6,8 +6,8 @@ from pathlib import Path
 from harness.errors import StoreError
 from harness.store.copying import copy_database
 from harness.store.database import open_for_reading, open_for_writing
-from harness.verdicts.history import finished_campaigns
 from harness.verdicts.judging import refresh_change_points
+from harness.verdicts.records import finished_campaigns
 from migrations.engine import driver_of
 
 

@@ -40,7 +40,18 @@ def make_plan(suite: Suite, staged: Staging, on_generated: Callable[[], None]) -
     is_users = sources or suite.plugins or any(e.outside_solvers() for e in suite.experiments)
     repository = str(suite.repository) if suite.repository else folder if is_users else None
     facts = suite.name, suite.repetitions, suite.limits
-    return Plan(*facts, blocks, folder, sources, repository, {}, suite.plugins)
+    checkout = str(suite.checkout) if suite.checkout else None
+    return Plan(
+        *facts,
+        blocks,
+        folder,
+        sources,
+        repository or checkout,
+        {},
+        suite.plugins,
+        checkout,
+        suite.build,
+    )
 
 
 def _stage(spec: InstanceSpec, suite: Suite, staged: Staging) -> StagedInstance:
@@ -52,7 +63,8 @@ def _stage(spec: InstanceSpec, suite: Suite, staged: Staging) -> StagedInstance:
             if gathered.problem:
                 _require_fit(experiment, gathered.problem)
             for solver in experiment.outside_solvers():
-                if isinstance(spec, FileSpec) and spec.name in solver.formats:
+                is_ready = not solver.awaits_build(suite.build)
+                if isinstance(spec, FileSpec) and spec.name in solver.formats and is_ready:
                     with blaming(*suite.plugins, surely=False):
                         solver.check_instance(spec.paths(suite.folder), suite.folder.absolute())
     except InputError as error:

@@ -7,7 +7,7 @@ from pathlib import Path
 from sqlalchemy import Connection
 
 from generators.text_files import locate, read_text
-from harness import provenance
+from harness import git
 from harness.store.campaigns import stored_plan
 from harness.suites.plan import Plan
 from solver import InputError
@@ -34,7 +34,7 @@ def _outdated_files(plan: Plan) -> list[str]:
             is_current = read_text(locate(file, Path(plan.folder))) == text
         except InputError:
             # Away from its checkout, no commit can be taken for this file's.
-            is_current = not (plan.repository and provenance.git_state(Path(plan.repository)))
+            is_current = not (plan.repository and git.state_of(Path(plan.repository)))
         if not is_current:
             outdated.append(file)
     return outdated

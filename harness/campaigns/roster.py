@@ -7,8 +7,10 @@ from pathlib import Path
 
 from generators.user_code import blaming
 from harness import provenance
+from harness.adapters.base import CHECKOUT, Missing, OutsideSolver
 from harness.adapters.builds import Build
 from harness.adapters.plugins import Plugins
+from harness.errors import BuildError
 from harness.metrics import Metric
 from harness.outcome import Outcome
 from harness.suites.plan import Plan
@@ -21,16 +23,21 @@ log = logging.getLogger(__name__)
 class Roster:
     """Refuses a solver that is missing."""
 
-    def __init__(self, plan: Plan) -> None:
+    def __init__(self, plan: Plan, own_build: str | None = None) -> None:
+        """`own_build` names our solver's, if that is not the one that is running."""
         self._plugins, folder = Plugins(plan.plugins, Path(plan.folder)), Path(plan.folder)
         outside = {s.algorithm: s for s in plan.settings() if s.is_outside}
-        self._solvers = {spec: self._plugins.outside_solver(spec) for spec in outside}
+        checkout = Path(plan.checkout or folder)
+        self._solvers = {s: self._plugins.outside_solver(s).in_checkout(checkout) for s in outside}
         # Seeds share a build, which is slow to find.
         alike = {outside[spec].unseeded: solver for spec, solver in self._solvers.items()}
         with blaming(*plan.plugins, surely=False):
-            found = {spec: solver.build(folder) for spec, solver in alike.items()}
+            for spec, solver in alike.items():
+                if plan.build or CHECKOUT in spec:
+                    _require_built(solver, folder)
+            found = {spec: s.build(folder)._replace(checkout=checkout) for spec, s in alike.items()}
         self.builds: dict[str, Build] = {spec: found[s.unseeded] for spec, s in outside.items()}
-        self._own_build, self._failed = provenance.solver_build(), set[str]()
+        self._own_build, self._failed = own_build or provenance.solver_build(), set[str]()
         here = provenance.machine()
         self._seen = {(here, spec): build.name for spec, build in self.builds.items()}
 
@@ -43,7 +50,7 @@ class Roster:
         return list(self._plugins.metrics.values())
 
     def gated(self, task: Task) -> set[str]:
-        """The metrics of this run that verdicts judge."""
+        """The metrics of this run that verdicts judge exactly, if they repeat."""
         solver = self._solvers.get(task.setting.algorithm)
         return {m.name for m in self.metrics if m.exact}.union(solver.gated() if solver else ())
 
@@ -76,3 +83,11 @@ class Roster:
         return (
             value if value is None or (type(value) is int and abs(value) < 2**63) else float(value)
         )
+
+
+def _require_built(solver: OutsideSolver, folder: Path) -> None:
+    """The check that loading the suite left until after the build."""
+    try:
+        solver.check_suite(folder)
+    except Missing as error:
+        raise BuildError(str(error)) from None

@@ -12,6 +12,7 @@ from sqlalchemy import Connection
 
 from generators import GENERATORS, generate
 from harness import provenance
+from harness.campaigns.building import run_build
 from harness.campaigns.planning import instances_of, make_plan
 from harness.campaigns.progress import progress_bar
 from harness.campaigns.rerunning import plan_to_repeat
@@ -106,7 +107,7 @@ def planned(suite: Suite) -> Iterator[tuple[Plan, Staging]]:
 @contextmanager
 def running_suite(suite: Suite, database: Path, options: Options) -> Iterator[Running]:
     with planned(suite) as (plan, staged):
-        roster = Roster(plan)
+        roster = _built(plan)
         with closing(_pool(options, roster)) as pool, open_for_writing(database) as connection:
             staged.store(connection)
             yield _run(connection, pool, plan, roster, options)
@@ -134,9 +135,15 @@ def rerun(campaign_id: int, database: Path, options: Options) -> Summary:
     """Needs neither the suite nor the files that it named."""
     require_database(database)
     with open_for_writing(database) as connection:
-        roster = Roster(plan := plan_to_repeat(connection, campaign_id))
+        roster = _built(plan := plan_to_repeat(connection, campaign_id))
         with closing(_pool(options, roster)) as pool:
             return _run(connection, pool, plan, roster, options).summary()
+
+
+def _built(plan: Plan) -> Roster:
+    if plan.build and plan.checkout:
+        run_build(plan.build, Path(plan.checkout), plan.checkout)
+    return Roster(plan)
 
 
 def _pool(options: Options, roster: Roster) -> Pool:
@@ -170,7 +177,7 @@ def _run(
             done,
             max(total, done),
         )
-    queue = TaskQueue(campaign, partial(_next_attempt, connection, campaign), options.retry)
+    queue = TaskQueue(campaign, partial(next_attempt, connection, campaign), options.retry)
     with _saying_how_to_resume(campaign, options), progress_bar("Running", total - done) as advance:
         for task, outcome in running.perform(queue.take):
             campaign.record(task, outcome, roster.gated(task))
@@ -198,7 +205,7 @@ def _warn_of_trouble(task: Task, outcome: Outcome) -> None:
         log.warning("%s: %s, so rankings count it as unsolved", task, outcome.message)
 
 
-def _next_attempt(
+def next_attempt(
     connection: Connection, campaign: CampaignLog, short: InstanceKey
 ) -> InstanceKey | None:
     """From the record of the attempts where it has one, since the files may since have changed."""

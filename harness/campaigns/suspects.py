@@ -5,12 +5,16 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from harness.campaigns.running import Running
+from harness.metrics import OWN_COUNTS
 from harness.outcome import Outcome
-from harness.verdicts.history import Campaign, Key, Rerun, Run
+from harness.verdicts.records import Campaign, Key, Rerun, Run
 from solver.specs.spelling import counted
 
 log = logging.getLogger(__name__)
-_MEASURED = ("status", "cpu_seconds", "setup_seconds", "peak_memory_mb", "reference_seconds")
+_MEASURED = (
+    *("status", "cpu_seconds", "setup_seconds", "peak_memory_mb", "reference_seconds"),
+    *("objective", "optimal", "improvements"),
+)
 
 
 def rerunner(running: Running, current: Campaign) -> Rerun:
@@ -36,10 +40,10 @@ def rerunner(running: Running, current: Campaign) -> Rerun:
 
 
 def _again(first: Run, outcome: Outcome) -> Run:
-    """With what reruns are asked for: how it ended, what it took, and its gated metrics."""
-    gated = {
-        name: gate._replace(value=outcome.counters[name])
-        for name, gate in first.gated.items()
-        if name in outcome.counters
-    }
-    return first._replace(gated=gated, **{name: getattr(outcome, name) for name in _MEASURED})
+    """With what reruns are asked for: how it ended, what it took, and its judged metrics."""
+    counters = outcome.counters | {name: getattr(outcome, name) for name in OWN_COUNTS}
+    gated, noisy = (
+        {n: m._replace(value=counters[n]) for n, m in own.items() if counters.get(n) is not None}
+        for own in (first.gated, first.noisy)
+    )
+    return first._replace(gated=gated, noisy=noisy, **{n: getattr(outcome, n) for n in _MEASURED})

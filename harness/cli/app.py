@@ -12,6 +12,8 @@ COMMANDS = {
     "run": "harness.cli.campaigns:run",
     "rerun": "harness.cli.campaigns:rerun",
     "nightly": "harness.cli.verdicts:nightly",
+    "versus": "harness.cli.revisions:versus",
+    "bisect": "harness.cli.revisions:bisect",
     "compare": "harness.cli.verdicts:compare",
     "accept": "harness.cli.verdicts:accept",
     "import": "harness.cli.verdicts:import_benchmarks",

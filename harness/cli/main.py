@@ -6,7 +6,9 @@ import os
 import signal
 import sys
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
+
+from harness.cli.streams import discard, surviving_closed_pipes
 
 DONE, FAILED, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 
@@ -19,6 +21,13 @@ class _StandardError(logging.Handler):
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    given = list(sys.argv[1:] if arguments is None else arguments)
+    # A query's rows may have no end, so it alone stops when its reader does.
+    with nullcontext() if given[:1] == ["sql"] else surviving_closed_pipes():
+        return _main(given)
+
+
+def _main(arguments: list[str]) -> int:
     # Nothing here multiplies matrices, and idle BLAS threads would count as our CPU time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     signal.signal(signal.SIGTERM, signal.default_int_handler)
@@ -27,13 +36,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
         logger.handlers, logger.propagate = [_StandardError()], False
         logger.setLevel(logging.INFO)
     try:
-        return _dispatch(list(sys.argv[1:] if arguments is None else arguments))
+        return _dispatch(arguments)
     except KeyboardInterrupt:
         return _end("interrupted", INTERRUPTED)
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return DONE
     except OSError as error:
+        if isinstance(error, BrokenPipeError) and arguments[:1] == ["sql"]:
+            discard(sys.stdout)
+            return DONE
         return _end(f"{error.filename}: {error.strerror}" if error.filename else error, BAD_INPUT)
     except ImportError as error:
         return _end(error, BAD_INPUT)

@@ -2,10 +2,11 @@
 
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
+from harness.cli.announcing import Junit, Markdown, announce, require_files, with_bisect
 from harness.cli.options import (
     DEFAULT_DATABASE,
     AsJson,
@@ -21,11 +22,6 @@ from harness.cli.queries import require_report_folder, write_dashboards
 from harness.suites.loading import load_suite
 from solver import InputError
 
-if TYPE_CHECKING:
-    from harness.verdicts.judgements import Judgement
-
-Junit = Annotated[Path | None, typer.Option(metavar="FILE", help="Write JUnit XML here.")]
-Markdown = Annotated[Path | None, typer.Option(metavar="FILE", help="Write Markdown here.")]
 CampaignId = Annotated[int | None, typer.Argument(help="A campaign_id.", min=1)]
 
 
@@ -53,12 +49,12 @@ def nightly(
 
     loaded = load_suite(suite)
     require_report_folder(report)
-    _require_files(junit, markdown)
+    require_files(junit, markdown)
     with running_suite(loaded, db, Options.of_flags(jobs, scheduler, label, fresh)) as running:
         judgement = judge(
             running.connection, running.campaign.campaign_id, partial(rerunner, running)
         )
-    code = _announce(judgement, as_json, junit, markdown)
+    code = announce(with_bisect(judgement, suite, db), as_json, junit, markdown)
     if report:
         write_dashboards(db, report, judgement.campaign_id, quietly=as_json)
     return code
@@ -84,12 +80,12 @@ def compare(
     if base and not new:
         raise InputError("give two campaigns, BASE and NEW, or none")
     require_database(db)
-    _require_files(junit, markdown)
+    require_files(junit, markdown)
     with open_for_writing(db) as connection:
         judgement = (
             judging.compare(connection, base, new) if base and new else judging.judge(connection)
         )
-    return _announce(judgement, as_json, junit, markdown)
+    return announce(judgement, as_json, junit, markdown)
 
 
 def accept(
@@ -131,32 +127,13 @@ def import_benchmarks(
 
     Example: cspbench import benchmarks.json
     """
-    from harness.campaigns.importing import read_measurements, store_measurements
+    from harness.campaigns.benchmark_files import read_measurements
+    from harness.campaigns.importing import store_measurements
     from harness.store.database import open_for_writing
     from harness.verdicts.judging import judge
 
     measured = read_measurements(file)
-    _require_files(junit, markdown)
+    require_files(junit, markdown)
     with open_for_writing(db) as connection:
         judgement = judge(connection, store_measurements(connection, measured, suite))
-    return _announce(judgement, as_json, junit, markdown)
-
-
-def _require_files(*paths: Path | None) -> None:
-    """Before the night's work, rather than after it."""
-    for path in filter(None, paths):
-        if path.is_dir() or any(parent.is_file() for parent in path.parents):
-            raise InputError(f"{path}: cannot be written as a file")
-
-
-def _announce(
-    judgement: "Judgement", as_json: bool, junit: Path | None, markdown: Path | None
-) -> int:
-    from harness.verdicts import formats
-
-    for path, write in ((junit, formats.as_junit), (markdown, formats.as_markdown)):
-        if path:
-            path.parent.mkdir(parents=True, exist_ok=True)
-            path.write_text(write(judgement), encoding="utf-8")
-    print((formats.as_json if as_json else formats.as_text)(judgement))
-    return int(judgement.colour == "red")
+    return announce(judgement, as_json, junit, markdown)

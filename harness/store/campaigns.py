@@ -13,6 +13,7 @@ from sqlalchemy import JSON, Connection, Table, delete, func, select, update
 from sqlalchemy.dialects.sqlite import insert
 
 from harness.errors import StoreError
+from harness.git import Parents
 from harness.metrics import Metric
 from harness.outcome import Outcome
 from harness.packing.blobs import canonical_json
@@ -104,6 +105,7 @@ class CampaignLog:
         with self._connection.begin():
             for metric in metrics:
                 row = {key: getattr(metric, key) for key in ("name", "unit", "better", "exact")}
+                row["derived"] = metric.derive is not None
                 statement = insert(schema.declaration).on_conflict_do_nothing()
                 self._connection.execute(statement, row | {"campaign_id": self.campaign_id})
 
@@ -192,6 +194,7 @@ def open_campaign(
     label: str | None,
     start: Start,
     builds: Mapping[str, str] | None = None,
+    side: str | None = None,
 ) -> CampaignLog:
     """`builds` are those of the outside solvers."""
     table, identity = schema.campaign, [plan.identity(), origin.identity(), builds or {}]
@@ -200,7 +203,9 @@ def open_campaign(
         resumed = _to_resume(connection, fingerprint, label, start)
         if resumed is None:
             row = new_campaign(plan.name, origin, label, plan.to_json(), plan.run_count())
-            created = connection.execute(insert(table), row | {"fingerprint": fingerprint})
+            row |= {"fingerprint": fingerprint, "side": side}
+            created = connection.execute(insert(table), row)
+            store_ancestry(connection, origin.ancestry)
         elif start is Start.RETRY:
             # Its verdicts were about rows that are now to be replaced.
             connection.execute(update(table).filter_by(id=resumed).values(judgement=None))
@@ -234,14 +239,15 @@ def suites_run_since(connection: sqlite3.Connection, suite: str) -> set[str]:
 
 
 def stored_plan(connection: Connection, campaign_id: int) -> Plan:
-    stored, query = None, select(schema.campaign.c.plan).filter_by(id=campaign_id)
+    stored, query = None, select(schema.campaign.c.plan).filter_by(id=campaign_id, side=None)
     # SQLite cannot be asked about a larger integer.
     if abs(campaign_id) < 2**63:
         with connection.begin():
             stored = connection.execute(query).scalar()
     if not stored:
         raise StoreError(
-            f"campaign {campaign_id} is not here, or was imported; see the view `campaigns`"
+            f"campaign {campaign_id} is not here, or was made by `import` or `versus`; "
+            "see the view `campaigns`"
         )
     return Plan.from_json(stored)
 
@@ -254,9 +260,15 @@ def new_campaign(
     return (
         named
         | limits
-        | origin._asdict()
+        | {key: value for key, value in origin._asdict().items() if key != "ancestry"}
         | {"plan": plan, "planned_runs": runs, "started_at": timestamp()}
     )
+
+
+def store_ancestry(connection: Connection, ancestry: Parents) -> None:
+    rows = [(commit, " ".join(parents)) for commit, parents in ancestry.items()]
+    if rows:
+        connection.exec_driver_sql("INSERT OR IGNORE INTO ancestry VALUES (?, ?)", rows)
 
 
 def setting_id(connection: Connection, setting: Setting) -> int:

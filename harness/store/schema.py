@@ -100,8 +100,21 @@ campaign = Table(
     Column("wall_seconds_limit", Float),
     Column("memory_mb_limit", Float),
     _required("environment", _JSON),
-    # Last, because it is large and SQLite reads a row from its start.
+    # Late, because it is large and SQLite reads a row from its start.
     _required("plan", _JSON),
+    # '' for a commit on no branch, and NULL if it is not known.
+    Column("git_branch", Text),
+    # "base" or "new", for one of the two campaigns of a `versus`.
+    Column("side", Text),
+)
+
+# Kept so that a campaign can be judged, and merged, away from its repository.
+ancestry = Table(
+    "ancestry",
+    metadata,
+    Column("git_commit", Text, primary_key=True),
+    # Their hashes, with spaces between.
+    _required("parents", Text),
 )
 
 # A search has the estimator ''; NULLs would escape the unique constraint.
@@ -177,6 +190,7 @@ declaration = Table(
     _required("unit", Text),
     _required("better", Text),
     _required("exact", Boolean),
+    Column("derived", Boolean),
 )
 
 improvement = Table(

@@ -33,6 +33,7 @@ class ExperimentSection(Section):
 class SuiteDocument(Section):
     name: str | None = Field(default=None, min_length=1)
     repository: str | None = None
+    build: list[str] = []
     plugins: list[str] = []
     repetitions: int = Field(default=1, ge=1)
     limits: LimitsSection = LimitsSection()

@@ -14,7 +14,7 @@ from harness.adapters import OutsideSolver
 from harness.adapters.plugins import AnySolver, Plugins
 from harness.errors import SuiteError
 from harness.optimizing import require_growing, warn_of_ignored_length
-from harness.suites.document import ExperimentSection
+from harness.suites.document import ExperimentSection, SuiteDocument
 from harness.suites.entries import expand
 from harness.suites.globbing import with_files
 from harness.suites.places import Source
@@ -59,8 +59,10 @@ class Experiment(NamedTuple):
 
 
 def read_experiment(
-    source: Source, index: int, section: ExperimentSection, full: bool, plugins: Plugins
+    source: Source, index: int, document: SuiteDocument, full: bool, plugins: Plugins
 ) -> Experiment:
+    section = document.experiment[index]
+
     def specs(key: str, registry: Registry[S]) -> dict[S, str]:
         found: dict[S, str] = {}
         finder = source.finder("experiment", index, key)
@@ -69,7 +71,9 @@ def read_experiment(
             try:
                 for spec in expand(entry, registry):
                     with blaming(*plugins.sources, surely=False):
-                        found |= dict.fromkeys(_resolved(spec, source.path.parent), finder.place())
+                        found |= dict.fromkeys(
+                            _resolved(spec, source.path.parent, document.build), finder.place()
+                        )
             except InputError as error:
                 for unknown in re.findall(r"unknown key '(\w+)'", str(error)):
                     if isinstance(entry, dict):
@@ -113,11 +117,11 @@ def _instances_key(section: ExperimentSection, full: bool) -> str:
     return "full_instances" if full and section.full_instances else "instances"
 
 
-def _resolved(spec: S, folder: Path) -> list[S]:
+def _resolved(spec: S, folder: Path, build: Sequence[str]) -> list[S]:
     """Checks what a spec names outside the suite, and expands its patterns of files."""
     if isinstance(spec, UserCode):
         spec.load(folder)
-    elif isinstance(spec, OutsideSolver):
+    elif isinstance(spec, OutsideSolver) and not spec.awaits_build(build):
         spec.check_suite(folder)
     return cast(list[S], with_files(spec, folder)) if isinstance(spec, InstanceSpec) else [spec]
 

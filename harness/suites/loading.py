@@ -12,7 +12,7 @@ import harness.extensions  # noqa: F401
 from generators.text_files import locate, read_text
 from harness.adapters.plugins import Plugins
 from harness.errors import SuiteError
-from harness.provenance import git_state
+from harness.git import state_of, top_of
 from harness.suites.document import (
     ExperimentSection,
     LimitsSection,
@@ -44,6 +44,9 @@ class Suite(NamedTuple):
     experiments: list[Experiment]
     repository: Path | None
     plugins: dict[str, str]
+    # What {checkout} stands for outside a `versus`, and the command that builds it.
+    checkout: Path | None = None
+    build: list[str] = []  # noqa: RUF012
 
 
 class Series(NamedTuple):
@@ -78,19 +81,22 @@ def load_suite(name: str, full: bool = False) -> Suite:
     document = _validate(source, SuiteDocument)
     plugins = _plugins(source, document.plugins)
     experiments = [
-        read_experiment(source, index, section, full, plugins)
-        for index, section in enumerate(document.experiment)
+        read_experiment(source, index, document, full, plugins)
+        for index in range(len(document.experiment))
     ]
     require_distinct_names(experiments)
     limits = _limits((full and document.full_limits) or document.limits)
     repository = locate(document.repository, path.parent).resolve() if document.repository else None
-    if repository and not git_state(repository):
+    if repository and not state_of(repository):
         raise SuiteError(
             f"{source.finder('repository').place()}: {repository} is not a git checkout"
         )
+    checkout, solvers = repository, (s for e in experiments for s in e.outside_solvers())
+    if not checkout and (document.build or any(solver.awaits_build(()) for solver in solvers)):
+        checkout = top_of(path.parent) or path.parent.resolve()
     title = document.name or path.stem
     facts = title, path.parent, document.repetitions, limits
-    return Suite(*facts, experiments, repository, plugins.sources)
+    return Suite(*facts, experiments, repository, plugins.sources, checkout, document.build)
 
 
 def _plugins(source: Source, files: list[str]) -> Plugins:
@@ -132,6 +138,8 @@ def _cause(mistake: ErrorDetails) -> str:
     location = mistake["loc"]
     if location == ("experiment",):
         return "a suite needs one or more [[experiment]] sections, in double brackets"
+    if location[:1] == ("build",):
+        return 'build must be a list of arguments in quotes, as in ["make", "-j2"]'
     for home, section in _SECTIONS.values() if mistake["type"] == "extra_forbidden" else ():
         if location[-1] in section.model_fields:
             return f"{location[-1]!r} belongs {home}"

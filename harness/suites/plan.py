@@ -34,6 +34,9 @@ class Plan(NamedTuple):
     successors: dict[str, InstanceKey | None]
     # The text of each file of the user's adapters and metrics, by its path.
     plugins: dict[str, str] = {}  # noqa: RUF012
+    # What {checkout} stands for, and the command that builds it.
+    checkout: str | None = None
+    build: list[str] = []  # noqa: RUF012
 
     def settings(self) -> list[Setting]:
         return list(dict.fromkeys(setting for block in self.blocks for setting in block.settings))
@@ -76,4 +79,4 @@ class Plan(NamedTuple):
 
     def identity(self) -> dict[str, Any]:
         """What a campaign must share with this plan to be resumed by it."""
-        return self._replace(folder="", repository=None, successors={}).to_json()
+        return self._replace(folder="", repository=None, checkout=None, successors={}).to_json()

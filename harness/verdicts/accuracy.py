@@ -7,10 +7,12 @@ from collections.abc import Iterator
 from statistics import fmean, stdev
 
 from harness.verdicts.finding import IMPROVEMENT, NOTE, REGRESSION, Finding
-from harness.verdicts.history import Campaign, History, Key
+from harness.verdicts.history import History
+from harness.verdicts.records import Campaign, Key
 from solver.estimators.student import t_quantile
 from solver.specs.spelling import counted
 
+# The level of the paired t-test, before Bonferroni's correction for the number of settings.
 ALPHA = 0.01
 LEAST_RATIO = 1.5
 # Errors below this are all as good as each other.

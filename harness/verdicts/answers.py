@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterator
 
 from harness.outcome import LIMITS
 from harness.verdicts.finding import REGRESSION, Finding
-from harness.verdicts.history import Campaign, History, Run, solvers_among
+from harness.verdicts.history import History
+from harness.verdicts.records import Campaign, Run, solvers_among
 
 Claim = Callable[[Run], int | None]
 
@@ -34,7 +35,7 @@ def wrong_answers(history: History) -> Iterator[Finding]:
         claims = _claims(history.current, claim)
         earlier = _earlier_claims(history, claim, set(claims))
         for content, runs in claims.items():
-            yield from _disagreements(runs, earlier.get(content), claim, describe)
+            yield from _disagreements(runs, earlier.get(content), claim, describe, history)
 
 
 def _claims(campaign: Campaign, claim: Claim) -> dict[str, list[Run]]:
@@ -74,13 +75,12 @@ def _disagreements(
     earlier: tuple[Campaign, Run] | None,
     claim: Claim,
     describe: Callable[[int], str],
+    history: History,
 ) -> Iterator[Finding]:
     """An earlier night outweighs tonight's witness, unless tonight's solution refutes an unsat."""
     witness, where = _witness(runs, claim), ""
     if earlier and (claim is _count or len(set(map(claim, runs))) == 1):
-        witness, where = earlier[1], f" in campaign {earlier[0].id}"
-        if not claim(witness):
-            where += "; if that was the mistake, `cspbench accept` this campaign"
+        witness, where = earlier[1], history.where(earlier[0], may_be_wrong=not claim(earlier[1]))
     expected = claim(witness) or 0
     for run in {run.key: run for run in runs if claim(run) != expected}.values():
         other, found = witness.name, claim(run) or 0

@@ -1,6 +1,5 @@
 """Where in a suite's history each configuration changed, and so between which commits."""
 
-import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
@@ -9,13 +8,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from harness.metrics import OWN_COUNTS
-from harness.verdicts.history import Campaign, Key
-from harness.verdicts.measures import SHARP_BLUR, Time
+from harness.verdicts.counts import may_vary, varies
+from harness.verdicts.lineage import lineage
+from harness.verdicts.machine import MachineSpeed
+from harness.verdicts.measures import FINE_RESOLUTION, Measure, measures_of
+from harness.verdicts.records import Campaign, Key
+from harness.verdicts.statistics import mad_standard_deviation, successive_deviations
 
 SHORTEST_LEVEL = 2
-# In standard errors. High, because every possible place is tried.
-SIGNIFICANCE = 5.0
+# High, because every possible place is tried.
+LEAST_Z_SCORE = 5.0
 
 
 class ChangePoint(NamedTuple):
@@ -27,59 +29,89 @@ class ChangePoint(NamedTuple):
     ratio: float
 
 
+Change = tuple[Campaign, Campaign, str, float]
+
+
 def change_points(campaigns: Sequence[Campaign]) -> Iterator[ChangePoint]:
     """Of one suite on one machine, oldest first. Red nights count: the changes are there."""
-    time, configurations = Time(campaigns), defaultdict(list)
-    for key in dict.fromkeys(key for c in campaigns for key in c.runs if not key.setting.estimator):
+    covered: set[int] = set()
+    for place, head in reversed(list(enumerate(campaigns))):
+        if head.id not in covered:
+            line = [*lineage(head, campaigns[:place]), head]
+            yield from (point for point in _along(line) if point.campaign_id not in covered)
+            covered.update(campaign.id for campaign in line)
+
+
+def _along(line: Sequence[Campaign]) -> Iterator[ChangePoint]:
+    # The latest first, since an imported benchmark goes by its latest group.
+    keys = list(dict.fromkeys(k for c in line[::-1] for k in c.runs if not k.setting.estimator))
+    gated = {(run.key, name) for c in line for run in c.all_runs() for name in run.gated}
+    varying, exact = defaultdict[str, set[Key]](set), defaultdict[str, set[Key]](set)
+    for key, name in gated:
+        is_noisy = may_vary(key, [name]) and varies(key, name, line)
+        (varying if is_noisy else exact)[name].add(key)
+    speed, measures = MachineSpeed(line), list(measures_of(line, line, varying))
+    configurations = defaultdict(list)
+    for key in keys:
         configurations[key.configuration].append(key)
-    for configuration, keys in configurations.items():
-        changes, by_method = list(_in_counts(campaigns, keys)), defaultdict(list)
-        for campaign in campaigns:
-            if run := next((run for key in keys for run in campaign.solved(key)), None):
-                by_method[time.method(run)].append(campaign)
-        for alike in by_method.values():
-            changes += _in_time(alike, keys, time)
+    for configuration, own in configurations.items():
+        changes: list[Change] = []
+        for name in sorted(exact):
+            changes += _in_counter(line, [key for key in own if key in exact[name]], name)
+        for measure in measures:
+            changes += _in_measure(line, own, measure, speed)
         for before, after, metric, ratio in changes:
             yield ChangePoint(after.id, before.id, metric, *configuration, ratio)
 
 
-Change = tuple[Campaign, Campaign, str, float]
+def _in_counter(campaigns: Sequence[Campaign], keys: list[Key], name: str) -> Iterator[Change]:
+    nights = {
+        campaign: {
+            key: run.gated[name].value
+            for key in keys
+            for run in campaign.solved(key)[:1]
+            if name in run.gated
+        }
+        for campaign in campaigns
+    }
+    for before, after in pairwise(filter(nights.__getitem__, campaigns)):
+        pairs = [(old, nights[after][k]) for k, old in nights[before].items() if k in nights[after]]
+        if any(old != new for old, new in pairs):
+            old, new = (sum(counts) or 1 for counts in zip(*pairs, strict=True))
+            yield before, after, name, new / old
 
 
-def _in_counts(campaigns: Sequence[Campaign], keys: list[Key]) -> Iterator[Change]:
-    for before, after in pairwise(c for c in campaigns if any(map(c.solved, keys))):
-        runs = [
-            (a[0], b[0]) for key in keys if (a := before.solved(key)) and (b := after.solved(key))
-        ]
-        for metric in OWN_COUNTS:
-            having = (
-                (a.gated, b.gated) for a, b in runs if metric in a.gated and metric in b.gated
-            )
-            pairs = [(a[metric].value, b[metric].value) for a, b in having]
-            if any(old != new for old, new in pairs):
-                old, new = (max(sum(counts), 1) for counts in zip(*pairs, strict=True))
-                yield before, after, metric, new / old
-
-
-def _in_time(campaigns: Sequence[Campaign], keys: list[Key], time: Time) -> Iterator[Change]:
-    offsets = defaultdict(list)
+def _in_measure(
+    campaigns: Sequence[Campaign], keys: list[Key], measure: Measure, speed: MachineSpeed
+) -> Iterator[Change]:
+    by_method = defaultdict[str | None, dict[Campaign, list[float]]](lambda: defaultdict(list))
+    levels = []
     for key in keys:
-        values = {c: median(r.value for r in own) for c in campaigns if (own := time.of(c, key))}
-        if not values:
-            continue
-        level, run = median(values.values()), next(iter(values)).solved(key)[0]
-        if time.blur(run, level) < SHARP_BLUR:
-            for campaign, value in values.items():
-                offsets[campaign].append(value - level)
-    nights = [campaign for campaign in campaigns if campaign in offsets]
-    for place, step in find_steps([median(offsets[night]) for night in nights], time.least_effect):
-        yield nights[place - 1], nights[place], "time", math.exp(step)
+        series = defaultdict[str | None, dict[Campaign, float]](dict)
+        for campaign in (c for c in campaigns if key in c.runs):
+            run = (campaign.solved(key) or campaign.runs[key])[0]
+            readings = measure.readings(campaign.runs[key], campaign, speed, run)
+            if readings := [reading for reading in readings if not reading.is_censored]:
+                series[measure.method(run)][campaign] = median(r.value for r in readings)
+        for method, values in series.items():
+            # By its larger readings, or a step up from next to nothing would never be seen.
+            level, high = median(values.values()), sorted(values.values())[-2:][0]
+            if measure.relative_resolution(run, high) < FINE_RESOLUTION:
+                levels.append(level)
+                for campaign, value in values.items():
+                    by_method[method][campaign].append(value - level)
+    for offsets in by_method.values():
+        nights, level = [c for c in campaigns if c in offsets], median(levels)
+        for place, step in find_steps([median(offsets[n]) for n in nights], measure.least_effect):
+            if (before := measure.unscaled(level)) and measure.matters(run, level, abs(step)):
+                ratio = measure.unscaled(level + step) / before
+                yield nights[place - 1], nights[place], measure.kind, ratio
 
 
 def find_steps(series: Sequence[float], least: float) -> list[tuple[int, float]]:
-    """Binary segmentation: the index of each new level's first point, and the size of its step."""
+    """Binary segmentation by CUSUM: where each new level starts, and the size of its step."""
     values, steps = np.array(series), []
-    noise = max(1.05 * float(np.median(np.abs(np.diff(values)))), 0.01) if len(values) > 1 else 0
+    standard_deviation = max(mad_standard_deviation(successive_deviations(series)), 0.01)
     pending = [(0, len(values))]
     while pending:
         start, end = pending.pop()
@@ -96,7 +128,8 @@ def find_steps(series: Sequence[float], least: float) -> list[tuple[int, float]]
             for a in part[place - 2 : place]
             for b in part[place : place + 2]
         ]
-        if abs(step) > max(least, SIGNIFICANCE * noise / scale[best]) and min(edge) > least / 4:
+        standard_error = standard_deviation / scale[best]
+        if abs(step) > max(least, LEAST_Z_SCORE * standard_error) and min(edge) > least / 4:
             steps.append((start + place, step))
             pending += [(start, start + place), (start + place, end)]
     return sorted(steps)

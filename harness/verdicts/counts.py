@@ -1,48 +1,84 @@
-"""Gated metrics are exact, so any change in them is news."""
+"""A gated counter that repeats is exact, so any change in it is news."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Sequence
 
+from harness.metrics import OWN_COUNTS
 from harness.verdicts.finding import IMPROVEMENT, NOTE, REGRESSION, Finding
-from harness.verdicts.history import SOLVED, History, Key, Rerun, Run
+from harness.verdicts.history import History
+from harness.verdicts.measures import Varying
+from harness.verdicts.records import SOLVED, Campaign, Key, Rerun, Run
 
-# An outside solver whose counter has changed runs this often again, to show that it repeats.
+# A run whose counter has changed is made this often again, to show that the counter repeats.
 RERUNS = 2
 
 
-def changed_counts(history: History, rerun: Rerun | None) -> Iterator[Finding]:
-    changes: dict[Key, tuple[list[Run], list[Run]]] = {}
+def changed_counts(history: History, rerun: Rerun | None) -> tuple[list[Finding], Varying]:
+    """Also gives the counters that changed but vary, which are to be judged like time."""
+    changes: dict[Key, tuple[Run, list[str]]] = {}
     for key in history.current.runs:
         runs, baseline = history.current.solved(key), history.latest_with(key, solved=True)
-        if runs and baseline and any(_changed(baseline.solved(key)[0], run) for run in runs):
-            changes[key] = baseline.solved(key), runs
-    doubted = [key for key in changes if key.setting.is_outside]
+        if baseline and (names := differing(baseline.solved(key)[0], runs)):
+            changes[key] = baseline.solved(key)[0], names
+    doubted = [key for key, (_, names) in changes.items() if may_vary(key, names)]
     again = rerun(doubted, RERUNS) if rerun and doubted else {}
-    for key, (earlier, runs) in changes.items():
+    findings, varying = [], dict[str, list[Key]]()
+    for key, (earlier, names) in changes.items():
+        runs = history.current.solved(key)
         repeated = runs + [run for run in again.get(key, ()) if run.status in SOLVED]
-        for name in dict.fromkeys(name for run in runs for name in _changed(earlier[0], run)):
-            is_random = history.is_random(key) or (
-                key.setting.is_outside and (_varies(name, earlier) or _varies(name, repeated))
-            )
-            yield _describe(name, earlier[0].gated[name].value, runs, is_random)
+        for name in names:
+            finding = _describe(name, earlier.gated[name].value, runs)
+            if may_vary(key, [name]) and (
+                _differ(name, repeated)
+                or history.is_random(key)
+                or varies(key, name, history.recent_with(key))
+            ):
+                varying.setdefault(name, []).append(key)
+                finding = finding.adding(", but it varies from run to run", NOTE)
+            findings.append(finding)
+    return findings, varying
 
 
-def _changed(before: Run, after: Run) -> list[str]:
-    shared = (name for name in after.gated if name in before.gated)
-    return [name for name in shared if before.gated[name].value != after.gated[name].value]
+def may_vary(key: Key, names: Iterable[str]) -> bool:
+    is_users = key.setting.is_outside or key.setting.ordering.startswith("python")
+    return is_users or any(name not in OWN_COUNTS for name in names)
 
 
-def _varies(name: str, runs: Sequence[Run]) -> bool:
+def varies(key: Key, name: str, campaigns: Iterable[Campaign]) -> bool:
+    """Reruns are not stored, so what they showed is known from that night's note."""
+    for campaign in campaigns:
+        runs = campaign.solved(key)
+        if runs and (_differ(name, runs) or campaign.has_note(name, runs[0])):
+            return True
+    return False
+
+
+def differing(before: Run, runs: Sequence[Run]) -> list[str]:
+    having = (name for name in before.gated if any(name in run.gated for run in runs))
+    return [name for name in having if _differ(name, [before, *runs])]
+
+
+def _differ(name: str, runs: Sequence[Run]) -> bool:
     return len({run.gated[name].value for run in runs if name in run.gated}) > 1
 
 
-def _describe(name: str, before: float, runs: list[Run], is_random: bool) -> Finding:
+def _describe(name: str, before: float, runs: list[Run]) -> Finding:
     having = (run for run in runs if name in run.gated)
     run = max(having, key=lambda run: abs(run.gated[name].value - before))
-    after, better = run.gated[name]
+    after, better, *_ = run.gated[name]
     message = f"{before:,} to {after:,} {name} ({after - before:+,})"
     severity = IMPROVEMENT if (after < before) == (better == "less") else REGRESSION
-    if is_random:
-        what = "solver" if run.key.setting.is_outside else "ordering"
-        severity, message = NOTE, f"{message}, but this {what} varies from run to run"
     ratio = after / before if before else None
     return run.finding(name, severity, message, before=before, after=after, ratio=ratio)
+
+
+def lost_counters(history: History) -> Iterable[Finding]:
+    """A gate that no longer sees its counter would otherwise stay green for ever."""
+    lost: dict[tuple[tuple[str, str], str], Run] = {}
+    for key in history.current.runs:
+        runs, baseline = history.current.solved(key), history.latest_with(key, solved=True)
+        for name in baseline.solved(key)[0].gated if baseline and runs else ():
+            if not any(name in run.gated for run in runs):
+                lost[key.configuration, name] = runs[0]
+    for ((algorithm, _), name), run in lost.items():
+        finding = run.finding("missing", NOTE, f"{name} is no longer reported, so is not judged")
+        yield finding.about(instance=None, algorithm=algorithm)

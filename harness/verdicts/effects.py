@@ -1,80 +1,105 @@
-"""How far a group of runs lies from its history, and how sure that is."""
+"""How far a group of runs lies from its history, and the standard error of that."""
 
 import math
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from itertools import pairwise
-from statistics import fmean, median
+from statistics import fmean, median, stdev
 from typing import NamedTuple
 
-from harness.verdicts.history import History, Key
-from harness.verdicts.measures import SHARP_BLUR, STEADY_BLUR, Measure, Reading
+from harness.verdicts.history import WINDOW, History
+from harness.verdicts.machine import MachineSpeed
+from harness.verdicts.measures import FAIR_RESOLUTION, FINE_RESOLUTION, Measure, Reading, Time
+from harness.verdicts.records import Campaign, Key, Run
+from harness.verdicts.statistics import (
+    Estimate,
+    mad_standard_deviation,
+    root_mean_square,
+    successive_deviations,
+    variance_of_median,
+)
 
 FEWEST_READINGS = 3
-# How many nights make up one level of the history.
-WINDOW = 7
-# Under load, code slows by more or less than the reference does: by about this share of it.
-STRAIN_NOISE = 0.12
-_MAD_TO_DEVIATION = 1.4826
-# A median of n readings is about as noisy as a mean of n / 1.5.
-_MEDIAN_COST = 1.5
+# No number of readings takes the standard error below this, since some error is systematic.
+LEAST_STANDARD_ERROR = 0.01
 
 
 class Effect(NamedTuple):
-    """Logarithms. `drift` says that the level is the best since the last accept, not the latest."""
+    """`drift` says that the `level` is the best since the last accept, and not the latest."""
 
-    size: float
-    error: float
-    before: float
+    estimate: Estimate
+    level: float
     drift: bool
+
+    @property
+    def size(self) -> float:
+        return self.estimate.value
 
 
 class Past:
     """The history's readings of one measure, night by night, for the keys that have enough."""
 
-    def __init__(self, history: History, measure: Measure) -> None:
-        self.measure, current, nights = measure, history.current, history.comparable()
-        chosen = (
-            [history.chosen] if history.chosen and history.chosen.machine == current.machine else []
-        )
+    def __init__(self, history: History, measure: Measure, speed: MachineSpeed) -> None:
+        self.measure, self._speed, self._current = measure, speed, history.current
+        # One of tonight's runs for each key that has the measure.
+        self.runs: dict[Key, Run] = {}
+        self.unjudged: list[Key] = []
         self._nights: dict[Key, list[list[float]]] = {}
-        self._blur: dict[Key, float] = {}
-        deviations: dict[Key, list[float]] = {}
-        self.unjudged = 0
-        for key in (k for k in current.runs if not k.setting.estimator and measure.of(current, k)):
-            like = current.solved(key)[0]
-            values = [
-                [r.value for r in measure.of(night, key, like)]
-                for night in dict.fromkeys(nights + chosen)
+        self._resolution: dict[Key, float] = {}
+        self._deviations: dict[Key, list[float]] = {}
+        chosen = [c for c in [history.chosen] if c and c.machine == history.current.machine]
+        nights = list(dict.fromkeys(history.comparable() + chosen))
+        for run in history.current.all_runs():
+            is_new = not (run.key.setting.estimator or run.key in self.runs)
+            if is_new and self._usable(measure.readings([run], history.current, speed)):
+                self.runs[run.key] = run
+                self._recall(run, nights, chosen if history.chosen else nights)
+        self._pools = defaultdict[str, list[float]](list)
+        for key, own in self._deviations.items():
+            if self._resolution[key] < FINE_RESOLUTION or not measure.has_outliers:
+                self._pools[_pool_of(key)] += own
+
+    def _recall(self, run: Run, nights: list[Campaign], baselines: list[Campaign]) -> None:
+        values = {
+            night: [
+                r.value
+                for r in self.readings(night.runs.get(run.key, ()), run.key, night)
+                if not r.is_censored
             ]
-            flat = [value for night in values[-4 * WINDOW :] for value in night]
-            levels = (
-                [[r.value for r in measure.of(night, key, like)] for night in chosen]
-                if history.chosen
-                else values
-            )
-            if len(flat) < FEWEST_READINGS or not any(levels):
-                self.unjudged += 1
-                continue
-            self._nights[key] = levels
-            self._blur[key] = measure.blur(like, median(flat))
-            # Successive differences, so that a real change in the history is not taken for noise.
-            deviations[key] = [abs(b - a) / math.sqrt(2) for a, b in pairwise(flat)]
-        sharp = [d for key, own in deviations.items() if self._blur[key] < SHARP_BLUR for d in own]
-        pooled = _MAD_TO_DEVIATION * median(sharp or [0.0])
-        self.freedom = max(len(sharp), FEWEST_READINGS - 1)
-        self._noise = {
-            key: math.hypot(
-                max(pooled, _MAD_TO_DEVIATION * median(own) * (len(own) > 5)), self._blur[key]
-            )
-            for key, own in deviations.items()
+            for night in nights
         }
+        series = [value for night in nights[-4 * WINDOW :] for value in values[night]]
+        levels = [values[night] for night in baselines]
+        if len(series) < FEWEST_READINGS or not any(levels):
+            self.unjudged.append(run.key)
+            return
+        self._nights[run.key] = levels
+        self._resolution[run.key] = self.measure.relative_resolution(run, median(series))
+        self._deviations[run.key] = successive_deviations(series)
+
+    def readings(self, runs: Sequence[Run], key: Key, of: Campaign | None = None) -> list[Reading]:
+        campaign = of or self._current
+        return self._usable(self.measure.readings(runs, campaign, self._speed, self.runs[key]))
+
+    def _usable(self, readings: list[Reading]) -> list[Reading]:
+        # A search that no longer ends has a rule of its own.
+        return [r for r in readings if not (r.is_censored and isinstance(self.measure, Time))]
 
     @property
     def keys(self) -> list[Key]:
         return list(self._nights)
 
-    def is_steady(self, key: Key) -> bool:
-        return self._blur[key] < STEADY_BLUR
+    def is_resolved(self, key: Key) -> bool:
+        return self._resolution[key] < FAIR_RESOLUTION
+
+    def _standard_deviation(self, key: Key, now: Sequence[float]) -> float:
+        """Of one reading: the solver's pooled one, or the key's own where that is larger."""
+        own, pool = self._deviations[key], self._pools[_pool_of(key)]
+        if self.measure.has_outliers:
+            spreads = [mad_standard_deviation(pool), mad_standard_deviation(own) * (len(own) > 5)]
+        else:
+            fresh = stdev(now) if len(now) > 1 else 0.0
+            spreads = [mad_standard_deviation(pool), root_mean_square(own), fresh]
+        return math.hypot(max(spreads), self._resolution[key])
 
     def effects(self, readings: Mapping[Key, Sequence[Reading]]) -> tuple[Effect, Effect]:
         """Against the latest nights, and against the best run of nights since the last accept."""
@@ -97,25 +122,32 @@ class Past:
     ) -> Effect | None:
         """The median over the instances, each paired with its own past."""
         sizes, levels, variances = [], [], []
-        for key, now in readings.items():
+        for key, own in readings.items():
             if then := [value for night in self._nights[key][window] for value in night]:
+                now = [reading.value for reading in own]
                 levels.append(median(then))
-                sizes.append(median(reading.value for reading in now) - levels[-1])
-                variances.append(self._noise[key] ** 2 * (_cost(len(now)) + _cost(len(then))))
+                sizes.append(median(now) - levels[-1])
+                medians = variance_of_median(len(now)) + variance_of_median(len(then))
+                variances.append(self._standard_deviation(key, now) ** 2 * medians)
         if len(sizes) < len(readings) and (drift or not sizes):
             return None
         if len(sizes) == 2:
             # The mean of two would blame both instances for one.
             sizes = [median([*sizes, 0.0])] * 2
-        strain = STRAIN_NOISE * fmean(abs(r.strain) for now in readings.values() for r in now)
-        shared = self.measure.least_noise**2 + strain**2
-        return Effect(
-            median(sizes),
-            math.sqrt(fmean(variances) * _cost(len(sizes)) + shared),
-            fmean(levels),
-            drift,
-        )
+        slowdown = fmean(abs(reading.slowdown) for own in readings.values() for reading in own)
+        sampling = math.sqrt(fmean(variances) * variance_of_median(len(sizes)))
+        error = math.hypot(sampling, LEAST_STANDARD_ERROR, self.measure.machine_error * slowdown)
+        return Effect(Estimate(median(sizes), error, self._freedom(readings)), fmean(levels), drift)
+
+    def _freedom(self, readings: Mapping[Key, Sequence[Reading]]) -> int:
+        key, now = next(iter(readings.items()))
+        if self._resolution[key] >= FAIR_RESOLUTION:
+            # The resolution is known, not estimated, and is most of the error.
+            return 30
+        fresh = 0 if self.measure.has_outliers else len(now) - 1
+        return max(len(self._pools[_pool_of(key)]), FEWEST_READINGS - 1) + fresh
 
 
-def _cost(count: int) -> float:
-    return (_MEDIAN_COST if count > 2 else 1) / count
+def _pool_of(key: Key) -> str:
+    """Each outside solver has noise of its own: a JVM has far more than a C program."""
+    return key.setting.unseeded if key.setting.is_outside else ""

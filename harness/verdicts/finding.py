@@ -1,13 +1,17 @@
 """One finding of a comparison."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+from harness.workers.task import Setting
 
 REGRESSION, IMPROVEMENT, NOTE = "regression", "improvement", "note"
 SEVERITIES = (REGRESSION, IMPROVEMENT, NOTE)
-# Worst first. Any other kind is the name of a gated metric, and ranks with the visits.
+UNDECIDED = "; still in doubt when the time ran out"
+# Worst first. Any other kind is the name of a metric, and ranks with the visits.
 KINDS = (
-    *("wrong_answer", "error", "timeout", "memout", "unsupported", "visits", "checks", "time"),
-    *("memory", "accuracy", "solved", "changed", "missing", "new", "machine", "no_history"),
+    *("wrong_answer", "error", "timeout", "memout", "unsupported", "proof", "objective"),
+    *("visits", "checks", "time", "setup", "approach", "memory", "accuracy", "solved"),
+    *("changed", "missing", "new", "machine", "no_history"),
 )
 
 
@@ -28,10 +32,23 @@ class Finding:
     low: float | None = None
     high: float | None = None
 
-    def subject(self) -> str:
-        return " ".join(
-            filter(None, (self.instance, self.algorithm, self.ordering, self.estimator))
-        )
+    def subject(self, short: bool = False) -> str:
+        """If `short`, an outside solver goes by its label."""
+        who = [self.algorithm, self.ordering, self.estimator]
+        setting = Setting(self.algorithm or "", self.ordering or "", "")
+        if short and setting.is_outside:
+            who = [setting.solver, None if setting.seed is None else f"seed={setting.seed}"]
+        return " ".join(filter(None, (self.instance, *who)))
+
+    def about(self, instance: str | None, algorithm: str | None) -> "Finding":
+        return replace(self, instance=instance, algorithm=algorithm)
+
+    def adding(self, remark: str, severity: str | None = None) -> "Finding":
+        return replace(self, message=self.message + remark, severity=severity or self.severity)
+
+    def reworded(self, summary: str) -> "Finding":
+        """A note with the same figures, and this before the colon."""
+        return replace(self, message=f"{summary}:{self.message.partition(':')[2]}", severity=NOTE)
 
     def rank(self) -> tuple[int, int, float, str]:
         return (

@@ -2,16 +2,21 @@
 
 import json
 import re
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict
+from itertools import accumulate
 from typing import Any
 from xml.etree import ElementTree
 
-from harness.verdicts.finding import NOTE, REGRESSION, SEVERITIES
+from harness.verdicts.finding import NOTE, REGRESSION, SEVERITIES, UNDECIDED, Finding
 from harness.verdicts.judgements import Judgement
+from harness.workers.task import OWN_ORDERING
 from solver.specs.spelling import counted
 
 MOST_LINES, MOST_CHANGE_POINTS = 40, 10
+# A comment on a pull request may have 65,536 characters.
+COMMENT_SIZE = 60_000
 _NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -20,10 +25,14 @@ def headline(judgement: Judgement) -> str:
     parts = [counted(count, name) for name, count in counts.items() if count and name != NOTE]
     if any(finding.kind == "no_history" for finding in judgement.findings):
         parts.append("too little history to judge everything")
+    if any(finding.message.endswith(UNDECIDED) for finding in judgement.findings):
+        parts.append("some runs are still in doubt")
     against = f" against campaign {judgement.baseline_id}" if judgement.baseline_id else ""
     accepted = f" (accepted: {judgement.accepted_note})" if judgement.accepted_note else ""
     summary = ", ".join(parts) or "no change in what was compared"
     subject = f"campaign {judgement.campaign_id} of {judgement.suite}{against}"
+    if judgement.is_versus:
+        subject = f"{judgement.commit:.10} against {judgement.baseline_commit:.10}"
     return f"{judgement.colour.upper()}: {subject}: {summary}{accepted}"
 
 
@@ -32,23 +41,34 @@ def _change(point: dict[str, Any]) -> str:
     commits = f"commits {old}..{new}"
     if old == new and point["to_commit"]:
         commits = f"with no new commit ({new})"
-    what = f"{point['algorithm']} {point['ordering']} {point['metric']} x{point['ratio']:.6g}"
+    who = (
+        point["solver"]
+        if point["ordering"] == OWN_ORDERING
+        else f"{point['algorithm']} {point['ordering']}"
+    )
+    what = f"{who} {point['metric']} x{point['ratio']:.6g}"
     return f"{what} between campaigns {point['previous_id']} and {point['campaign_id']}, {commits}"
+
+
+def as_lines(findings: Sequence[Finding]) -> Iterator[str]:
+    for finding in findings[:MOST_LINES]:
+        subject = finding.subject() and f"{finding.subject(short=True)}: "
+        yield f"  {finding.severity:<11} {finding.kind:<12} {subject}{finding.message}"
+    if (rest := len(findings) - MOST_LINES) > 0:
+        yield f"  and {rest} more, in the view `verdicts`"
 
 
 def as_text(judgement: Judgement) -> str:
     def lines() -> Iterator[str]:
         yield headline(judgement)
-        for finding in judgement.findings[:MOST_LINES]:
-            subject = finding.subject() and f"{finding.subject()}: "
-            yield f"  {finding.severity:<11} {finding.kind:<12} {subject}{finding.message}"
-        if (rest := len(judgement.findings) - MOST_LINES) > 0:
-            yield f"  and {rest} more, in the view `verdicts`"
+        yield from as_lines(judgement.findings)
         if judgement.change_points:
             yield "Latest change points:"
             yield from (
                 f"  {_change(point)}" for point in judgement.change_points[:MOST_CHANGE_POINTS]
             )
+        if judgement.bisect:
+            yield f"To find the commit: {judgement.bisect}"
 
     return "\n".join(lines())
 
@@ -60,8 +80,18 @@ def as_markdown(judgement: Judgement) -> str:
     lines = [f"## {plain(headline(judgement))}", ""]
     if judgement.findings:
         lines += ["| Verdict | Kind | Run | Finding |", "|---|---|---|---|"]
-        rows = ((f.severity, f.kind, f.subject(), f.message) for f in judgement.findings)
-        lines += [f"| {' | '.join(map(plain, row))} |" for row in rows] + [""]
+        cells = ((f.severity, f.kind, f.subject(short=True), f.message) for f in judgement.findings)
+        rows = [f"| {' | '.join(map(plain, row))} |" for row in cells]
+        if judgement.is_versus:
+            rows = [
+                r
+                for r, end in zip(rows, accumulate(map(len, rows)), strict=True)
+                if end < COMMENT_SIZE
+            ]
+        rest = len(judgement.findings) - len(rows)
+        lines += [*rows, "", *[f"And {rest} more, in the view `verdicts`.", ""] * (rest > 0)]
+    if judgement.bisect:
+        lines += ["To find the commit:", "", f"    {judgement.bisect}", ""]
     lines += [
         f"- {plain(_change(point))}" for point in judgement.change_points[:MOST_CHANGE_POINTS]
     ]
@@ -81,15 +111,20 @@ def as_junit(judgement: Judgement) -> str:
         suite, "testcase", classname=judgement.suite, name="campaign ran"
     )
     ElementTree.SubElement(summary, "system-out").text = headline(judgement)
+    # GitLab keeps only the first case of each name, and shows a failure's text but not its message.
+    used = Counter[str]()
     for finding in judgement.findings:
-        names = {
-            "classname": f"{judgement.suite}.{finding.kind}",
-            "name": finding.subject() or finding.kind,
-        }
-        case = ElementTree.SubElement(suite, "testcase", names)
+        name = _NOT_XML.sub("?", ": ".join(filter(None, (finding.kind, finding.subject()))))
+        used[name] += 1
+        name += f" ({used[name]})" * (used[name] > 1)
+        classname = f"{judgement.suite}.{finding.kind}"
+        case = ElementTree.SubElement(suite, "testcase", classname=classname, name=name)
         if finding.severity == REGRESSION:
-            ElementTree.SubElement(case, "failure", type=finding.kind, message=finding.message)
-        elif finding.kind == "no_history":
+            failed = ElementTree.SubElement(
+                case, "failure", type=finding.kind, message=finding.message
+            )
+            failed.text = ": ".join(filter(None, (finding.subject(), finding.message)))
+        elif finding.kind == "no_history" or finding.message.endswith(UNDECIDED):
             ElementTree.SubElement(case, "skipped", message=finding.message)
         else:
             ElementTree.SubElement(case, "system-out").text = finding.message

@@ -13,7 +13,9 @@ from harness.verdicts.finding import REGRESSION, Finding
 
 _CHANGE_POINTS = text("""
     SELECT p.* FROM change_points p JOIN campaigns c ON c.suite = p.suite AND c.machine = p.machine
-    WHERE c.campaign_id = :id ORDER BY p.campaign_id DESC, metric, algorithm, ordering""")
+    JOIN campaigns own ON own.campaign_id = p.campaign_id
+    WHERE c.campaign_id = :id AND coalesce(own.git_branch = c.git_branch, 1)
+    ORDER BY p.campaign_id DESC, metric, algorithm, ordering""")
 
 
 class Judgement(NamedTuple):
@@ -22,8 +24,13 @@ class Judgement(NamedTuple):
     baseline_id: int | None
     accepted_note: str | None
     findings: list[Finding]
-    # Of the suite's whole history on this machine, newest first.
+    # Of the suite's whole history on this machine and branch, newest first.
     change_points: list[dict[str, Any]]
+    commit: str | None = None
+    baseline_commit: str | None = None
+    is_versus: bool = False
+    # The command that finds the commit to blame.
+    bisect: str | None = None
 
     @property
     def colour(self) -> str:
@@ -80,9 +87,11 @@ def load(connection: Connection, campaign_id: int, baseline_id: int | None = Non
         rows = connection.execute(query.filter_by(campaign_id=campaign_id, baseline_id=baseline_id))
         findings = [Finding(*row) for row in rows]
         points = [dict(row) for row in connection.execute(_CHANGE_POINTS, this).mappings()]
-    return Judgement(
-        campaign_id, campaign.suite, baseline_id, campaign.accepted_note, findings, points
-    )
+        commit_of = select(schema.campaign.c.git_commit).filter_by(id=baseline_id)
+        baseline_commit = connection.execute(commit_of).scalar()
+    facts = campaign_id, campaign.suite, baseline_id, campaign.accepted_note
+    is_versus = bool(campaign.side and campaign.git_commit and baseline_commit)
+    return Judgement(*facts, findings, points, campaign.git_commit, baseline_commit, is_versus)
 
 
 def accept(connection: Connection, campaign_id: int, note: str) -> None:

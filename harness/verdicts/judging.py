@@ -1,40 +1,69 @@
 """Puts the verdicts together, and keeps the database's record of them up to date."""
 
-from collections.abc import Callable
+import logging
+from collections import defaultdict
+from collections.abc import Callable, Sequence
 
 from sqlalchemy import Connection
 
 from harness.errors import StoreError
+from harness.store.campaigns import timestamp
 from harness.verdicts import judgements
 from harness.verdicts.accuracy import changed_accuracy
 from harness.verdicts.answers import wrong_answers
 from harness.verdicts.change_points import change_points
-from harness.verdicts.counts import changed_counts
-from harness.verdicts.finding import Finding
-from harness.verdicts.history import Campaign, History, Rerun, finished_campaigns
+from harness.verdicts.counts import changed_counts, lost_counters
+from harness.verdicts.finding import REGRESSION, Finding
+from harness.verdicts.history import History
 from harness.verdicts.judgements import Judgement
+from harness.verdicts.measures import Varying
 from harness.verdicts.membership import changed_membership
+from harness.verdicts.objectives import changed_objectives
 from harness.verdicts.optima import wrong_optima
-from harness.verdicts.resources import changed_resources
+from harness.verdicts.records import Campaign, Key, Rerun, Run, finished_campaigns
+from harness.verdicts.shifts import shifted_measures
 from harness.verdicts.statuses import changed_statuses
 from migrations.engine import driver_of
+
+log = logging.getLogger(__name__)
 
 
 def findings(history: History, rerun: Rerun | None = None) -> list[Finding]:
     """Worst first."""
-    found = [
-        *wrong_answers(history),
-        *wrong_optima(history),
-        *changed_statuses(history, rerun),
-        *changed_membership(history),
-    ]
+    rerun = rerun and _sharing(rerun)
+    found, varying = exact_findings(history, rerun)
     if history.baseline:
-        found += [
-            *changed_counts(history, rerun),
-            *changed_resources(history, rerun),
-            *changed_accuracy(history),
-        ]
+        found += shifted_measures(history, varying, rerun)
     return sorted(found, key=Finding.rank)
+
+
+def exact_findings(history: History, rerun: Rerun | None = None) -> tuple[list[Finding], Varying]:
+    """All but those about the noisy measures, among which the varying counters belong."""
+    statuses, (counts, varying) = (
+        list(changed_statuses(history, rerun)),
+        changed_counts(history, rerun),
+    )
+    alarms = {f.subject() for f in statuses if f.severity == REGRESSION}
+    reported = {
+        r.key for r in history.current.all_runs() if r.finding("", "", "").subject() in alarms
+    }
+    found = [*wrong_answers(history), *wrong_optima(history), *statuses, *counts]
+    found += [*changed_membership(history), *lost_counters(history), *changed_accuracy(history)]
+    return [*found, *changed_objectives(history, rerun, reported)], varying
+
+
+def _sharing(rerun: Rerun) -> Rerun:
+    """Several rules may suspect one run, and the same fresh runs serve them all."""
+    made = defaultdict[Key, list[Run]](list)
+
+    def shared(keys: Sequence[Key], times: int) -> dict[Key, list[Run]]:
+        for count in sorted({len(made[key]) for key in keys} - {times}, reverse=True):
+            lacking = [key for key in keys if len(made[key]) == count < times]
+            for key, runs in (rerun(lacking, times - count) if lacking else {}).items():
+                made[key] += runs
+        return {key: made[key] for key in keys}
+
+    return shared
 
 
 def judge(
@@ -48,7 +77,8 @@ def judge(
     """
     campaigns = finished_campaigns(driver_of(connection))
     current = _find(campaigns, campaign_id)
-    unjudged = [c for c in campaigns[: campaigns.index(current) + 1] if c.judgement is None]
+    so_far = [] if current.side else campaigns[: campaigns.index(current) + 1]
+    unjudged = [c for c in so_far if c.judgement is None and not c.side]
     for campaign in unjudged:
         history = History(campaign, campaigns)
         found = findings(history, rerunner(current) if rerunner and campaign is current else None)
@@ -64,7 +94,7 @@ def refresh_change_points(
     connection: Connection, campaigns: list[Campaign], changed: list[Campaign]
 ) -> None:
     """Finds them afresh in each history that has one of the `changed` campaigns."""
-    for series in {(campaign.suite, campaign.machine) for campaign in changed}:
+    for series in {(campaign.suite, campaign.machine) for campaign in changed if not campaign.side}:
         alike = [campaign for campaign in campaigns if (campaign.suite, campaign.machine) == series]
         judgements.save_change_points(connection, [c.id for c in alike], list(change_points(alike)))
 
@@ -82,13 +112,21 @@ def compare(connection: Connection, base_id: int, new_id: int) -> Judgement:
 
 
 def accept(connection: Connection, campaign_id: int | None, note: str) -> Judgement:
+    if _find(finished_campaigns(driver_of(connection)), campaign_id, quietly=True).side:
+        raise StoreError(f"campaign {campaign_id} is part of a `versus`, so cannot be a baseline")
     judgement = judge(connection, campaign_id)
     judgements.accept(connection, judgement.campaign_id, note)
     return judgement
 
 
-def _find(campaigns: list[Campaign], campaign_id: int | None) -> Campaign:
-    found = [campaign for campaign in campaigns if campaign_id in (None, campaign.id)]
+def _find(campaigns: list[Campaign], campaign_id: int | None, quietly: bool = False) -> Campaign:
+    found = [c for c in campaigns if c.id == campaign_id or not (campaign_id or c.side)]
+    now = timestamp()
+    while len(found) > 1 and (last := found[-1]).started_at > now:
+        if not quietly:
+            cause = f"its date, {last.started_at}, is in the future"
+            log.warning("campaign %d is not taken for the latest: %s", last.id, cause)
+        found.pop()
     if not found:
         which = "" if campaign_id is None else f" with the id {campaign_id}"
         raise StoreError(f"there is no finished campaign{which}; see the view `campaigns`")

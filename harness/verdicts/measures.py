@@ -1,90 +1,216 @@
-"""Time and memory on a logarithmic scale, where a ratio is a difference."""
+"""The noisy numbers that verdicts judge, each on a logarithmic scale where more is worse."""
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from statistics import median
 from typing import NamedTuple
 
-from harness.verdicts.history import Campaign, Key, Run
+from harness.verdicts.finding import IMPROVEMENT, REGRESSION, Finding
+from harness.verdicts.machine import MachineSpeed
+from harness.verdicts.records import SOLVED, Campaign, Key, Measured, Run
 
-# A time is blurred by about this much, which matters only for short runs.
-CLOCK_NOISE_SECONDS = 0.0004
-# Readings less blurred than this show the machine's own noise, and steps in a history.
-SHARP_BLUR = 0.02
-# Those less blurred than this count towards their configuration.
-STEADY_BLUR = 0.05
+# Under load, code slows by more or less than the reference does: by about this share of it.
+_CORRECTION_ERROR = 0.12
+# Readings whose relative resolution is within this show the machine's own noise, and steps in a
+# history. Those within the second count towards their configuration.
+FINE_RESOLUTION, FAIR_RESOLUTION = 0.02, 0.05
+_COARSEST_RESOLUTION = 0.3
+# The keys on which each gated counter varies from run to run.
+Varying = Mapping[str, Collection[Key]]
 
 
 class Reading(NamedTuple):
+    # Corrected for the machine's `slowdown`, if the measure depends on its speed.
     value: float
-    # How much slower than usual the machine was, as a logarithm. `value` is corrected for it.
-    strain: float
+    slowdown: float
+    # Whether the run was stopped first, so that the true value is at least this.
+    is_censored: bool = False
 
 
 class Measure(ABC):
     kind: str
-    unit: str
-    more: str
-    less: str
-    # The least change worth an alarm, and the least noise that we ever assume.
-    least_effect: float
-    least_noise: float
+    unit, worse, better = "", "worse", "better"
+    # The least change that is worth an alarm: as a logarithm, and in its own unit.
+    least_effect, least_change = math.log(1.05), 0.0
+    # The error that any reading has, in its own unit, however small the reading is.
+    resolution = 0.0
+    # The power of the machine's slowdown that is in a reading, and the standard deviation that is
+    # left after correcting for it, as a share of that slowdown.
+    machine_power, machine_error = 0, 0.0
+    # Whether wild readings are the machine's doing, and not the solver's own variation.
+    has_outliers = True
 
     @abstractmethod
-    def readings(self, runs: Iterable[Run], campaign: Campaign) -> list[Reading]: ...
+    def value(self, run: Run) -> float | None: ...
+
+    def lower_bound(self, run: Run) -> float | None:
+        """For a run that has no value because it was stopped."""
+        return None
+
+    def scaled(self, value: float) -> float:
+        return math.log(max(value, 1e-9))
+
+    def unscaled(self, scaled: float) -> float:
+        return math.exp(min(scaled, 700))
 
     def method(self, run: Run) -> str | None:
         """Readings compare only if this is the same, so a corrected measure starts afresh."""
         return run.method
 
-    def of(self, campaign: Campaign, key: Key, like: Run | None = None) -> list[Reading]:
-        runs = campaign.solved(key)
-        alike = (run for run in runs if not like or self.method(run) == self.method(like))
-        return self.readings(alike, campaign)
+    def readings(
+        self, runs: Iterable[Run], campaign: Campaign, speed: MachineSpeed, like: Run | None = None
+    ) -> list[Reading]:
+        found = []
+        for run in (r for r in runs if not like or self.method(r) == self.method(like)):
+            exact = self.value(run)
+            if (value := self.lower_bound(run) if exact is None else exact) is not None:
+                slowdown = speed.slowdown(campaign, run)
+                corrected = value / math.exp(self.machine_power * slowdown)
+                found.append(Reading(self.scaled(corrected), slowdown, exact is None))
+        return found
 
-    def blur(self, run: Run, level: float) -> float:
-        """The noise that a reading has just for being small."""
-        return 0.0
+    def relative_resolution(self, run: Run, level: float) -> float:
+        if run.key.is_imported or not self.resolution:
+            # An imported benchmark's time is already the median of many rounds.
+            return 0.0
+        return min(self.resolution / max(abs(self.unscaled(level)), 1e-12), _COARSEST_RESOLUTION)
+
+    def matters(self, run: Run, level: float, effect: float) -> bool:
+        change = abs(self.unscaled(level + effect) - self.unscaled(level))
+        return change >= self.least_change or run.key.is_imported
+
+    def finding(self, runs: Sequence[Run], level: float, effect: float, margin: float) -> Finding:
+        """About these runs, one for each key, whose `level` has moved by `effect`."""
+        before, after = self.unscaled(level), self.unscaled(level + effect)
+        ends = sorted(self.unscaled(level + effect + sign * margin) for sign in (-1, 1))
+        figures, instances = {"before": before, "after": after}, len({r.instance for r in runs})
+        change = f"{before:.4g} to {after:.4g} {self.unit}".rstrip()
+        if before > 0 and after > 0:
+            figures["ratio"], interval = after / before, ""
+            if margin < 20:
+                figures["low"], figures["high"] = (end / before for end in ends)
+                interval = f" ({figures['low']:.2f} to {figures['high']:.2f})"
+            origin = f", from {before:.3g} {self.unit}".rstrip() * (instances == 1)
+            change = f"{after / before:.2f} times{interval}{origin}"
+        word, severity = (self.worse, REGRESSION) if effect > 0 else (self.better, IMPROVEMENT)
+        message = f"{word}: {change}" + f" across {instances} instances" * (instances > 1)
+        finding = runs[0].finding(self.kind, severity, message, **figures)
+        return finding.about(
+            instance=finding.instance if instances == 1 else None,
+            algorithm=finding.algorithm if len(runs) == 1 else runs[0].key.setting.unseeded,
+        )
 
 
 class Memory(Measure):
-    kind, unit, more, less = "memory", "MB", "more memory", "less memory"
-    least_effect, least_noise = math.log(1.1), 0.01
+    kind, unit, worse, better = "memory", "MB", "more memory", "less memory"
+    least_effect, least_change = math.log(1.1), 1.0
 
-    def readings(self, runs: Iterable[Run], campaign: Campaign) -> list[Reading]:
-        return [Reading(math.log(run.peak_memory_mb), 0.0) for run in runs if run.peak_memory_mb]
+    def value(self, run: Run) -> float | None:
+        return run.peak_memory_mb or None if run.status in SOLVED else None
 
 
-class Time(Measure):
-    """CPU time, divided by the reference workload's time just after the run."""
+class _Seconds(Measure):
+    unit, worse, better = "s", "slower", "faster"
+    machine_power, machine_error = 1, _CORRECTION_ERROR
 
-    kind, unit, more, less = "time", "s", "slower", "faster"
-    least_effect, least_noise = math.log(1.05), 0.01
 
-    def __init__(self, campaigns: Iterable[Campaign]) -> None:
-        self._nightly = {}
-        for campaign in campaigns:
-            references = [r.reference_seconds for runs in campaign.runs.values() for r in runs]
-            if any(references):
-                self._nightly[campaign] = median(filter(None, references))
-        self._usual = median(self._nightly.values()) if self._nightly else 1.0
+class Time(_Seconds):
+    kind, least_change, resolution = "time", 0.002, 0.0004
+
+    def value(self, run: Run) -> float | None:
+        return run.cpu_seconds if run.status in SOLVED else None
+
+    def lower_bound(self, run: Run) -> float | None:
+        return run.cpu_seconds if run.status == "timeout" else None
 
     def method(self, run: Run) -> str | None:
         # Our search is timed alike, however its problem was loaded.
         return run.method if run.key.setting.is_outside else None
 
-    def strain(self, campaign: Campaign) -> float:
-        return math.log(self._nightly.get(campaign, self._usual) / self._usual)
 
-    def readings(self, runs: Iterable[Run], campaign: Campaign) -> list[Reading]:
-        readings = []
-        for run in runs:
-            own = run.reference_seconds and math.log(run.reference_seconds / self._usual)
-            strain = self.strain(campaign) if own is None else own
-            readings.append(Reading(math.log(max(run.cpu_seconds, 1e-9)) - strain, strain))
-        return readings
+class SetUp(_Seconds):
+    """Mostly allocation and Python, which the reference workload follows less closely."""
 
-    def blur(self, run: Run, level: float) -> float:
-        # An imported benchmark's time is already the median of many rounds.
-        return 0.0 if run.status == "ok" else CLOCK_NOISE_SECONDS / math.exp(level)
+    kind, worse, better = "setup", "slower set-up", "faster set-up"
+    least_effect, least_change, resolution = math.log(1.2), 0.01, 0.001
+    machine_error = 2 * _CORRECTION_ERROR
+
+    def value(self, run: Run) -> float | None:
+        # A run that was stopped before it searched has only part of its set-up.
+        is_whole = run.status in SOLVED or (run.status == "timeout" and run.cpu_seconds > 0)
+        return run.setup_seconds or None if is_whole and run.method else None
+
+
+class Approach(_Seconds):
+    """The time to target: to the best objective that every earlier run reached."""
+
+    kind, worse, better = "approach", "slower to its best", "faster to its best"
+    least_effect, least_change, resolution = math.log(1.1), 0.02, 0.002
+    has_outliers = False
+
+    def __init__(self, earlier: Iterable[Campaign]) -> None:
+        self._targets: dict[Key, float] = {}
+        for run in (run for campaign in earlier for run in campaign.all_runs()):
+            if (cost := run.cost) is not None:
+                self._targets[run.key] = max(cost, self._targets.get(run.key, cost))
+
+    def value(self, run: Run) -> float | None:
+        if (target := self._targets.get(run.key)) is None:
+            return None
+        return next((seconds for seconds, cost in run.costs() if cost <= target), None)
+
+    def lower_bound(self, run: Run) -> float | None:
+        return run.total_seconds if run.status == "timeout" and run.key in self._targets else None
+
+
+class Reported(Measure):
+    """A declared metric, or a gated counter on the keys where it varies. It may be 0 or less."""
+
+    has_outliers = False
+
+    def __init__(self, name: str, seen: Sequence[Measured], varying: Collection[Key]) -> None:
+        self.kind, self.unit, self._varying = name, seen[-1].unit or "", varying
+        self._sign = 1 if seen[-1].better == "less" else -1
+        # Below this size the scale is linear, so that it can pass through 0.
+        self._knee = 1e-3 * (median(abs(m.value) for m in seen) or 1e3)
+        if all(isinstance(m.value, int) for m in seen):
+            self._knee = self.resolution = 1.0
+        if self.unit == "s":
+            self.machine_power, self.machine_error = 1, _CORRECTION_ERROR
+            self.least_change, self.resolution = Approach.least_change, Approach.resolution
+        elif self.unit.endswith("/s"):
+            self.machine_power, self.machine_error = -1, _CORRECTION_ERROR
+        elif not varying:
+            # Nothing says how it follows the machine's speed, so it may do so in full.
+            self.machine_error = 0.5
+
+    def value(self, run: Run) -> float | None:
+        measured = run.gated.get(self.kind) if run.key in self._varying else None
+        measured = measured or run.noisy.get(self.kind)
+        # At a limit, a solver's own counter shows only how far it got.
+        if measured and (run.status in SOLVED or (run.status == "timeout" and measured.is_derived)):
+            return measured.value
+        return None
+
+    def method(self, run: Run) -> str | None:
+        return f"{run.method} {run.status in SOLVED}"
+
+    def scaled(self, value: float) -> float:
+        return self._sign * math.asinh(value / self._knee)
+
+    def unscaled(self, scaled: float) -> float:
+        return self._knee * math.sinh(max(-600, min(self._sign * scaled, 600)))
+
+
+def measures_of(
+    campaigns: Sequence[Campaign], earlier: Sequence[Campaign], varying: Varying
+) -> Iterator[Measure]:
+    """All that these `campaigns` have to judge, against the `earlier` ones."""
+    yield from (Time(), SetUp(), Memory(), Approach(earlier))
+    seen: dict[str, list[Measured]] = {}
+    for run in (run for campaign in campaigns for run in campaign.all_runs()):
+        counters = {n: m for n, m in run.gated.items() if run.key in varying.get(n, ())}
+        for name, measured in {**run.noisy, **counters}.items():
+            seen.setdefault(name, []).append(measured)
+    yield from (Reported(name, own, varying.get(name, ())) for name, own in seen.items())

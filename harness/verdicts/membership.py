@@ -3,8 +3,9 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from harness.verdicts.finding import NOTE, Finding
-from harness.verdicts.history import Campaign, History
+from harness.verdicts.finding import NOTE, REGRESSION, Finding
+from harness.verdicts.history import History
+from harness.verdicts.records import Campaign
 from solver.specs.spelling import counted
 
 
@@ -12,6 +13,7 @@ def changed_membership(history: History) -> Iterator[Finding]:
     current, baseline = history.current, history.baseline
     if baseline is None:
         cause = "there is no green or accepted earlier campaign of this suite"
+        cause += " among this commit's known ancestors" * history.has_other_branches
         yield Finding("no_history", NOTE, f"only answers and errors were judged: {cause}")
         return
     now, then = _instances(current), _instances(baseline)
@@ -26,7 +28,7 @@ def changed_membership(history: History) -> Iterator[Finding]:
             yield Finding(kind, NOTE, message, name)
     for name, content in then.items():
         if content not in contents_now and name not in now:
-            yield Finding("missing", NOTE, "no longer in the suite", name)
+            yield _missing(name, current)
     for kind, one, other in (("new", current, baseline), ("missing", baseline, current)):
         shared = contents_now & contents_then
         only = Counter(
@@ -44,6 +46,14 @@ def changed_membership(history: History) -> Iterator[Finding]:
                 ordering,
                 estimator or None,
             )
+
+
+def _missing(name: str, current: Campaign) -> Finding:
+    if not any(key.is_imported for key in current.runs):
+        return Finding("missing", NOTE, "no longer in the suite", name)
+    # pytest-benchmark leaves out a benchmark that raised, and says nothing of it.
+    advice = "if it was removed on purpose, `cspbench accept` this campaign"
+    return Finding("missing", REGRESSION, f"not in the file, so it may have raised; {advice}", name)
 
 
 def _instances(campaign: Campaign) -> dict[str, str]:

@@ -4,7 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 from harness.verdicts.finding import REGRESSION, Finding
-from harness.verdicts.history import Campaign, History, Run, solvers_among
+from harness.verdicts.history import History
+from harness.verdicts.records import Campaign, Run, solvers_among
 
 # Whole numbers must agree exactly, and others to this share.
 TOLERANCE = 1e-6
@@ -16,9 +17,7 @@ def wrong_optima(history: History) -> Iterator[Finding]:
     for content, runs in tonight.items():
         found = {run.key: _blame(run, other) for run, other in _contradictions(runs)}
         for campaign, old in earlier.get(content, ()) if not found else ():
-            where = (
-                f" in campaign {campaign.id}; if that was the mistake, `cspbench accept` this one"
-            )
+            where = history.where(campaign, may_be_wrong=True)
             clashing = (run for run in runs if _refutes(run, old) or _refutes(old, run))
             found = {run.key: _blame(run, old, where) for run in clashing} | found
         yield from found.values()

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from harness.verdicts.finding import IMPROVEMENT, NOTE, REGRESSION, Finding
-from harness.verdicts.history import SOLVED, Campaign, History, Key, Rerun, Run
+from harness.verdicts.history import History
+from harness.verdicts.records import SOLVED, Campaign, Key, Rerun, Run
 
 # A run that took this share of today's limit was already close to it.
 CLOSE_IN_TIME, CLOSE_IN_MEMORY = 0.5, 0.8
@@ -82,7 +83,7 @@ def _is_newly_over(key: Key, campaign: Campaign, earlier: list[Run]) -> bool:
     if runs[0].status == "memout":
         most = max(run.peak_memory_mb or 0 for run in earlier)
         return most < CLOSE_IN_MEMORY * (campaign.memory_limit or 0)
-    longest = max(run.cpu_seconds + run.setup_seconds for run in earlier)
+    longest = max(run.total_seconds for run in earlier)
     return longest < CLOSE_IN_TIME * (campaign.cpu_limit or 0)
 
 

@@ -31,6 +31,8 @@ _GATHER_SECONDS = 0.001
 
 def run_outside(task: Task, blobs: Mapping[str, bytes], scratch: Path, may_repeat: bool) -> Outcome:
     solver = Plugins(task.plugins).outside_solver(task.setting.algorithm)
+    if task.build and task.build.checkout:
+        solver = solver.in_checkout(task.build.checkout)
     files = InstanceFiles(task, blobs, scratch)
     call = call_for(task, files.paths)
     with blaming(*task.plugins, surely=False):

@@ -5,6 +5,9 @@ import select
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Callable, Iterator
+from copy import copy
+from pathlib import Path
+from typing import Self
 
 from harness.outcome import Outcome, failure
 from harness.workers.system import processors_for
@@ -64,8 +67,15 @@ class Pool(ABC):
 class LocalPool(Pool):
     def __init__(self, jobs: int, cores: int = 1) -> None:
         """`cores` is the most that any run may use."""
-        self._idle = list(map(Worker, processors_for(jobs, cores)))
+        self._processors = processors_for(jobs, cores)
+        self._idle = list(map(Worker, self._processors))
         self._busy: dict[Worker, Task] = {}
+
+    def with_code_of(self, root: Path) -> Self:
+        """A pool on the same processors, with the workers of another checkout of cspbench."""
+        other = copy(self)
+        other._idle, other._busy = [Worker(own, root) for own in self._processors], {}
+        return other
 
     def has_room(self) -> bool:
         return bool(self._idle)

@@ -81,7 +81,7 @@ class _Supervisor:
 
     def run(self, task: Task) -> Outcome:
         outcome = self._unfrozen(task)
-        if outcome.cpu_seconds >= SHORTEST_TIMED_RUN:
+        if outcome.cpu_seconds + outcome.setup_seconds >= SHORTEST_TIMED_RUN:
             outcome.reference_seconds = reference_seconds()
         return outcome
 

@@ -15,6 +15,7 @@ from harness.workers import messages
 from harness.workers.system import Processors, pin, thread_variables
 from harness.workers.task import Task
 
+ROOT = Path(__file__).parents[2]
 # Gives a stored instance's blobs, joined, for its id.
 Loader = Callable[[int], bytes]
 
@@ -36,8 +37,9 @@ class WorkerLost(Exception):
 class Worker:
     """Its supervisor is started when first needed, and again if it dies."""
 
-    def __init__(self, processors: Processors | None = None) -> None:
-        self._processors = processors or Processors()
+    def __init__(self, processors: Processors | None = None, root: Path = ROOT) -> None:
+        """`root` holds the packages that the supervisor runs."""
+        self._processors, self._root = processors or Processors(), root
         self._process: subprocess.Popen[bytes] | None = None
         self._holding: int | None = None
         self._mark = uuid.uuid4().hex
@@ -79,7 +81,7 @@ class Worker:
 
     def _start(self) -> None:
         self._process = subprocess.Popen(
-            [sys.executable, "-P", "-c", _LAUNCH, str(Path(__file__).parents[2])],
+            [sys.executable, "-P", "-c", _LAUNCH, str(self._root)],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=os.environ | _ENVIRONMENT | {_MARK: self._mark},

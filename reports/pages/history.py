@@ -1,22 +1,23 @@
-"""Each series of a suite over its campaigns on one machine."""
+"""Each series of a suite over its campaigns on one machine and branch."""
 
 from reports.figures import METRICS, compact
 from reports.page import Focus, Page, Panel
 from reports.source import Row, configuration, grouped
 from reports.standings import median_cost
 
-_ALIKE = "(suite, machine) = (SELECT suite, machine FROM campaigns WHERE campaign_id = {id})"
+_ALIKE = """campaign_id IN (
+        SELECT other.campaign_id FROM campaigns own JOIN campaigns other USING (suite, machine)
+        WHERE own.campaign_id = {id} AND coalesce(other.git_branch = own.git_branch, 1))"""
 CAMPAIGNS = f"""
     SELECT campaign_id, label, judgement, baseline_id, accepted_note,
-           started_at, git_commit, git_dirty, recorded_runs
+           started_at, git_commit, git_branch, git_dirty, recorded_runs
     FROM campaigns WHERE {_ALIKE}
     ORDER BY started_at DESC, campaign_id DESC"""
 SERIES = f"""
     SELECT campaign_id, instance, goal, solver, ordering,
            coalesce(CASE ordering WHEN 'own' THEN file_hash END, content_hash) AS content_hash,
            status, cpu_seconds, visits, checks
-    FROM results WHERE campaign_id IN (
-        SELECT campaign_id FROM campaigns WHERE {_ALIKE})
+    FROM results WHERE {_ALIKE}
     ORDER BY run_id"""
 CHANGES = f"""
     SELECT campaign_id, metric, solver, ordering, ratio, from_commit, to_commit
@@ -28,11 +29,7 @@ MOST_POINTS, MOST_SERIES, MOST_CAMPAIGNS, MOST_CHANGES = 110_000, 4000, 1000, 20
 
 def page(focus: Focus) -> Page:
     campaigns, runs, changes = map(focus.query, (CAMPAIGNS, SERIES, CHANGES))
-    lines = list(
-        grouped(
-            runs.rows, lambda row: (row["content_hash"], row["goal"], configuration(row))
-        ).values()
-    )
+    lines = list(grouped(runs.rows, _identity).values())
     # Where there are too many, those that began last are the ones that the suite still has.
     shown = lines[-MOST_SERIES:]
     nights = campaigns.rows[: min(MOST_CAMPAIGNS, MOST_POINTS // max(len(shown), 1))][::-1]
@@ -74,7 +71,14 @@ def page(focus: Focus) -> Page:
         ),
         Panel("Campaigns", campaigns, columns=campaigns.columns),
     ]
-    return Page("history", "History", panels, "The campaigns of this suite on this machine.")
+    return Page(
+        "history", "History", panels, "The campaigns of this suite on this machine and branch."
+    )
+
+
+def _identity(row: Row) -> tuple[str, ...]:
+    """An imported benchmark has no goal, and keeps its line when its group changes."""
+    return row["content_hash"], row["goal"], row["goal"] and configuration(row)
 
 
 def _series(rows: list[Row], nights: list[Row]) -> list[object]:

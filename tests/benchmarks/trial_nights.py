@@ -6,12 +6,11 @@ Faults are planted in scratch copies. Each trial starts from the history of the 
 import json
 import shutil
 import sqlite3
-import subprocess
-import sys
 import tempfile
-from contextlib import closing, contextmanager
+from contextlib import closing
 from pathlib import Path
 
+from tests.support.load import load_if
 from tests.support.scratch import copy_project, cspbench, plant
 
 NIGHTS, TRIALS = 20, 10
@@ -23,10 +22,9 @@ instances = ["queens:n=10", "golomb:marks=7,length=27", { name = "random", n = 1
 algorithms = ["gac3", "gac2001", "gac7"]
 orderings = ["ff"]
 """
-LOAD = "import numpy\na = numpy.ones(10**7)\nfor _ in range(20000): a += 1; sum(range(10**5))"
 SEARCH_ENDS = "    meter.on_pulse = None\n"
 FAULTS = {
-    "visit": ("visits=search.tree.visits,", "visits=search.tree.visits + (watch.name == 'gac7'),"),
+    "visit": ("visits=tree.visits,", "visits=tree.visits + (watch.name == 'gac7'),"),
     "slowdown": (
         SEARCH_ENDS,
         SEARCH_ENDS + "    until = watch.cpu_seconds() * (1.1 if watch.name == 'gac7' else 1)\n"
@@ -36,15 +34,6 @@ FAULTS = {
 PLAIN_ALARMS = """
     SELECT count(DISTINCT b.campaign_id) FROM results a JOIN results b USING (instance, algorithm)
     WHERE b.campaign_id = a.campaign_id + 1 AND b.cpu_seconds > 1.1 * a.cpu_seconds"""
-
-
-@contextmanager
-def load_if(wanted):
-    with subprocess.Popen([sys.executable, "-c", LOAD if wanted else ""]) as process:
-        try:
-            yield
-        finally:
-            process.kill()
 
 
 def regressions(project, suite, database, loaded):
@@ -72,8 +61,8 @@ def main(folder):
         project, caught = copy_project(folder / name), 0
         plant(
             project / "solver/solving.py",
-            "    tree = ",
-            "    watch.name = configuration.algorithm.name\n    tree = ",
+            "    setup = ",
+            "    watch.name = configuration.algorithm.name\n    setup = ",
         )
         plant(project / "solver/solving.py", *fault)
         for trial in range(TRIALS):

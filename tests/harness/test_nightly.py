@@ -1,19 +1,21 @@
 import json
-import os
 import subprocess
-import sys
 from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
 
 from generators import GENERATORS
+from harness import provenance
 from harness.suites.loading import load_suite
+from harness.verdicts.finding import Finding
+from harness.verdicts.formats import as_junit
+from harness.verdicts.judgements import Judgement
 from solver.algorithms import ALGORITHMS
 from solver.estimators import ESTIMATORS
 from solver.orderings import ORDERINGS
-from tests.support.commands import ROOT
-from tests.support.scratch import FC, copy_project, cspbench, plant
+from tests.support.commands import CSPBENCH
+from tests.support.solvers import mock, suite
 
 SUITE = (
     '[[experiment]]\ngoal = "all"\ninstances = ["golomb:marks=4,length=7"]\nalgorithms = ["fc"]\n'
@@ -88,23 +90,35 @@ def test_history_follows_content_not_names(cli):
     assert kinds("b") == {"changed"}
 
 
-def test_imported_benchmarks_share_the_gate(cli):
-    def imported(day, seconds):
-        benchmarks = [
-            {"fullname": name, "group": "kernel", "stats": {"median": s}}
-            for name, s in (("a", 1e-5), ("b", seconds))
-        ]
-        Path("b.json").write_text(
-            json.dumps({"datetime": f"2026-01-0{day}T00:00:00", "benchmarks": benchmarks})
-        )
-        return cli("import", "b.json")
+@pytest.mark.parametrize("closed", ["> >(:)", "> >(:) 2>&1", ">&-"])
+def test_the_exit_code_and_files_outlive_their_reader(cli, closed):
+    name = suite("queens:n=4", mock("a", "exit 3"))
+    command = f"{CSPBENCH} nightly {name} --junit j.xml --report site {closed}"
+    assert subprocess.run(["bash", "-c", command], capture_output=True).returncode == 1
+    assert Path("j.xml").exists()
+    assert Path("site/index.html").exists()
 
-    assert [imported(day, 2e-4 + day * 1e-6).code for day in (1, 2, 3, 4, 4)] == [0] * 5
-    slow = imported(5, 3e-4)
-    assert (slow.code, "b kernel: slower" in slow.out) == (1, True)
-    assert len(cli.sql("SELECT * FROM campaigns")) == 5
-    Path("b.json").write_text("{}")
-    assert "not pytest-benchmark's JSON" in cli.refuses("import", "b.json")
+
+def test_junit_cases_have_unique_names_and_failures_have_text():
+    findings = [Finding(kind, "regression", "worse", "i") for kind in ("time", "time", "nodes")]
+    cases = ElementTree.fromstring(as_junit(Judgement(1, "s", None, None, findings, []))).findall(
+        "*/*"
+    )
+    assert len({case.get("name") for case in cases}) == 4
+    assert [case.findtext("failure") for case in cases[1:]] == ["i: worse"] * 3
+
+
+def test_a_mac_under_cron_is_the_same_machine(tmp_path, monkeypatch):
+    for tool, says in (("ioreg", '"IOPlatformUUID" = "7"'), ("sysctl", "M2")):
+        (tmp_path / tool).write_text(f"#!/bin/sh\necho '{says}'\n")
+        (tmp_path / tool).chmod(0o755)
+    monkeypatch.delenv("CSPBENCH_MACHINE", raising=False)
+    monkeypatch.setattr("platform.system", lambda: "Darwin")
+    monkeypatch.setattr(provenance, "SYSTEM_TOOLS", str(tmp_path))
+    monkeypatch.setenv("PATH", str(tmp_path))
+    in_a_shell = provenance.machine()
+    monkeypatch.setenv("PATH", str(tmp_path / "elsewhere"))
+    assert provenance.machine() == in_a_shell
 
 
 def test_the_built_in_suite_covers_everything():
@@ -117,38 +131,3 @@ def test_the_built_in_suite_covers_everything():
     ):
         used = {spec.name for experiment in experiments for spec in getattr(experiment, part)}
         assert used == {spec.name for spec in registry} - {"python", "minizinc", "file"}
-
-
-@pytest.mark.slow
-def test_the_bisect_recipe_rebuilds_the_kernel_and_finds_the_commit(tmp_path):
-    project, suite, database = (
-        copy_project(tmp_path / "project"),
-        tmp_path / "s.toml",
-        tmp_path / "h.db",
-    )
-    suite.write_text(SUITE)
-
-    def git(*arguments):
-        command = [
-            "git",
-            "-c",
-            "user.name=test",
-            "-c",
-            "user.email=test@example.invalid",
-            *map(str, arguments),
-        ]
-        return subprocess.check_output(
-            command, cwd=project, text=True, env=os.environ | {"PYTHON": sys.executable}
-        )
-
-    git("init")
-    git("add", ".")
-    git("commit", "-m", "good")
-    assert cspbench(project, "nightly", suite, "--db", database).returncode == 0
-    git("commit", "--allow-empty", "-m", "innocent")
-    plant(project / FC, "checks += size", "checks += size + 1")
-    git("commit", "-am", "guilty")
-    git("commit", "--allow-empty", "-m", "later")
-    git("bisect", "start", "HEAD", "HEAD~3")
-    git("bisect", "run", "sh", ROOT / "examples/bisect.sh", suite, database)
-    assert git("log", "-1", "--format=%s", "refs/bisect/bad").strip() == "guilty"

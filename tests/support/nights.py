@@ -4,9 +4,12 @@ import math
 import random
 
 from harness.verdicts.finding import NOTE
-from harness.verdicts.history import Campaign, Gated, History, Key, Run
+from harness.verdicts.history import History
 from harness.verdicts.judging import findings
+from harness.verdicts.records import Campaign, Key, Measured, Run
 from harness.workers.task import Setting
+
+COUNTERS = ("visits", "checks", "nodes")
 
 
 class Nights:
@@ -16,14 +19,12 @@ class Nights:
     def measure(self, key, change):
         seconds = 0.5 * (1 + int(key.content_hash)) * math.exp(self._random.gauss(0, self._noise))
         measured = "sat", seconds, 0.01, 50.0, None, None, key.content_hash
-        gated = {"visits": Gated(100), "checks": Gated(900)}
+        gated = {"visits": Measured(100), "checks": Measured(900)}
         run = Run(key, gated, f"i{key.content_hash}", *measured)._replace(
             reference_seconds=0.002, solutions=7, verified=True
         )
         changes = dict(change(run))
-        gated |= {
-            name: Gated(changes.pop(name)) for name in ("visits", "checks") if name in changes
-        }
+        gated |= {name: Measured(changes.pop(name)) for name in COUNTERS if name in changes}
         return run._replace(**changes)
 
     def add(
@@ -35,6 +36,7 @@ class Nights:
         estimator="",
         ordering="ff",
         uncommitted=None,
+        goal="all",
     ):
         """Judges one more night. `change` alters its runs, and `again` their reruns."""
         campaign = Campaign(
@@ -51,7 +53,7 @@ class Nights:
             uncommitted,
         )
         keys = [
-            Key(str(i), Setting(a, ordering, "all", estimator))
+            Key(str(i), Setting(a, ordering, goal, estimator))
             for i in instances
             for a in ("bt", "fc", "ct")
         ]
@@ -62,6 +64,9 @@ class Nights:
             return {key: [self.measure(key, again or change) for _ in range(times)] for key in keys}
 
         self.latest = findings(History(campaign, self.campaigns), rerun)
+        campaign.notes = {
+            (f.kind, f.instance, f.algorithm, f.ordering) for f in self.latest if f.severity == NOTE
+        }
         campaign.judgement = (
             "red" if any(f.severity == "regression" for f in self.latest) else "green"
         )

@@ -1,0 +1,2 @@
+queens: queens.c
+	$(CC) -O2 -o $@ $<

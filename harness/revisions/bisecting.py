@@ -1,0 +1,130 @@
+"""Finds the first bad commit, by a `versus` of each candidate on only the runs that regressed."""
+
+import logging
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from harness.errors import BuildError
+from harness.git import ask, git, parents_listed
+from harness.revisions.subject import narrowed
+from harness.revisions.versus import Bench, bench_for
+from harness.store.campaigns import stored_plan
+from harness.suites.loading import Suite
+from harness.suites.plan import Plan
+from harness.verdicts import judgements
+from harness.verdicts.finding import REGRESSION, Finding
+from harness.verdicts.pairs import sought_by
+from harness.verdicts.records import finished_campaigns
+from migrations.engine import driver_of
+from solver import InputError
+from solver.specs.spelling import counted
+
+log = logging.getLogger(__name__)
+
+
+class Step(NamedTuple):
+    commit: str
+    # "good", "bad" or "skipped".
+    verdict: str
+
+
+class Blame(NamedTuple):
+    first_bad: str
+    subject: str
+    # The commits just before it that do not build. Any of them may be the first instead.
+    untested: list[str]
+    regressions: list[Finding]
+    steps: list[Step]
+
+
+def bisect(suite: Suite, good: str, bad: str, database: Path, budget: float | None) -> Blame:
+    with bench_for(suite, (good, bad), database, budget) as (bench, (older, newer)):
+        repository = bench.subject.repository
+        if older == newer or ask(repository, "merge-base", "--is-ancestor", older, newer) is None:
+            raise InputError(f"{good} must be an earlier commit that {bad} descends from")
+        if not (regressions := _regressions(bench, older, newer)):
+            raise InputError(f"{bad} is no worse than {good} on this suite, so nothing is to blame")
+        return _Search(bench, regressions).blame(older, newer)
+
+
+def _regressions(bench: Bench, good: str, bad: str) -> list[Finding]:
+    """A red campaign of the bad commit spares running the whole suite, if it is borne out."""
+    whole = bench.subject.plan
+    for plan in (*_of_red_campaign(bench, bad), whole):
+        compared = bench.compare(good, bad, plan, f"bisect: {bad[:10]} against {good[:10]}")
+        if clear := [f for f in compared.suspected if f in compared.judgement.findings]:
+            return clear
+    return []
+
+
+def _of_red_campaign(bench: Bench, commit: str) -> list[Plan]:
+    whole = bench.subject.plan
+    for campaign in reversed(finished_campaigns(driver_of(bench.connection))):
+        is_of_suite = campaign.suite.removesuffix(" (versus)") == whole.name
+        if is_of_suite and (campaign.commit, campaign.judgement) == (commit, "red"):
+            findings = judgements.load(bench.connection, campaign.id).findings
+            attempts = (
+                {} if campaign.side else stored_plan(bench.connection, campaign.id).successors
+            )
+            named = narrowed(
+                whole._replace(successors=attempts),
+                [f for f in findings if f.severity == REGRESSION],
+            )._replace(successors=whole.successors)
+            return [named] if 0 < named.run_count() < whole.run_count() else []
+    return []
+
+
+class _Search:
+    def __init__(self, bench: Bench, regressions: list[Finding]) -> None:
+        self._bench, self._repository = bench, bench.subject.repository
+        self._plan, self._sought = narrowed(bench.subject.plan, regressions), sought_by(regressions)
+        self._regressions, self._steps = regressions, list[Step]()
+
+    def blame(self, good: str, bad: str) -> Blame:
+        """Along the first parents, and then into the branch if a merge brought the fault in."""
+        first_bad, untested = self._first_bad(good, self._line(good, bad))
+        before, *merged = parents_listed(self._repository, "-1", first_bad)[first_bad]
+        for tip in () if untested else merged:
+            fork = ask(self._repository, "merge-base", before, tip)
+            if fork and fork != tip and self._test(fork, tip) == "bad":
+                return self.blame(fork, tip)
+        subject = git(
+            self._repository, "log", "-1", "--no-show-signature", "--format=%s", first_bad
+        )
+        return Blame(first_bad, subject, untested, self._regressions, self._steps)
+
+    def _line(self, good: str, bad: str) -> list[str]:
+        """The commits after `good` that lead to `bad`, oldest first."""
+        parents, line = parents_listed(self._repository, "--ancestry-path", bad, f"^{good}"), [bad]
+        while (parent := next(p for p in parents[line[-1]] if p in parents or p == good)) != good:
+            line.append(parent)
+        return line[::-1]
+
+    def _first_bad(self, good: str, line: Sequence[str]) -> tuple[str, list[str]]:
+        low, high, skipped = 0, len(line) - 1, set[int]()
+        while untried := [place for place in range(low, high) if place not in skipped]:
+            log.info("%s left", counted(len(untried) + 1, "commit"))
+            middle = untried[(len(untried) - 1) // 2]
+            match self._test(good, line[middle]):
+                case "bad":
+                    high = middle
+                case "good":
+                    low = middle + 1
+                case _:
+                    skipped.add(middle)
+        return line[high], list(line[low:high])
+
+    def _test(self, good: str, commit: str) -> str:
+        label = f"bisect: {commit[:10]} against {good[:10]}"
+        try:
+            found = self._bench.compare(good, commit, self._plan, label, self._sought).suspected
+        except BuildError as error:
+            log.warning("%s", error)
+            verdict = "skipped"
+        else:
+            verdict = "bad" if found else "good"
+            self._regressions = found or self._regressions
+        log.info("%s is %s", commit[:10], verdict)
+        self._steps.append(Step(commit, verdict))
+        return verdict

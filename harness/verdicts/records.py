@@ -1,0 +1,226 @@
+"""Campaigns and their runs, as the verdicts see them."""
+
+import sqlite3
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from harness.git import Parents
+from harness.outcome import Method
+from harness.suites.plan import InstanceKey
+from harness.verdicts.finding import Finding
+from harness.workers.task import Setting
+from solver import Improvement
+
+SOLVED = ("sat", "unsat", "ok")
+_SHARED = """instance, status, cpu_seconds, setup_seconds, peak_memory_mb, message, plugins,
+    content_hash"""
+_RUNS = f"""
+    SELECT run_id, algorithm, ordering, goal, '', {_SHARED}, coalesce(file_hash, ''), method,
+           reference_seconds, solutions, verified, solution NOT NULL,
+           objective, optimal, sense, NULL
+    FROM results WHERE campaign_id = :id UNION ALL
+    SELECT run_id, algorithm, ordering, goal, estimator, {_SHARED},
+           (SELECT coalesce(file_hash, '') FROM instances WHERE instance_id = e.instance_id), NULL,
+           NULL, NULL, NULL, 0, NULL, NULL, NULL, relative_error
+    FROM estimates e WHERE campaign_id = :id ORDER BY 1"""
+_METRICS = """
+    SELECT run_id, gated, name, value, better, unit, derived FROM metrics
+    WHERE campaign_id = :id AND (gated OR exact NOT NULL)"""
+_IMPROVEMENTS = """
+    SELECT run_id, seconds, objective FROM improvements WHERE campaign_id = :id ORDER BY place"""
+_NOTES = """
+    SELECT kind, instance, algorithm, ordering FROM verdicts
+    WHERE campaign_id = :id AND severity = 'note'"""
+# On a cluster, the workers' machines set the times, not the coordinator's.
+_MACHINE = """
+    CASE WHEN json_extract(environment, '$.cluster') THEN (
+        SELECT group_concat(machine) FROM (
+            SELECT DISTINCT machine FROM results r WHERE r.campaign_id = c.campaign_id ORDER BY 1))
+    ELSE machine END"""
+_CAMPAIGNS = f"""
+    SELECT campaign_id, suite, {_MACHINE}, git_commit, json_extract(environment, '$.build.code'),
+           judgement, accepted_at IS NOT NULL, cpu_limit_seconds, memory_limit_mb,
+           coalesce(json_extract(environment, '$.uncommitted'), nullif(git_dirty, 0)),
+           (SELECT git_branch FROM campaign WHERE id = campaign_id), side, started_at
+    FROM campaigns c WHERE {{}} ORDER BY started_at, campaign_id"""
+
+
+@dataclass(frozen=True)
+class Key:
+    """Runs are matched by content and canonical specs, whatever the instance was called."""
+
+    # Of what the solver was given: our reading of a file is nothing to an outside solver.
+    content_hash: str
+    setting: Setting = field(compare=False)
+    _matched: Setting | None = field(init=False, repr=False)
+
+    def __post_init__(self) -> None:
+        # A benchmark's group only labels it.
+        object.__setattr__(self, "_matched", None if self.is_imported else self.setting)
+
+    @property
+    def is_imported(self) -> bool:
+        return not self.setting.goal
+
+    @property
+    def configuration(self) -> tuple[str, str]:
+        """Seeds are pooled."""
+        return self.setting.unseeded, self.setting.ordering
+
+
+class Measured(NamedTuple):
+    value: float
+    better: str = "less"
+    unit: str | None = None
+    is_derived: bool | None = None
+
+
+class Run(NamedTuple):
+    key: Key
+    gated: Mapping[str, Measured]
+    instance: str
+    status: str
+    cpu_seconds: float
+    setup_seconds: float
+    peak_memory_mb: float | None
+    message: str | None
+    plugins: str | None
+    content_hash: str
+    file_hash: str = ""
+    # None for a run from a database of format 0001 or 0002, and for an estimate.
+    method: str | None = None
+    reference_seconds: float | None = None
+    solutions: int | None = None
+    verified: bool | None = None
+    has_solution: bool = False
+    objective: float | None = None
+    optimal: bool | None = None
+    sense: str | None = None
+    relative_error: float | None = None
+    # The declared metrics that are not gated.
+    noisy: Mapping[str, Measured] = {}
+    improvements: Sequence[Improvement] = ()
+
+    @property
+    def total_seconds(self) -> float:
+        return self.cpu_seconds + self.setup_seconds
+
+    @property
+    def cost(self) -> float | None:
+        """The objective that it was asked to optimise, with less being better."""
+        if self.objective is None or not self.sense or self.key.setting.goal != "optimize":
+            return None
+        return -self.objective if self.sense == "maximize" else self.objective
+
+    def costs(self) -> list[tuple[float, float]]:
+        """Each improvement's time and cost."""
+        sign = -1 if self.sense == "maximize" else 1
+        return [(seconds, sign * objective) for seconds, objective in self.improvements]
+
+    @property
+    def instance_key(self) -> InstanceKey:
+        return InstanceKey(self.instance, self.content_hash, self.file_hash)
+
+    @property
+    def name(self) -> str:
+        setting = self.key.setting
+        return setting.solver if setting.is_outside else f"{setting.solver} {setting.ordering}"
+
+    @property
+    def work(self) -> str | None:
+        """What had to fit within its limits."""
+        return self.method or (None if self.key.setting.is_outside else Method.STORED)
+
+    def finding(self, kind: str, severity: str, message: str, **figures: Any) -> Finding:
+        algorithm, ordering, _, estimator = self.key.setting
+        return Finding(
+            kind,
+            severity,
+            message,
+            self.instance,
+            algorithm,
+            ordering,
+            estimator or None,
+            **figures,
+        )
+
+
+# Runs each key this many times more.
+Rerun = Callable[[Sequence[Key], int], dict[Key, list[Run]]]
+
+
+def solvers_among(runs: Iterable[Run]) -> int:
+    """Repeating a claim adds no weight to it."""
+    return len({run.key.configuration for run in runs})
+
+
+@dataclass(eq=False)
+class Campaign:
+    database: sqlite3.Connection
+    id: int
+    suite: str
+    machine: str
+    commit: str | None
+    code: str | None
+    judgement: str | None
+    is_accepted: bool
+    cpu_limit: float | None
+    memory_limit: float | None
+    uncommitted: str | None
+    # Empty for a commit on no branch, and None if it is not known.
+    branch: str | None = None
+    # "base" or "new", for one of the two campaigns of a `versus`.
+    side: str | None = None
+    started_at: str = ""
+    ancestry: Parents = field(default_factory=dict)
+
+    @property
+    def is_trusted(self) -> bool:
+        """Only such a campaign can be a baseline."""
+        return not self.side and (self.is_accepted or self.judgement == "green")
+
+    @cached_property
+    def runs(self) -> dict[Key, list[Run]]:
+        """Each key's repetitions."""
+        runs, this = defaultdict(list), {"id": self.id}
+        metrics = defaultdict[tuple[int, bool], dict[str, Measured]](dict)
+        for run_id, is_gated, name, *measured in self.database.execute(_METRICS, this):
+            metrics[run_id, is_gated][name] = Measured(*measured)
+        improvements = defaultdict(list)
+        for run_id, *step in self.database.execute(_IMPROVEMENTS, this):
+            improvements[run_id].append(Improvement(*step))
+        for row in self.database.execute(_RUNS, this):
+            setting, (content_hash, file_hash) = Setting(*row[1:5]), row[12:14]
+            key = Key((setting.is_outside and file_hash) or content_hash, setting)
+            run, noisy = Run(key, metrics[row[0], True], *row[5:]), metrics[row[0], False]
+            runs[key].append(run._replace(noisy=noisy, improvements=improvements[row[0]]))
+        return dict(runs)
+
+    @cached_property
+    def notes(self) -> set[tuple[str, ...]]:
+        return set(self.database.execute(_NOTES, {"id": self.id}))
+
+    def has_note(self, kind: str, run: Run) -> bool:
+        return (kind, run.instance, *run.key.setting[:2]) in self.notes
+
+    def all_runs(self) -> Iterable[Run]:
+        return (run for runs in self.runs.values() for run in runs)
+
+    def solved(self, key: Key) -> list[Run]:
+        return [run for run in self.runs.get(key, ()) if run.status in SOLVED]
+
+
+def finished_campaigns(database: sqlite3.Connection) -> list[Campaign]:
+    """Oldest first."""
+    listed = database.execute("SELECT git_commit, parents FROM ancestry")
+    ancestry = {commit: parents.split() for commit, parents in listed}
+    rows = database.execute(_CAMPAIGNS.format("finished_at NOT NULL")).fetchall()
+    return [Campaign(database, *(*row, ancestry)) for row in rows]
+
+
+def campaign_so_far(database: sqlite3.Connection, campaign_id: int) -> Campaign:
+    row = database.execute(_CAMPAIGNS.format("campaign_id = ?"), [campaign_id]).fetchone()
+    return Campaign(database, *row)

@@ -1,0 +1,72 @@
+"""docs/gate.md, followed as a solver's author would, and the files that `init --solver` writes."""
+
+import os
+import re
+import shlex
+import subprocess
+import tomllib
+from pathlib import Path
+
+import pytest
+
+from tests.support.commands import CSPBENCH, ROOT
+from tests.support.manual import blocks
+from tests.support.repositories import Repository, queens_solver
+from tests.support.scratch import plant
+
+PAGE = ROOT / "docs/gate.md"
+
+
+def test_five_commands_lead_to_a_red_pull_request(cli):
+    queens_solver(Path())
+    first, second = (re.findall(r"^\$ (.*)", b, re.MULTILINE) for b in blocks(PAGE, "console")[:2])
+    environment = os.environ | {"PATH": f"{Path(CSPBENCH).parent}:{os.environ['PATH']}"}
+
+    def follow(commands):
+        return [
+            subprocess.run(shlex.split(c), env=environment, capture_output=True) for c in commands
+        ]
+
+    endings = follow(first)
+    old, new = (line[1:] for line in blocks(PAGE, "diff")[0].strip().splitlines())
+    plant(Path("queens.c"), old, new)
+    endings += follow(second)
+    assert [ending.returncode for ending in endings] == [0, 0, 0, 0, 1]
+    shown = re.findall(r"  regression  nodes.*", blocks(PAGE, "console")[1])
+    assert shown
+    assert all(line in endings[-1].stdout.decode() for line in shown)
+    assert Path("summary.md").read_text().startswith("## RED")
+    assert len(list(Path(".github/workflows").iterdir())) == 2
+    subprocess.run(["actionlint"], env=environment, check=True)
+
+
+@pytest.mark.parametrize(
+    ("run", "expected"),
+    [
+        ("build/solve -q", ["{checkout}/build/solve", "-q", "{instance}"]),
+        (
+            "java -jar a.jar --in={instance}",
+            ["java", "-jar", "{checkout}/a.jar", "--in={instance}"],
+        ),
+        ("python3 main.py", ["python3", "{checkout}/main.py", "{instance}"]),
+    ],
+)
+def test_the_suite_may_lie_in_a_folder_of_the_repository(cli, run, expected):
+    Repository(".").commit({"main.py": "", "Cargo.toml": ""})
+    Path("bench").mkdir()
+    cli.ok("init", "bench/s.toml", "--solver", "--run", run, "--instances", "x/*.xml")
+    suite = tomllib.loads(Path("bench/s.toml").read_text())
+    [experiment] = suite["experiment"]
+    assert (suite["repository"], suite["build"][0]) == ("..", "cargo")
+    assert (experiment["algorithms"][0]["run"], experiment["instances"]) == (
+        expected,
+        ["../x/*.xml"],
+    )
+    assert '"bench/s.toml"' in Path(".github/workflows/cspbench-nightly.yml").read_text()
+    assert "already exists" in cli.refuses("init", "other.toml", "--solver")
+
+
+def test_with_no_options_the_suite_can_be_planned(cli):
+    Repository(".").commit()
+    cli.ok("init", "--solver")
+    assert "9 runs" in cli.ok("run", "suite.toml", "--dry-run")
