@@ -126,8 +126,8 @@ class Pairing:
         estimate, count = self._estimate(samples, rounds)
         size, margin = estimate.value, estimate.margin(self._tail)
         runs, level = [s.run for s in samples], fmean(s.level for s in samples)
-        finding = measure.finding(runs, level, size, margin)
-        finding = finding.adding(f", in {counted(rounds * len(samples), 'pair')}")
+        pairs = f", in {counted(rounds * len(samples), 'pair')}"
+        finding = measure.finding(runs, level, size, margin).adding(pairs)
         # Most instances must share a change that is put down to their configuration.
         sharing = sum(median(s.differences) / size > 0.3 for s in samples) if size else 0
         is_large = abs(size) > ALARM_SHARE * sought and measure.matters(runs[0], level, size)
@@ -139,7 +139,9 @@ class Pairing:
         is_doubted = rounds < FEWEST_ROUNDS or (
             is_large and (size > 0 or rounds < MOST_PAIRS_FOR_GAINS)
         )
-        finding = finding if is_large and size > 0 else finding.reworded("no clear change")
+        if not (is_large and size > 0):
+            finding = measure.finding(runs, level, size, estimate.margin(MISS_TAIL))
+            finding = finding.reworded("no clear change").adding(pairs)
         if is_whole and isinstance(measure, Time) and not is_doubted:
             # Time is followed until a change of the size that is sought has been ruled out.
             is_doubted = not is_ripe or size + estimate.margin(MISS_TAIL) > sought
