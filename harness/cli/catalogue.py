@@ -39,6 +39,7 @@ def list_names(
     """
     if kind is not None and kind not in KINDS:
         raise InputError(f"cannot list {kind!r}; {nearest(kind, KINDS)}")
+    _whereabouts.cache_clear()
     print("\n\n".join("\n".join(_section(name)) for name in ([kind] if kind else KINDS)))
 
 

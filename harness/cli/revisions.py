@@ -26,7 +26,7 @@ def versus(
     markdown: Markdown = None,
     as_json: AsJson = False,
 ) -> int:
-    """Build two revisions of your solver, run them in turn, and judge the second.
+    """Build two revisions of your solver, and judge the second.
 
     Exits with 1 if it is worse. Your work tree and the nightly baseline are left alone.
 

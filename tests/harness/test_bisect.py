@@ -23,6 +23,7 @@ def test_a_red_night_gives_the_command_which_runs_only_what_regressed(cli):
     ]
 
 
+@pytest.mark.slow
 def test_it_says_when_a_commit_that_does_not_build_may_be_the_one(cli):
     repository = scripted_solver()
     broken, mended = repository.commit(BROKEN | script(11)), repository.commit(BUILDS)

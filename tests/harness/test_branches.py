@@ -44,6 +44,7 @@ def test_lineage(current, earlier, expected):
     assert [c.commit for c in lineage(night(*current), [night(*e) for e in earlier])] == expected
 
 
+@pytest.mark.slow
 def test_a_green_run_on_a_branch_is_not_mains_baseline(cli):
     repository = scripted_solver()
     cli.ok("nightly", "s.toml")

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 from harness.cluster.pool import ClusterPool
-from harness.verdicts import resources
+from harness.verdicts import shifts
 from harness.workers.pool import LocalPool
 from tests.support.commands import CSPBENCH, ROOT, eventually
 
@@ -134,6 +134,6 @@ def test_each_rerun_of_a_suspect_has_a_new_supervisor(cli, request, monkeypatch,
     )
     cli.ok("nightly", "s.toml", *options)
     parents.unlink()
-    monkeypatch.setattr(resources._Judge, "_is_suspect", lambda self, *_: self._measure.unit == "s")
+    monkeypatch.setattr(shifts._Judge, "_is_suspect", lambda self, *_: self._measure.kind == "time")
     cli("nightly", "s.toml", *options)
-    assert len(set(parents.read_text().split())) == 1 + resources.RERUNS
+    assert len(set(parents.read_text().split())) == 1 + shifts.RERUNS

@@ -104,7 +104,7 @@ def test_help_imports_neither_the_store_nor_the_reports():
 
 
 def test_a_plain_solve_imports_nothing_heavy_that_it_does_not_use(tmp_path):
-    unused = {"sqlalchemy", "plotly", "rich", "psutil", "solver.estimators"}
+    unused = {"sqlalchemy", "plotly", "rich", "psutil", "solver.estimators.base"}
     unused |= {"harness.adapters", "harness.suites", "harness.workers", "harness.cli.campaigns"}
     path = tmp_path / "tiny.xml"
     path.write_text(xcsp3('<var id="x">0..2</var>', "<intension>gt(x,1)</intension>"))

@@ -90,7 +90,7 @@ def test_an_instances_page_marks_a_refuted_proof(cli):
 
 
 def test_an_optimum_is_checked_against_earlier_nights_until_one_is_accepted(cli):
-    assert [campaign(cli, "minimize", s).code for s in (proves(5), finds(6), finds(4))] == [0, 0, 1]
-    assert blamed(cli) == "a"
+    assert campaign(cli, "minimize", proves(5), finds(6)).code == 0
+    assert (campaign(cli, "minimize", finds(4), finds(6)).code, blamed(cli)) == (1, "a")
     cli.ok("accept")
     assert [campaign(cli, "minimize", s).code for s in (finds(4), proves(5))] == [0, 1]

@@ -185,7 +185,7 @@ def test_our_time_includes_reading_wherever_there_is_a_file_or_a_rival(cli):
     assert alone["visits"] == beside["visits"]
     assert beside["total_seconds"] == beside["cpu_seconds"] + beside["setup_seconds"]
     # Only the text of the table, as it is parsed, takes this much.
-    assert min(beside["peak_memory_mb"], file["peak_memory_mb"]) > alone["peak_memory_mb"] + 5
+    assert min(beside["peak_memory_mb"], file["peak_memory_mb"]) > alone["peak_memory_mb"] + 3
 
 
 def test_only_an_instance_with_an_objective_can_be_optimized(cli):

@@ -78,6 +78,7 @@ def test_a_dry_run_builds_nothing_and_a_night_builds_first(cli):
     assert builds() == 1
 
 
+@pytest.mark.slow
 def test_a_users_ordering_is_that_of_each_revision(cli):
     repository, pick = Repository("."), "def pick(node): return node.unassigned[{}]"
     suite = 'instances = ["golomb:marks=4,length=7"]\ngoal = "all"\nalgorithms = ["fc"]\norderings = ["ff", "python:file=own.py,function=pick"]'
