@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import NamedTuple, Self
 
 _CODE = (".jar", ".py", ".pyz", ".sh", ".bash", ".pl", ".rb", ".js", ".jl", ".lua", ".so", ".msc")
-_INTERPRETER = re.compile(r"(ba|da|z|k)?sh|python[\d.]*|pypy\d*|perl|ruby|node|julia|lua|Rscript")
+INTERPRETER = re.compile(r"(ba|da|z|k)?sh|python[\d.]*|pypy\d*|perl|ruby|node|julia|lua|Rscript")
 # An argument may hold several paths: a class path, an option's value, or a line of shell.
 _SEPARATORS = re.compile(r"""[\s:;=&|<>()'"]+""")
 
@@ -63,7 +63,7 @@ def programs_in(arguments: Sequence[str], folder: Path) -> list[Path]:
         elif os.sep not in word and (program := shutil.which(word)):
             found.append(Path(program))
         # After -c or -m, no file is the interpreter's script.
-        is_interpreter = bool(_INTERPRETER.fullmatch(path.name))
+        is_interpreter = bool(INTERPRETER.fullmatch(path.name))
         wants_script = is_interpreter or (wants_script and previous not in ("-c", "-m"))
     return found
 

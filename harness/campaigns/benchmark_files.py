@@ -82,6 +82,8 @@ def read_measurements(path: Path) -> Measurements:
         mistake = first_mistake(error)
         cause = explain(mistake, ()) if mistake["loc"] else mistake["msg"]
         raise FileError(f"not pytest-benchmark's JSON: {cause}", path) from None
+    if measured.datetime.year < 1970:
+        raise FileError(f"its date, {measured.datetime.date()}, is too early to be real", path)
     if _aware(measured.datetime) > datetime.now(UTC) + MOST_AHEAD:
         cause = "so it would hide every later import; correct the date, or that machine's clock"
         raise FileError(f"its date, {measured.datetime:%Y-%m-%d}, is in the future, {cause}", path)

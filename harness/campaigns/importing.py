@@ -1,6 +1,7 @@
 """Imports pytest-benchmark's JSON as a campaign, so that micro-benchmarks share the history."""
 
 import hashlib
+import logging
 import os
 from pathlib import Path
 
@@ -17,6 +18,8 @@ from harness.suites.plan import Block, Plan
 from harness.workers.task import Limits, Setting
 from solver import Problem
 
+log = logging.getLogger(__name__)
+
 
 def store_measurements(connection: Connection, measured: Measurements, suite: str) -> int:
     """Returns the campaign's id. The same measurements are stored only once."""
@@ -32,16 +35,26 @@ def store_measurements(connection: Connection, measured: Measurements, suite: st
         connection.execute(insert(table).prefix_with("OR IGNORE"), row)
         store_ancestry(connection, origin.ancestry)
         number: int = connection.execute(select(table.c.id).filter_by(uuid=uuid)).scalar_one()
+        later = (
+            select(table.c.id)
+            .filter_by(suite=suite)
+            .where(table.c.started_at > row["started_at"], table.c.id < number)
+        )
+        if connection.execute(later).first():
+            log.warning(
+                "it is dated %s, before other imports, so is not judged against those",
+                row["started_at"],
+            )
     settings = [Setting(b.group or "benchmark", "", "") for b in benchmarks.values()]
     plan = Plan(suite, 1, Limits(0, 0, 0), [Block(keys, settings)], "", {}, None, {})
-    log = CampaignLog(connection, number, plan, is_resumed=True)
+    campaign = CampaignLog(connection, number, plan, is_resumed=True)
     for key, setting, benchmark in zip(keys, settings, benchmarks.values(), strict=True):
-        if log.status_of(task := log.task(key, setting, 1)) is None:
+        if campaign.status_of(task := campaign.task(key, setting, 1)) is None:
             seconds, reference = benchmark.stats.median, benchmark.extra_info.reference_seconds
             outcome = Outcome("ok", cpu_seconds=seconds, wall_seconds=seconds)
             outcome.reference_seconds, outcome.machine = reference, origin.machine
-            log.record(task, outcome)
-    log.finish()
+            campaign.record(task, outcome)
+    campaign.finish()
     return number
 
 

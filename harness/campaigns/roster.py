@@ -38,6 +38,8 @@ class Roster:
             found = {spec: s.build(folder)._replace(checkout=checkout) for spec, s in alike.items()}
         self.builds: dict[str, Build] = {spec: found[s.unseeded] for spec, s in outside.items()}
         self._own_build, self._failed = own_build or provenance.solver_build(), set[str]()
+        # The gated counters that each solver has yet to report, from its first run that ends.
+        self._silent: dict[str, set[str]] = {}
         here = provenance.machine()
         self._seen = {(here, spec): build.name for spec, build in self.builds.items()}
 
@@ -67,6 +69,18 @@ class Roster:
         for metric in () if task.setting.estimator else self.metrics:
             if (value := self._derived(metric, outcome)) is not None:
                 outcome.counters[metric.name] = value
+        solver = self._solvers.get(task.setting.algorithm)
+        if solver and solver.gate and outcome.status in ("sat", "unsat"):
+            self._silent.setdefault(task.setting.solver, set(solver.gated())).difference_update(
+                outcome.counters
+            )
+
+    def warn_of_silent_gates(self) -> None:
+        for solver, names in self._silent.items():
+            for name in sorted(names):
+                log.warning(
+                    "%s never reported %r, so its gate on that judges nothing", solver, name
+                )
 
     def _derived(self, metric: Metric, outcome: Outcome) -> float | None:
         """A fault in a user's function costs that number, and not the run."""

@@ -185,6 +185,7 @@ def _run(
             queue.follow_up(task, outcome.status)
             advance()
     campaign.finish()
+    roster.warn_of_silent_gates()
     return running
 
 

@@ -11,6 +11,7 @@ import typer
 from generators import GENERATORS
 from harness import git
 from harness.adapters.base import CHECKOUT
+from harness.adapters.builds import INTERPRETER
 from solver import InputError
 
 DEFAULT_SUITE = Path("suite.toml")
@@ -88,19 +89,25 @@ def _words(command: str, option: str) -> list[str]:
 
 
 def _in_checkout(words: list[str], top: Path) -> list[str]:
-    """The program, or else the script or jar that an interpreter is given, is the revision's."""
+    """Whatever it names in the repository is the revision's, apart from an interpreter."""
+
+    def moved(part: str) -> str:
+        is_path = os.sep in part or part.endswith(".jar") or (top / part).is_file()
+        if (
+            not is_path
+            or part[:1] in "-{$~/"
+            or "{" in part
+            or INTERPRETER.fullmatch(Path(part).name)
+        ):
+            return part
+        return f"{CHECKOUT}/{os.path.normpath(part)}"
+
     if not any(CHECKOUT in word for word in words):
-        is_relative = (not os.path.isabs(w) and w[:1] not in "-{$" for w in words)  # noqa: PTH117
-        places = [
-            place
-            for place, (word, fits) in enumerate(zip(words, is_relative, strict=True))
-            if fits and (os.sep in word or word.endswith(".jar") or (top / word).is_file())
-        ]
-        if not places:
-            raise InputError(
-                f"--run names nothing of the repository; try ./solver or {CHECKOUT}/solver"
-            )
-        words[places[0]] = f"{CHECKOUT}/{os.path.normpath(words[places[0]])}"
+        words = [":".join(map(moved, word.split(":"))) for word in words]
+    if not any(CHECKOUT in word for word in words):
+        raise InputError(
+            f"--run names nothing of the repository; try ./solver or {CHECKOUT}/solver"
+        )
     return words + ["{instance}"] * (not any("{instance}" in word for word in words))
 
 

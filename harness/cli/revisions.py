@@ -64,9 +64,9 @@ def bisect(
         print(json.dumps(blame._asdict() | lists))
         return
     subject = blame.subject.encode(errors="replace").decode()
-    which = "first bad commit" + " that builds" * bool(blame.untested)
+    which = "first bad commit" + " that could be tested" * bool(blame.untested)
     print(f"The {which} is {blame.first_bad} ({subject})")
     print(*as_lines(blame.regressions), sep="\n")
     if blame.untested:
-        print("These come just before it and do not build, so any of them may be to blame:")
+        print("These come just before it and do not build or run, so any of them may be to blame:")
         print(*(f"  {commit}" for commit in blame.untested), sep="\n")

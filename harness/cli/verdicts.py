@@ -45,7 +45,7 @@ def nightly(
     """
     from harness.campaigns.running import Options, running_suite
     from harness.campaigns.suspects import rerunner
-    from harness.verdicts.judging import judge
+    from harness.verdicts.judging import commit_before_shift, judge
 
     loaded = load_suite(suite)
     require_report_folder(report)
@@ -54,7 +54,8 @@ def nightly(
         judgement = judge(
             running.connection, running.campaign.campaign_id, partial(rerunner, running)
         )
-    code = announce(with_bisect(judgement, suite, db), as_json, junit, markdown)
+        good = commit_before_shift(running.connection, judgement)
+    code = announce(with_bisect(judgement, suite, db, good), as_json, junit, markdown)
     if report:
         write_dashboards(db, report, judgement.campaign_id, quietly=as_json)
     return code

@@ -32,7 +32,7 @@ class Step(NamedTuple):
 class Blame(NamedTuple):
     first_bad: str
     subject: str
-    # The commits just before it that do not build. Any of them may be the first instead.
+    # The commits just before it that could not be tested. Any of them may be the first instead.
     untested: list[str]
     regressions: list[Finding]
     steps: list[Step]
@@ -40,12 +40,15 @@ class Blame(NamedTuple):
 
 def bisect(suite: Suite, good: str, bad: str, database: Path, budget: float | None) -> Blame:
     with bench_for(suite, (good, bad), database, budget) as (bench, (older, newer)):
-        repository = bench.subject.repository
-        if older == newer or ask(repository, "merge-base", "--is-ancestor", older, newer) is None:
+        fork = ask(bench.subject.repository, "merge-base", older, newer)
+        if fork is None or fork == newer:
             raise InputError(f"{good} must be an earlier commit that {bad} descends from")
+        if fork != older:
+            log.info("%s is not an ancestor of %s, so starting from their fork", good, bad)
+            older, good = fork, f"its fork from {good}"
         if not (regressions := _regressions(bench, older, newer)):
             raise InputError(f"{bad} is no worse than {good} on this suite, so nothing is to blame")
-        return _Search(bench, regressions).blame(older, newer)
+        return _Search(bench, older, regressions).blame(older, newer)
 
 
 def _regressions(bench: Bench, good: str, bad: str) -> list[Finding]:
@@ -76,30 +79,27 @@ def _of_red_campaign(bench: Bench, commit: str) -> list[Plan]:
 
 
 class _Search:
-    def __init__(self, bench: Bench, regressions: list[Finding]) -> None:
-        self._bench, self._repository = bench, bench.subject.repository
+    def __init__(self, bench: Bench, good: str, regressions: list[Finding]) -> None:
+        self._bench, self._repository, self._first_good = bench, bench.subject.repository, good
         self._plan, self._sought = narrowed(bench.subject.plan, regressions), sought_by(regressions)
         self._regressions, self._steps = regressions, list[Step]()
 
     def blame(self, good: str, bad: str) -> Blame:
         """Along the first parents, and then into the branch if a merge brought the fault in."""
-        first_bad, untested = self._first_bad(good, self._line(good, bad))
-        before, *merged = parents_listed(self._repository, "-1", first_bad)[first_bad]
-        for tip in () if untested else merged:
-            fork = ask(self._repository, "merge-base", before, tip)
-            if fork and fork != tip and self._test(fork, tip) == "bad":
-                return self.blame(fork, tip)
+        line = list(parents_listed(self._repository, "--first-parent", bad, f"^{good}").items())[
+            ::-1
+        ]
+        first_bad, untested = self._first_bad(good, [commit for commit, _ in line])
+        parents = dict(line)[first_bad]
+        for tip in () if untested else parents[1:]:
+            verdict = self._test(parents[0], tip)
+            if verdict == "bad":
+                return self.blame(parents[0], tip)
+            untested += [tip] * (verdict == "skipped")
         subject = git(
             self._repository, "log", "-1", "--no-show-signature", "--format=%s", first_bad
         )
         return Blame(first_bad, subject, untested, self._regressions, self._steps)
-
-    def _line(self, good: str, bad: str) -> list[str]:
-        """The commits after `good` that lead to `bad`, oldest first."""
-        parents, line = parents_listed(self._repository, "--ancestry-path", bad, f"^{good}"), [bad]
-        while (parent := next(p for p in parents[line[-1]] if p in parents or p == good)) != good:
-            line.append(parent)
-        return line[::-1]
 
     def _first_bad(self, good: str, line: Sequence[str]) -> tuple[str, list[str]]:
         low, high, skipped = 0, len(line) - 1, set[int]()
@@ -116,15 +116,21 @@ class _Search:
         return line[high], list(line[low:high])
 
     def _test(self, good: str, commit: str) -> str:
-        label = f"bisect: {commit[:10]} against {good[:10]}"
+        """Against their fork, since a branch lacks whatever `good` has gained since then."""
+        fork = ask(self._repository, "merge-base", good, commit)
+        if fork == commit:
+            return "good"
+        base = fork if fork and self._bench.builds(fork) else self._first_good
+        label = f"bisect: {commit[:10]} against {base[:10]}"
         try:
-            found = self._bench.compare(good, commit, self._plan, label, self._sought).suspected
+            compared = self._bench.compare(base, commit, self._plan, label, self._sought)
         except BuildError as error:
             log.warning("%s", error)
             verdict = "skipped"
         else:
-            verdict = "bad" if found else "good"
-            self._regressions = found or self._regressions
+            # A commit that crashes for another cause shows nothing of what is sought.
+            verdict = "bad" if compared.suspected else "skipped" if compared.is_blind else "good"
+            self._regressions = compared.suspected or self._regressions
         log.info("%s is %s", commit[:10], verdict)
         self._steps.append(Step(commit, verdict))
         return verdict

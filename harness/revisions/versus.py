@@ -16,6 +16,7 @@ from harness.campaigns.progress import progress_bar
 from harness.campaigns.roster import Roster
 from harness.campaigns.running import Running, next_attempt, planned
 from harness.campaigns.task_queue import TaskQueue
+from harness.errors import BuildError
 from harness.git import commit_named, state_of
 from harness.revisions.checkouts import Checkouts
 from harness.revisions.subject import Subject
@@ -25,14 +26,14 @@ from harness.suites.loading import Suite
 from harness.suites.plan import InstanceKey, Plan
 from harness.verdicts import judgements
 from harness.verdicts.answers import wrong_answers
-from harness.verdicts.finding import Finding
+from harness.verdicts.finding import NOTE, Finding
 from harness.verdicts.history import History
 from harness.verdicts.judgements import Judgement
 from harness.verdicts.optima import wrong_optima
-from harness.verdicts.pairs import Pairing
+from harness.verdicts.pairs import Pairing, is_blind
 from harness.verdicts.records import campaign_so_far
 from harness.workers.pool import LocalPool
-from harness.workers.task import Setting
+from harness.workers.task import OWN_ORDERING, Setting
 from migrations.engine import driver_of
 from solver.specs.spelling import counted
 
@@ -46,6 +47,7 @@ class Compared(NamedTuple):
     judgement: Judgement
     # Also those that were still in doubt, but not a wrong answer that the base gave too.
     suspected: list[Finding]
+    is_blind: bool
 
 
 class Bench:
@@ -72,6 +74,14 @@ class Bench:
             pairing = Pairing(sought, by_round=self.subject.has_kernel)
             self._run(sides, pairing)
         return self._conclude(sides, pairing)
+
+    def builds(self, commit: str) -> bool:
+        try:
+            with self._checkouts.built(commit):
+                return True
+        except BuildError as error:
+            log.warning("%s", error)
+            return False
 
     def _pools(self, checkouts: list[Path], cores: int, stack: ExitStack) -> list[LocalPool]:
         """Both sides get the same processor."""
@@ -111,7 +121,7 @@ class Bench:
             while task := queue.take():
                 file_hash = task.files.file_hash if task.files else ""
                 pair = InstanceKey(task.instance, task.content_hash, file_hash), task.setting
-                if "unsat" in self._run_pair(sides, pair):
+                if "unsat" in (statuses := self._run_pair(sides, pair)) and "sat" not in statuses:
                     queue.follow_up(task, "unsat")
                 advance()
 
@@ -127,8 +137,8 @@ class Bench:
 
     def _review(self, sides: Sequence[Running], pairing: Pairing) -> list[Pair]:
         database = driver_of(self.connection)
-        self._base, new = (campaign_so_far(database, s.campaign.campaign_id) for s in sides)
-        doubted = pairing.review(self._base, new)
+        base, new = (campaign_so_far(database, side.campaign.campaign_id) for side in sides)
+        doubted = pairing.review(base, new)
         return list(
             dict.fromkeys((r.instance_key, k.setting) for k in doubted for r in new.runs[k])
         )
@@ -136,16 +146,27 @@ class Bench:
     def _conclude(self, sides: list[Running], pairing: Pairing) -> Compared:
         for side in sides:
             side.campaign.finish()
-        base_id, new_id = (side.campaign.campaign_id for side in sides)
-        judgements.save(self.connection, new_id, base_id, pairing.findings(), official=True)
-        alone = History(self._base, [self._base])
+        sides[1].roster.warn_of_silent_gates()
+        database = driver_of(self.connection)
+        base, new = (campaign_so_far(database, side.campaign.campaign_id) for side in sides)
+        findings = [*pairing.findings(), *_same_builds(sides[0].roster, sides[1].roster)]
+        judgements.save(self.connection, new.id, base.id, findings, official=True)
+        alone = History(base, [base])
         inherited = {finding.subject() for finding in (*wrong_answers(alone), *wrong_optima(alone))}
         suspected = [
             finding
             for finding in pairing.regressions(undecided=True)
             if finding.kind != "wrong_answer" or finding.subject() not in inherited
         ]
-        return Compared(judgements.load(self.connection, new_id), suspected)
+        return Compared(judgements.load(self.connection, new.id), suspected, is_blind(base, new))
+
+
+def _same_builds(base: Roster, new: Roster) -> Iterator[Finding]:
+    """A script that starts `./solver` runs the work tree's on both sides."""
+    same = (spec for spec, build in new.builds.items() if build.name == base.builds[spec].name)
+    message = "the programs that its command names are the same on both sides"
+    for algorithm in dict.fromkeys(Setting(spec, OWN_ORDERING, "").unseeded for spec in same):
+        yield Finding("build", NOTE, message, algorithm=algorithm, ordering=OWN_ORDERING)
 
 
 @contextmanager

@@ -79,7 +79,9 @@ def _disagreements(
 ) -> Iterator[Finding]:
     """An earlier night outweighs tonight's witness, unless tonight's solution refutes an unsat."""
     witness, where = _witness(runs, claim), ""
-    if earlier and (claim is _count or len(set(map(claim, runs))) == 1):
+    # A pull request cannot be accepted, so one that mends a wrong unsat must not be blamed for it.
+    is_mended = history.current.side and claim is _satisfiable and witness.verified
+    if earlier and not is_mended and (claim is _count or len(set(map(claim, runs))) == 1):
         witness, where = earlier[1], history.where(earlier[0], may_be_wrong=not claim(earlier[1]))
     expected = claim(witness) or 0
     for run in {run.key: run for run in runs if claim(run) != expected}.values():

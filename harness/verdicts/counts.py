@@ -14,19 +14,19 @@ RERUNS = 2
 
 def changed_counts(history: History, rerun: Rerun | None) -> tuple[list[Finding], Varying]:
     """Also gives the counters that changed but vary, which are to be judged like time."""
-    changes: dict[Key, tuple[Run, list[str]]] = {}
+    changes: dict[Key, dict[str, Run]] = {}
     for key in history.current.runs:
-        runs, baseline = history.current.solved(key), history.latest_with(key, solved=True)
-        if baseline and (names := differing(baseline.solved(key)[0], runs)):
-            changes[key] = baseline.solved(key)[0], names
-    doubted = [key for key, (_, names) in changes.items() if may_vary(key, names)]
+        runs, earlier = history.current.solved(key), _last_reported(history, key)
+        if changed := {n: run for n, run in earlier.items() if n in differing(run, runs)}:
+            changes[key] = changed
+    doubted = [key for key, names in changes.items() if may_vary(key, names)]
     again = rerun(doubted, RERUNS) if rerun and doubted else {}
     findings, varying = [], dict[str, list[Key]]()
-    for key, (earlier, names) in changes.items():
+    for key, changed in changes.items():
         runs = history.current.solved(key)
         repeated = runs + [run for run in again.get(key, ()) if run.status in SOLVED]
-        for name in names:
-            finding = _describe(name, earlier.gated[name].value, runs)
+        for name, before in changed.items():
+            finding = _describe(name, before.gated[name].value, runs)
             if may_vary(key, [name]) and (
                 _differ(name, repeated)
                 or history.is_random(key)
@@ -36,6 +36,18 @@ def changed_counts(history: History, rerun: Rerun | None) -> tuple[list[Finding]
                 finding = finding.adding(", but it varies from run to run", NOTE)
             findings.append(finding)
     return findings, varying
+
+
+def _last_reported(history: History, key: Key) -> dict[str, Run]:
+    """For each of tonight's counters, the latest baseline's run that has it."""
+    wanted, found = {name for run in history.current.solved(key) for name in run.gated}, {}
+    for campaign in reversed(history.baselines):
+        if not wanted:
+            break
+        for run in campaign.solved(key):
+            found |= dict.fromkeys([name for name in run.gated if name in wanted], run)
+            wanted -= run.gated.keys()
+    return found
 
 
 def may_vary(key: Key, names: Iterable[str]) -> bool:

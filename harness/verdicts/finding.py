@@ -6,12 +6,13 @@ from harness.workers.task import Setting
 
 REGRESSION, IMPROVEMENT, NOTE = "regression", "improvement", "note"
 SEVERITIES = (REGRESSION, IMPROVEMENT, NOTE)
+DRIFT = ", by a drift since the best nights"
 UNDECIDED = "; still in doubt when the time ran out"
 # Worst first. Any other kind is the name of a metric, and ranks with the visits.
 KINDS = (
     *("wrong_answer", "error", "timeout", "memout", "unsupported", "proof", "objective"),
     *("visits", "checks", "time", "setup", "approach", "memory", "accuracy", "solved"),
-    *("changed", "missing", "new", "machine", "no_history"),
+    *("changed", "missing", "new", "build", "machine", "no_history"),
 )
 
 

@@ -20,7 +20,7 @@ class History:
         self.earlier = campaigns[: campaigns.index(current)]
         of_suite = [c for c in self.earlier if c.is_trusted and c.suite == current.suite]
         self.trusted = lineage(current, of_suite)
-        self.has_other_branches = len(self.trusted) < len(of_suite)
+        self.off_the_line = set(of_suite) - set(self.trusted)
         self.baselines = [chosen] if chosen else self.trusted
         self.baseline = self.baselines[-1] if self.baselines else None
 
@@ -34,9 +34,10 @@ class History:
 
     def witnesses(self) -> list[Campaign]:
         """Those whose answers count, latest first: of any suite or machine, but no red night,
-        or a mended fault would be blamed.
+        or a mended fault would be blamed, and none of this suite's other branches.
         """
-        return [self.chosen] if self.chosen else [c for c in self.earlier[::-1] if c.is_trusted]
+        trusted = (c for c in self.earlier[::-1] if c.is_trusted and c not in self.off_the_line)
+        return [self.chosen] if self.chosen else list(trusted)
 
     def where(self, witness: Campaign, may_be_wrong: bool) -> str:
         advice = "; if that was the mistake, `cspbench accept` this campaign"

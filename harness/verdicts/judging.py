@@ -13,8 +13,8 @@ from harness.verdicts.accuracy import changed_accuracy
 from harness.verdicts.answers import wrong_answers
 from harness.verdicts.change_points import change_points
 from harness.verdicts.counts import changed_counts, lost_counters
-from harness.verdicts.finding import REGRESSION, Finding
-from harness.verdicts.history import History
+from harness.verdicts.finding import DRIFT, REGRESSION, Finding
+from harness.verdicts.history import WINDOW, History
 from harness.verdicts.judgements import Judgement
 from harness.verdicts.measures import Varying
 from harness.verdicts.membership import changed_membership
@@ -88,6 +88,17 @@ def judge(
         )
     refresh_change_points(connection, campaigns, unjudged)
     return judgements.load(connection, current.id)
+
+
+def commit_before_shift(connection: Connection, judgement: Judgement) -> str | None:
+    """A noisy measure is judged against a median of nights, so last night may have most of it."""
+    worse = [finding for finding in judgement.findings if finding.severity == REGRESSION]
+    if not worse or any(finding.low is None for finding in worse):
+        return None
+    campaigns = finished_campaigns(driver_of(connection))
+    nights = History(_find(campaigns, judgement.campaign_id), campaigns).comparable()
+    recent = nights if all(f.message.endswith(DRIFT) for f in worse) else nights[-WINDOW:]
+    return recent[(len(recent[:WINDOW]) - 1) // 2].commit if recent else None
 
 
 def refresh_change_points(

@@ -17,7 +17,9 @@ def lineage(current: Campaign, earlier: Sequence[Campaign]) -> list[Campaign]:
         elif nearest is None or distance <= nearest:
             line.append(campaign)
             nearest = distance if campaign.is_trusted else nearest
-    return line
+    # An experiment that was never committed is no standard for work that is.
+    kept = [c for c in line if not c.uncommitted or c.is_accepted or c.branch is None]
+    return line if current.uncommitted or not kept else kept
 
 
 class _Ancestors:

@@ -13,7 +13,7 @@ def changed_membership(history: History) -> Iterator[Finding]:
     current, baseline = history.current, history.baseline
     if baseline is None:
         cause = "there is no green or accepted earlier campaign of this suite"
-        cause += " among this commit's known ancestors" * history.has_other_branches
+        cause += " among this commit's known ancestors" * bool(history.off_the_line)
         yield Finding("no_history", NOTE, f"only answers and errors were judged: {cause}")
         return
     now, then = _instances(current), _instances(baseline)

@@ -18,7 +18,9 @@ def wrong_optima(history: History) -> Iterator[Finding]:
         found = {run.key: _blame(run, other) for run, other in _contradictions(runs)}
         for campaign, old in earlier.get(content, ()) if not found else ():
             where = history.where(campaign, may_be_wrong=True)
-            clashing = (run for run in runs if _refutes(run, old) or _refutes(old, run))
+            # A pull request cannot be accepted, so one that mends a wrong proof is not blamed.
+            doubted = [run for run in runs if not (history.current.side and run.verified)]
+            clashing = (r for r in runs if _refutes(old, r) or (r in doubted and _refutes(r, old)))
             found = {run.key: _blame(run, old, where) for run in clashing} | found
         yield from found.values()
 

@@ -10,8 +10,16 @@ from harness.verdicts import counts, objectives
 from harness.verdicts.finding import IMPROVEMENT, NOTE, REGRESSION, UNDECIDED, Finding
 from harness.verdicts.history import History
 from harness.verdicts.judging import exact_findings
-from harness.verdicts.measures import FAIR_RESOLUTION, Measure, Time, Varying, measures_of
-from harness.verdicts.records import Campaign, Key, Run
+from harness.verdicts.measures import (
+    FAIR_RESOLUTION,
+    Measure,
+    Memory,
+    SetUp,
+    Time,
+    Varying,
+    measures_of,
+)
+from harness.verdicts.records import SOLVED, Campaign, Key, Run
 from harness.verdicts.statistics import Estimate, bonferroni_tail, trimmed_mean
 from solver.specs.spelling import counted
 
@@ -20,6 +28,8 @@ STATUS_PAIRS, VALUE_PAIRS = 3, 5
 FEWEST_ROUNDS, FEWEST_PAIRS = 2, 5
 # What is no cause for an alarm is not followed up beyond this many pairs.
 MOST_PAIRS_FOR_GAINS = 12
+# A solver's own variation may be too wide ever to rule a change out, so only time has no such end.
+MOST_PAIRS_UNSUSPECTED = 60
 # The test is made after every round. Its level is divided as if for this many independent looks.
 LOOKS = 10
 # Of the change that is sought: an alarm needs an estimate above the first share of it, and an
@@ -27,6 +37,8 @@ LOOKS = 10
 ALARM_SHARE, CLEAR_SHARE = 0.6, 0.2
 # The chance, at each look, of dismissing a change of the size that is sought.
 MISS_TAIL = 0.005
+# That these have not changed goes without saying.
+_MINOR = (Memory.kind, SetUp.kind)
 
 
 class Sample(NamedTuple):
@@ -56,6 +68,9 @@ class Pairing:
     def review(self, base: Campaign, new: Campaign) -> list[Key]:
         """After each round. Returns the keys that are still in doubt."""
         self._exact, varying = exact_findings(History(new, [base, new], base))
+        self._exact += _not_compared(
+            base, new, is_quiet=all(f.severity == NOTE for f in self._exact)
+        )
         self._open, self._doubted = [], set()
         is_settled = self._check_values(base, new, varying)
         measures = [m for m in measures_of([base, new], [base], varying) if self._wants(m.kind)]
@@ -71,7 +86,8 @@ class Pairing:
 
     def findings(self) -> list[Finding]:
         undecided = (f.adding(UNDECIDED, NOTE) for f in self._open)
-        return sorted([*self._exact, *self._ended.values(), *undecided], key=Finding.rank)
+        ended = (f for f in self._ended.values() if f.severity != NOTE or f.kind not in _MINOR)
+        return sorted([*self._exact, *ended, *undecided], key=Finding.rank)
 
     def regressions(self, undecided: bool) -> list[Finding]:
         """With `undecided`, also those that only the estimate speaks for."""
@@ -142,10 +158,13 @@ class Pairing:
         if not (is_large and size > 0):
             finding = measure.finding(runs, level, size, estimate.margin(MISS_TAIL))
             finding = finding.reworded("no clear change").adding(pairs)
-        if is_whole and isinstance(measure, Time) and not is_doubted:
-            # Time is followed until a change of the size that is sought has been ruled out.
+        if is_whole and not is_doubted:
+            # It is followed until a change of the size that is sought has been ruled out.
             is_doubted = not is_ripe or size + estimate.margin(MISS_TAIL) > sought
             is_doubted = is_doubted and measure.matters(runs[0], level, 4 * sought)
+            is_doubted = is_doubted and (
+                isinstance(measure, Time) or count < MOST_PAIRS_UNSUSPECTED
+            )
             if not is_doubted:
                 self._ended[measure.kind, name] = finding
         if is_doubted:
@@ -160,6 +179,32 @@ class Pairing:
         else:
             observations = [difference for differences in by_round for difference in differences]
         return trimmed_mean(observations), len(observations)
+
+
+def _not_compared(base: Campaign, new: Campaign, is_quiet: bool) -> Iterator[Finding]:
+    def has_result(key: Key) -> bool:
+        runs = (*base.runs[key], *new.runs[key])
+        return any(run.status in SOLVED or run.cost is not None for run in runs)
+
+    lacking = [key for key in new.runs if not has_result(key)]
+    if len(lacking) == len(new.runs) and is_quiet:
+        cause = f"no run ended on either side; one is {new.runs[lacking[0]][0].status}"
+        yield Finding("error", REGRESSION, f"nothing could be compared, since {cause}")
+    elif lacking:
+        yield Finding("missing", NOTE, f"{counted(len(lacking), 'run')} ended on neither side")
+
+
+def is_blind(base: Campaign, new: Campaign) -> bool:
+    """Whether some run of the new build failed to give a number that the base's gave."""
+
+    def numbers(runs: Sequence[Run]) -> set[str]:
+        ended = [run for run in runs if run.status in SOLVED]
+        has_run = any(run.status not in ("error", "unsupported") for run in runs)
+        return {name for run in ended for name in ("time", *run.gated)} | (
+            {"status"} if has_run else set()
+        )
+
+    return any(numbers(base.runs[key]) - numbers(runs) for key, runs in new.runs.items())
 
 
 def _samples(measure: Measure, base: Campaign, new: Campaign) -> dict[object, list[Sample]]:

@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
 from harness.verdicts.effects import FEWEST_READINGS, Effect, Past
-from harness.verdicts.finding import NOTE, Finding
+from harness.verdicts.finding import DRIFT, NOTE, Finding
 from harness.verdicts.history import WINDOW, History
 from harness.verdicts.machine import MachineSpeed
 from harness.verdicts.measures import Reading, Varying, measures_of
@@ -111,7 +111,7 @@ class _Judge:
         runs, margin = [self._past.runs[key] for key in group], effect.estimate.margin(self._tail)
         finding = self._measure.finding(runs, effect.level, effect.size, margin)
         if effect.drift:
-            finding = finding.adding(", by a drift since the best nights")
+            finding = finding.adding(DRIFT)
         may_be_fluke = len(group) < 3 and abs(effect.size) < LONE_EFFECT
         if may_be_fluke and not (is_confirmed or group[0].is_imported):
             return finding.adding("; not confirmed by a rerun", NOTE)

@@ -35,7 +35,11 @@ def changed_statuses(history: History, rerun: Rerun | None) -> Iterator[Finding]
 
 def _error(history: History, run: Run, before: list[Run]) -> Finding:
     cause = (run.message or "").strip().rpartition("\n")[2]
-    if any(earlier.status == "error" for earlier in before):
+    then, now = (
+        {r.status == "error" for r in runs} for runs in (before, history.current.runs[run.key])
+    )
+    # An error now and then does not excuse one every time.
+    if then == {True} or (True in then and False in now):
         return run.finding("error", NOTE, f"still: {cause}")
     if not before and _was_given_a_rewrite(history, run):
         return run.finding("error", NOTE, f"given the file as it came for the first time: {cause}")

@@ -48,7 +48,11 @@ def test_five_commands_lead_to_a_red_pull_request(cli):
             "java -jar a.jar --in={instance}",
             ["java", "-jar", "{checkout}/a.jar", "--in={instance}"],
         ),
-        ("python3 main.py", ["python3", "{checkout}/main.py", "{instance}"]),
+        (
+            "java -cp a.jar:out/c Main",
+            ["java", "-cp", "{checkout}/a.jar:{checkout}/out/c", "Main", "{instance}"],
+        ),
+        (".venv/bin/python main.py", [".venv/bin/python", "{checkout}/main.py", "{instance}"]),
     ],
 )
 def test_the_suite_may_lie_in_a_folder_of_the_repository(cli, run, expected):

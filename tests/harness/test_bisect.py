@@ -28,7 +28,7 @@ def test_it_says_when_a_commit_that_does_not_build_may_be_the_one(cli):
     repository = scripted_solver()
     broken, mended = repository.commit(BROKEN | script(11)), repository.commit(BUILDS)
     said = cli.ok("bisect", "s.toml", "HEAD~2", "HEAD")
-    assert f"first bad commit that builds is {mended}" in said
+    assert f"first bad commit that could be tested is {mended}" in said
     assert said.endswith(f"may be to blame:\n  {broken}\n")
 
 
@@ -39,8 +39,12 @@ def test_it_goes_into_a_merged_branch(cli):
     commits = [repository.commit(files) for files in ({}, script(11), {})]
     repository.git("switch", "main")
     good = repository.commit({"notes": "later than the fork"})
-    repository.git("merge", "--no-edit", "side")
+    repository.git("switch", "side")
+    repository.git("merge", "--no-edit", "main")
+    repository.git("switch", "main")
+    repository.git("merge", "--no-edit", "--no-ff", "side")
     assert json.loads(cli.ok("bisect", "s.toml", good, "main", "--json"))["first_bad"] == commits[1]
+    assert cli.json("bisect", "s.toml", good, commits[2])["first_bad"] == commits[1]
 
 
 def test_the_ends_must_be_good_and_bad(cli):
@@ -48,3 +52,10 @@ def test_the_ends_must_be_good_and_bad(cli):
     assert "must be an earlier commit" in cli("bisect", "s.toml", "HEAD", "HEAD~").err
     ending = cli("bisect", "s.toml", "HEAD~", "HEAD")
     assert (ending.code, "nothing is to blame" in ending.err) == (2, True)
+
+
+@pytest.mark.slow
+def test_a_commit_that_crashes_is_not_taken_for_good(cli):
+    repository, crash = scripted_solver(), {"solver.sh": "exit 3"}
+    commits = [repository.commit(files) for files in (script(30), crash, {}, {}, script(30))]
+    assert cli.json("bisect", "s.toml", "HEAD~5", "HEAD")["first_bad"] == commits[0]

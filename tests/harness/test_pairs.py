@@ -75,10 +75,10 @@ def test_only_a_changed_counter_is_repeated():
     assert play(1, one_more, noise=0.001) == ([("nodes", "regression", "i2")], [2, 2, 5, 2])
 
 
-@pytest.mark.parametrize(("factor", "expected"), [(1, []), (3, [("nodes", "regression", None)])])
+@pytest.mark.parametrize(("factor", "expected"), [(1, []), (1.3, [("nodes", "regression", None)])])
 def test_a_counter_that_varies_is_judged_like_time(factor, expected):
     def varying(run, rng):
-        return {"gated": {"nodes": Measured(rng.randint(800, 1200))}}
+        return {"gated": {"nodes": Measured(rng.randint(500, 1500))}}
 
     def scaled(run, _):
         return {"gated": {"nodes": Measured(run.gated["nodes"].value * factor)}}

@@ -117,6 +117,12 @@ def test_a_gated_counter_that_repeats_is_judged(cli, keys, later, code):
         assert cli("nightly", suite("queens:n=4", solver)).code == expected
 
 
+def test_a_gate_on_a_counter_that_never_comes_is_warned_of(cli):
+    solver = mock("a", f"echo d NODES 5; {QUEENS_4}", 'gate = ["nodes", "depth"]')
+    warnings = cli("run", suite("queens:n=4", solver)).err
+    assert ("reported 'depth'" in warnings, "reported 'nodes'" in warnings) == (True, False)
+
+
 def test_a_retried_run_replaces_its_metrics_and_a_merge_keeps_each_runs_own(cli):
     solver = mock(
         "a", f"[ -e ran ] && echo d LATER 2 && {{ {QUEENS_4}; exit; }}; touch ran; echo d FIRST 1"

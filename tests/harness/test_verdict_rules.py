@@ -211,3 +211,17 @@ def test_a_users_estimator_is_random_only_if_the_same_code_varies(uncommitted, a
     nights = Nights()
     night(0.05)
     assert len(night(0.6, uncommitted=uncommitted)) == alarms
+
+
+def test_a_night_without_a_counter_does_not_excuse_the_next():
+    nights = Nights()
+    nights.add(lambda run: {"nodes": 100})
+    assert (nights.add(), ("missing", None) in nights.notes()) == ([], True)
+    assert {kind for kind, *_ in nights.add(lambda run: {"nodes": 300})} == {"nodes"}
+
+
+def test_an_error_now_and_then_does_not_excuse_one_every_time():
+    nights = after(1)
+    for runs in nights.campaigns[-1].runs.values():
+        runs.append(runs[0]._replace(status="error"))
+    assert nights.add(only("bt", "i0", status="error")) == [("error", "regression", "i0", "bt")]

@@ -9,6 +9,7 @@ import pytest
 from harness.revisions import checkouts
 from tests.support.repositories import Repository, regressions, script, scripted_solver
 from tests.support.scratch import FC, copy_project, plant
+from tests.support.solvers import QUEENS_4
 
 
 def files_of(folder):
@@ -135,3 +136,16 @@ def test_our_own_kernel_is_rebuilt_for_each_revision(cli):
     assert [(v["kind"], v["algorithm"]) for v in verdicts if v["severity"] == "regression"] == [
         ("checks", "fc")
     ]
+
+
+def test_a_mended_answer_is_green_and_no_answer_at_all_is_red(cli):
+    repository = scripted_solver()
+    Path("s.toml").write_text(
+        Path("s.toml").read_text().replace('"queens:n=2", "queens:n=3"', '"queens:n=4"')
+    )
+    repository.commit({"solver.sh": QUEENS_4})
+    cli.ok("versus", "s.toml", "HEAD~", "HEAD")
+    repository.commit({"solver.sh": "exit 3"})
+    ending = cli("versus", "s.toml", "HEAD", "HEAD")
+    assert (ending.code, "nothing could be compared" in ending.out) == (1, True)
+    assert "the same on both sides" in ending.out
