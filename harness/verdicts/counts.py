@@ -40,7 +40,8 @@ def changed_counts(history: History, rerun: Rerun | None) -> tuple[list[Finding]
 
 def _last_reported(history: History, key: Key) -> dict[str, Run]:
     """For each of tonight's counters, the latest baseline's run that has it."""
-    wanted, found = {name for run in history.current.solved(key) for name in run.gated}, {}
+    wanted = {name for run in history.current.solved(key) for name in run.gated}
+    found: dict[str, Run] = {}
     for campaign in reversed(history.baselines):
         if not wanted:
             break

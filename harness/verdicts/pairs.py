@@ -25,7 +25,7 @@ from solver.specs.spelling import counted
 
 # How many pairs confirm another status, and another counter or objective.
 STATUS_PAIRS, VALUE_PAIRS = 3, 5
-FEWEST_ROUNDS, FEWEST_PAIRS = 2, 5
+FEWEST_ROUNDS, FEWEST_PAIRS, FEWEST_PAIRS_TO_DISMISS = 2, 5, 10
 # What is no cause for an alarm is not followed up beyond this many pairs.
 MOST_PAIRS_FOR_GAINS = 12
 # A solver's own variation may be too wide ever to rule a change out, so only time has no such end.
@@ -35,8 +35,8 @@ LOOKS = 10
 # Of the change that is sought: an alarm needs an estimate above the first share of it, and an
 # interval above the second.
 ALARM_SHARE, CLEAR_SHARE = 0.6, 0.2
-# The chance, at each look, of dismissing a change of the size that is sought.
-MISS_TAIL = 0.005
+# A change is dismissed once an interval with this tail lies below this share of it.
+MISS_TAIL, DISMISS_SHARE = 0.005, 0.8
 # That these have not changed goes without saying.
 _MINOR = (Memory.kind, SetUp.kind)
 
@@ -160,7 +160,8 @@ class Pairing:
             finding = finding.reworded("no clear change").adding(pairs)
         if is_whole and not is_doubted:
             # It is followed until a change of the size that is sought has been ruled out.
-            is_doubted = not is_ripe or size + estimate.margin(MISS_TAIL) > sought
+            is_doubted = count < FEWEST_PAIRS_TO_DISMISS
+            is_doubted = is_doubted or size + estimate.margin(MISS_TAIL) > DISMISS_SHARE * sought
             is_doubted = is_doubted and measure.matters(runs[0], level, 4 * sought)
             is_doubted = is_doubted and (
                 isinstance(measure, Time) or count < MOST_PAIRS_UNSUSPECTED

@@ -72,7 +72,7 @@ def test_only_a_changed_counter_is_repeated():
     def one_more(run, _):
         return {"gated": {"nodes": Measured(101)}} if run.instance == "i2" else {}
 
-    assert play(1, one_more, noise=0.001) == ([("nodes", "regression", "i2")], [2, 2, 5, 2])
+    assert play(1, one_more, noise=0.001) == ([("nodes", "regression", "i2")], [3, 3, 5, 3])
 
 
 @pytest.mark.parametrize(("factor", "expected"), [(1, []), (1.3, [("nodes", "regression", None)])])
