@@ -18,4 +18,5 @@ cdef class Tree:
     cpdef long children(self, long variable) noexcept
     cpdef bint visit(self, long variable, long rank) except -1
     cdef long level_of(self, long depth) noexcept
+    cdef int after_jump(self) except -1
     cpdef void undo(self) noexcept

@@ -54,5 +54,8 @@ class Tree:
         """Tallies have a level for each variable, and the last takes in any deeper nodes."""
         return min(depth, self.state.network.variable_count - 1)
 
+    def after_jump(self) -> None:
+        """The state has been replaced by a snapshot of another consistent node."""
+
     def undo(self) -> None:
         self.state.undo()

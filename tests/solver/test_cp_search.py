@@ -212,6 +212,19 @@ def test_an_exhaustive_sample_is_the_tree_that_is_searched(branching, estimator)
     assert (guess.levels, guess.estimated_solutions, guess.exact) == (truth.levels, 4, True)
 
 
+@pytest.mark.parametrize("estimator", ["se:width=1e5,samples=1", "auto:budget=1e6"])
+@pytest.mark.parametrize("seed", range(3))
+def test_clauses_still_prune_when_a_sampler_jumps_between_nodes(estimator, seed):
+    rng, problem = random.Random(seed), Problem()
+    for variable in range(11):
+        problem.add_variable(f"x{variable}", range(2))
+    for _ in range(22):
+        scope = rng.sample(range(11), 5)
+        problem.add_constraint(f"or({','.join(f'eq(%{n},{rng.randrange(2)})' for n in range(5))})", scope)
+    searched, guess = solve(problem, STILL, "static", all_solutions=True), estimate(problem, STILL, "static", estimator)
+    assert (guess.estimated_visits, guess.estimated_solutions) == (searched.visits, searched.solutions)
+
+
 @compiled_only
 @pytest.mark.parametrize("estimator", ["knuth", "purdom", "sillito", "chen", "se", "auto"])
 def test_every_sampler_estimates_a_tree_that_is_deeper_than_its_variables(estimator):

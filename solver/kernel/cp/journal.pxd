@@ -9,8 +9,9 @@ from solver.kernel.cp.reading cimport contains, has_holes, holds, lower, upper
 @cython.final
 cdef class Journal:
     cdef Domains domains
-    cdef long[::1] events, notes, marks
+    cdef long[::1] events, marks
     cdef readonly long end, position
+    cdef public long[::1] notes
     cdef long note_end, level, present
     cdef int[::1] latest, removals
 

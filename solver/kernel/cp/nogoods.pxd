@@ -25,6 +25,8 @@ cdef class Nogoods:
     @cython.locals(start=long, moved=long)
     cdef bint follow(self, long number, long code, long least, long most) except -1
     cdef bint _move_watch(self, long clause, long literal) except -1
+    cdef int rewatch(self) except -1
+    cdef int _leave_if_false(self, long literal) except -1
     cdef int reduce(self) except -1
     cdef long _staleness(self, long clause) noexcept
     cdef int _compact(self, long most_stale) except -1

@@ -147,6 +147,22 @@ class Nogoods:
         self.store.work += length
         return False
 
+    def rewatch(self) -> None:
+        """Watches are not in snapshots, so some may be on literals that are false in this one."""
+        clause, work = 4, self.store.work
+        while clause < self.end:
+            first, second = self.clauses[clause], self.clauses[clause + 1]
+            if self.clauses[clause - 4] > 2:
+                self._leave_if_false(first)
+                self._leave_if_false(second)
+            clause += self.clauses[clause - 4] + 4
+        self.store.work = work
+
+    def _leave_if_false(self, literal: int) -> None:
+        if is_false(self.store, literal):
+            number = self.watches.list_of(literal)
+            self.follow(number, code_of(literal), value_in(literal), value_in(literal))
+
     def reduce(self) -> None:
         """Drops about half of the learned clauses: those of many levels, and long unused."""
         for event in range(EVENT, self.journal.end, EVENT):

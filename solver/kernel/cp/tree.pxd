@@ -16,4 +16,5 @@ cdef class DecisionTree(Tree):
     cpdef bint descend(self, long variable, long value) except -1
     cdef bint decide(self, long code, long value) except -1
     cdef bint settle(self, bint is_consistent) except -1
+    cdef int after_jump(self) except -1
     cpdef void undo(self) noexcept

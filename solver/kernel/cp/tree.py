@@ -56,6 +56,9 @@ class DecisionTree(Tree):
         self.state.meter.spend(8)
         return self.engine.settle(is_consistent and self.engine.bound_cost())
 
+    def after_jump(self) -> None:
+        self.engine.nogoods.rewatch()
+
     def undo(self) -> None:
         self.ordering.before_undo()
         self.store.close_level()

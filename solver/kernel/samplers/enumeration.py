@@ -69,6 +69,7 @@ class Enumeration(Levelwise):
         variable, size, weight = self.variables[slot], self.sizes[slot], self.weights[slot] / chance
         if position < size * chance:
             self.snapshots.load(slot, self.depth)
+            self.tree.after_jump()
         while position < size * chance:
             rank = min(cython.cast(cython.long, position / chance), size - 1)
             if self._descend(variable, rank, weight):

@@ -27,6 +27,7 @@ class Strata(Levelwise):
         for node in range(self.count):
             slot = self.slot_of(self.depth, node)
             self.snapshots.load(slot, self.depth)
+            self.tree.after_jump()
             variable, weight = self.variables[slot], self.weights[slot] * stride
             while rank < self.sizes[slot]:
                 if self._descend(variable, rank, weight):
