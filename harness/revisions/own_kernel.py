@@ -1,5 +1,6 @@
 """Compiles a scratch checkout of cspbench itself, reusing what this installation has compiled."""
 
+import compileall
 import filecmp
 import os
 import shutil
@@ -29,11 +30,8 @@ def build(checkout: Path, name: str) -> None:
         _reuse(checkout)
     run_build(["{python}", "setup.py", "--quiet", "build_ext", "--inplace"], checkout, name)
     # Otherwise one side's workers might compile their imports, and hold on to that memory.
-    run_build(
-        ["{python}", "-m", "compileall", "-q", "solver", "generators", "harness"],
-        checkout,
-        f"{name}'s bytecode",
-    )
+    for package in ("solver", "generators", "harness"):
+        compileall.compile_dir(checkout / package, quiet=2)
     said = subprocess.run(
         [sys.executable, "-c", _FIELDS], cwd=checkout, capture_output=True, text=True
     )

@@ -1,11 +1,13 @@
 """One finding of a comparison."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from harness.workers.task import Setting
 
 REGRESSION, IMPROVEMENT, NOTE = "regression", "improvement", "note"
 SEVERITIES = (REGRESSION, IMPROVEMENT, NOTE)
+CENSORED = "; that is a lower bound, since some runs were stopped first"
 DRIFT = ", by a drift since the best nights"
 UNDECIDED = "; still in doubt when the time ran out"
 # Worst first. Any other kind is the name of a metric, and ranks with the visits.
@@ -58,3 +60,10 @@ class Finding:
             -(self.ratio or 0),
             self.subject(),
         )
+
+
+def ranked(findings: Sequence[Finding]) -> list[Finding]:
+    """Worst first. That a run is slower to an objective that it no longer reaches is no news."""
+    worse = {f.subject() for f in findings if (f.kind, f.severity) == ("objective", REGRESSION)}
+    news = (f for f in findings if f.kind != "approach" or f.subject() not in worse)
+    return sorted(news, key=Finding.rank)

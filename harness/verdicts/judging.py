@@ -13,7 +13,7 @@ from harness.verdicts.accuracy import changed_accuracy
 from harness.verdicts.answers import wrong_answers
 from harness.verdicts.change_points import change_points
 from harness.verdicts.counts import changed_counts, lost_counters
-from harness.verdicts.finding import DRIFT, REGRESSION, Finding
+from harness.verdicts.finding import DRIFT, REGRESSION, Finding, ranked
 from harness.verdicts.history import WINDOW, History
 from harness.verdicts.judgements import Judgement
 from harness.verdicts.measures import Varying
@@ -34,7 +34,7 @@ def findings(history: History, rerun: Rerun | None = None) -> list[Finding]:
     found, varying = exact_findings(history, rerun)
     if history.baseline:
         found += shifted_measures(history, varying, rerun)
-    return sorted(found, key=Finding.rank)
+    return ranked(found)
 
 
 def exact_findings(history: History, rerun: Rerun | None = None) -> tuple[list[Finding], Varying]:

@@ -7,7 +7,15 @@ from statistics import fmean, median
 from typing import NamedTuple
 
 from harness.verdicts import counts, objectives
-from harness.verdicts.finding import IMPROVEMENT, NOTE, REGRESSION, UNDECIDED, Finding
+from harness.verdicts.finding import (
+    CENSORED,
+    IMPROVEMENT,
+    NOTE,
+    REGRESSION,
+    UNDECIDED,
+    Finding,
+    ranked,
+)
 from harness.verdicts.history import History
 from harness.verdicts.judging import exact_findings
 from harness.verdicts.measures import (
@@ -47,6 +55,7 @@ class Sample(NamedTuple):
     run: Run
     level: float
     differences: list[float]
+    is_censored: bool
 
 
 class Pairing:
@@ -87,7 +96,7 @@ class Pairing:
     def findings(self) -> list[Finding]:
         undecided = (f.adding(UNDECIDED, NOTE) for f in self._open)
         ended = (f for f in self._ended.values() if f.severity != NOTE or f.kind not in _MINOR)
-        return sorted([*self._exact, *ended, *undecided], key=Finding.rank)
+        return ranked([*self._exact, *ended, *undecided])
 
     def regressions(self, undecided: bool) -> list[Finding]:
         """With `undecided`, also those that only the estimate speaks for."""
@@ -144,6 +153,7 @@ class Pairing:
         runs, level = [s.run for s in samples], fmean(s.level for s in samples)
         pairs = f", in {counted(rounds * len(samples), 'pair')}"
         finding = measure.finding(runs, level, size, margin).adding(pairs)
+        finding = finding.adding(CENSORED * any(sample.is_censored for sample in samples))
         # Most instances must share a change that is put down to their configuration.
         sharing = sum(median(s.differences) / size > 0.3 for s in samples) if size else 0
         is_large = abs(size) > ALARM_SHARE * sought and measure.matters(runs[0], level, size)
@@ -215,7 +225,8 @@ def _samples(measure: Measure, base: Campaign, new: Campaign) -> dict[object, li
         # A key that has a value only now and then would be repeated for ever.
         if pairs and 2 * len(pairs) > len(runs):
             level, differences = median(old for old, _ in pairs), [b - a for a, b in pairs]
-            found[key.configuration].append(Sample(runs[0], level, differences))
+            is_censored = any(measure.value(r) is None and measure.lower_bound(r) for r in runs)
+            found[key.configuration].append(Sample(runs[0], level, differences, is_censored))
     return found
 
 

@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
 from harness.verdicts.effects import FEWEST_READINGS, Effect, Past
-from harness.verdicts.finding import DRIFT, NOTE, Finding
+from harness.verdicts.finding import CENSORED, DRIFT, NOTE, Finding
 from harness.verdicts.history import WINDOW, History
 from harness.verdicts.machine import MachineSpeed
 from harness.verdicts.measures import Reading, Varying, measures_of
@@ -71,7 +71,8 @@ class _Judge:
         for group in suspects:
             effect = self._significant(group, readings)
             if effect and not _repeats(effect.size, reported.get(group[0])):
-                yield (finding := self._describe(group, effect, is_confirmed=rerun is not None))
+                remark = CENSORED * any(r.is_censored for key in group for r in readings[key])
+                yield (finding := self._describe(group, effect, remark, rerun is not None))
                 reported |= dict.fromkeys(group if finding.severity != NOTE else (), effect.size)
 
     def _is_whole(self, group: Group) -> bool:
@@ -107,9 +108,9 @@ class _Judge:
                 return effect
         return None
 
-    def _describe(self, group: Group, effect: Effect, is_confirmed: bool) -> Finding:
+    def _describe(self, group: Group, effect: Effect, remark: str, is_confirmed: bool) -> Finding:
         runs, margin = [self._past.runs[key] for key in group], effect.estimate.margin(self._tail)
-        finding = self._measure.finding(runs, effect.level, effect.size, margin)
+        finding = self._measure.finding(runs, effect.level, effect.size, margin).adding(remark)
         if effect.drift:
             finding = finding.adding(DRIFT)
         may_be_fluke = len(group) < 3 and abs(effect.size) < LONE_EFFECT

@@ -23,12 +23,17 @@ algorithms = ["gac3", "gac2001", "gac7"]
 orderings = ["ff"]
 """
 SEARCH_ENDS = "    meter.on_pulse = None\n"
+SET_UP_ENDS = "    watch.end_setup()\n"
 FAULTS = {
     "visit": ("visits=tree.visits,", "visits=tree.visits + (watch.name == 'gac7'),"),
     "slowdown": (
         SEARCH_ENDS,
         SEARCH_ENDS + "    until = watch.cpu_seconds() * (1.1 if watch.name == 'gac7' else 1)\n"
         "    while watch.cpu_seconds() < until: pass\n",
+    ),
+    "set-up": (
+        SET_UP_ENDS,
+        "    while watch.name == 'gac7' and watch.cpu_seconds() < 0.5: pass\n" + SET_UP_ENDS,
     ),
 }
 PLAIN_ALARMS = """
@@ -57,7 +62,7 @@ def main(folder):
         *filter(None, alarms),
         flush=True,
     )
-    for (name, fault), kind in zip(FAULTS.items(), ("visits", "time"), strict=True):
+    for (name, fault), kind in zip(FAULTS.items(), ("visits", "time", "setup"), strict=True):
         project, caught = copy_project(folder / name), 0
         plant(
             project / "solver/solving.py",

@@ -220,9 +220,17 @@ def test_clauses_still_prune_when_a_sampler_jumps_between_nodes(estimator, seed)
         problem.add_variable(f"x{variable}", range(2))
     for _ in range(22):
         scope = rng.sample(range(11), 5)
-        problem.add_constraint(f"or({','.join(f'eq(%{n},{rng.randrange(2)})' for n in range(5))})", scope)
-    searched, guess = solve(problem, STILL, "static", all_solutions=True), estimate(problem, STILL, "static", estimator)
-    assert (guess.estimated_visits, guess.estimated_solutions) == (searched.visits, searched.solutions)
+        problem.add_constraint(
+            f"or({','.join(f'eq(%{n},{rng.randrange(2)})' for n in range(5))})", scope
+        )
+    searched, guess = (
+        solve(problem, STILL, "static", all_solutions=True),
+        estimate(problem, STILL, "static", estimator),
+    )
+    assert (guess.estimated_visits, guess.estimated_solutions) == (
+        searched.visits,
+        searched.solutions,
+    )
 
 
 @compiled_only
