@@ -13,8 +13,9 @@ from sqlalchemy import Connection
 from generators import GENERATORS, generate
 from harness import provenance
 from harness.campaigns.building import run_build
+from harness.campaigns.durations import OVERHEAD_SECONDS, Durations
 from harness.campaigns.planning import instances_of, make_plan
-from harness.campaigns.progress import progress_bar
+from harness.campaigns.progress import RunTally, progress_bar
 from harness.campaigns.rerunning import plan_to_repeat
 from harness.campaigns.roster import Roster
 from harness.campaigns.task_queue import TaskQueue
@@ -28,6 +29,7 @@ from harness.suites.loading import Suite
 from harness.suites.plan import InstanceKey, Plan
 from harness.workers.pool import LocalPool, Pool
 from harness.workers.task import Task
+from migrations.engine import driver_of
 from solver import InputError
 
 log = logging.getLogger(__name__)
@@ -178,11 +180,16 @@ def _run(
             max(total, done),
         )
     queue = TaskQueue(campaign, partial(next_attempt, connection, campaign), options.retry)
-    with _saying_how_to_resume(campaign, options), progress_bar("Running", total - done) as advance:
+    durations = Durations(plan, driver_of(connection), origin.machine)
+    to_do = durations.to_do(campaign.campaign_id, options.retry)
+    tally = RunTally(to_do, options.jobs, durations.limit)
+    with _saying_how_to_resume(campaign, options), progress_bar("Running", tally) as advance:
         for task, outcome in running.perform(queue.take):
             campaign.record(task, outcome, roster.gated(task))
             _warn_of_trouble(task, outcome)
             queue.follow_up(task, outcome.status)
+            expected = durations.of(task.content_hash, task.setting)
+            tally.note(expected, outcome.wall_seconds + OVERHEAD_SECONDS)
             advance()
     campaign.finish()
     roster.warn_of_silent_gates()

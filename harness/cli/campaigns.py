@@ -19,7 +19,9 @@ from harness.cli.options import (
     SuiteName,
 )
 from harness.cli.queries import require_report_folder, write_dashboards
+from harness.errors import StoreError
 from harness.suites.loading import Suite, load_series
+from harness.suites.plan import Plan
 from solver import InputError
 from solver.specs.spelling import counted, nearest
 
@@ -67,7 +69,7 @@ def run(
     require_report_folder(report)
     if dry_run:
         for member in series.suites:
-            _list_runs(member)
+            _list_runs(member, db, jobs)
         return 0
     if options.retry:
         require_database(db)
@@ -115,7 +117,7 @@ def _conclude(summaries: Iterable["Summary"], db: Path, report: Path | None) -> 
     return int(has_errors)
 
 
-def _list_runs(suite: Suite) -> None:
+def _list_runs(suite: Suite, db: Path, jobs: int) -> None:
     from harness.campaigns.running import planned
 
     with planned(suite) as (plan, _):
@@ -124,10 +126,38 @@ def _list_runs(suite: Suite) -> None:
                 print(instance.spec, *filter(None, setting), sep="\t")
     runs, limit = plan.run_count(), plan.limits.cpu_seconds
     bound = f"at most {runs * limit:g} CPU seconds"
-    print(f"{counted(runs, 'run')} (repetitions: {plan.repetitions}), {bound}")
+    print(
+        f"{counted(runs, 'run')} (repetitions: {plan.repetitions}), {bound}.",
+        _expected_time(plan, db, jobs),
+    )
     optimized = (s for e in suite.experiments if e.goal == "optimize" for s in e.instances)
     if any(isinstance(spec, GrowingSpec) for spec in optimized):
         print("Optimizing adds a run, with a limit of its own, after each attempt that is unsat.")
+
+
+def _expected_time(plan: Plan, db: Path, jobs: int) -> str:
+    from harness import provenance
+    from harness.campaigns.durations import Durations
+    from harness.campaigns.progress import clock_time
+    from harness.store.database import open_for_reading
+
+    try:
+        with open_for_reading(db, upgrade=False) as database:
+            durations = Durations(plan, database, provenance.machine())
+    except StoreError:
+        durations = Durations(plan, None, "")
+    to_do, at_once = durations.to_do(), f"with {counted(jobs, 'job')}"
+    longest = max(seconds or durations.limit for seconds in to_do)
+    known = sum(seconds * count for seconds, count in to_do.items() if seconds)
+    most = clock_time(max((known + to_do[None] * durations.limit) / jobs, longest))
+    if not to_do[None]:
+        return f"It should take about {most} {at_once}, going by {db}."
+    if to_do[None] == to_do.total():
+        return f"It should take up to {most} {at_once}, going by the limits."
+    new = f"{counted(to_do[None], 'run')} that {db} does not know"
+    return (
+        f"It should take from {clock_time(known / jobs)} to {most} {at_once}, depending on {new}."
+    )
 
 
 def generate(

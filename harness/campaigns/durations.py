@@ -1,0 +1,68 @@
+"""How long a plan's runs should take: as long as they last did, or else their limit."""
+
+import sqlite3
+from collections import Counter, defaultdict
+from collections.abc import Collection
+from statistics import fmean
+
+from harness.suites.plan import Plan
+from harness.workers.task import Setting
+
+# For starting a run and storing it.
+OVERHEAD_SECONDS = 0.005
+# The suite's own latest campaigns, and the latest of any. This machine's have the last word.
+_CAMPAIGNS = """
+    SELECT campaign_id FROM campaigns WHERE campaign_id IN (
+        SELECT campaign_id FROM campaigns WHERE suite = :suite ORDER BY 1 DESC LIMIT 5)
+    OR campaign_id IN (SELECT campaign_id FROM campaigns ORDER BY 1 DESC LIMIT 20)
+    ORDER BY machine = :machine, campaign_id"""
+_RUNS = """
+    SELECT content_hash, algorithm, ordering, goal, '', status, wall_seconds
+    FROM results WHERE campaign_id = :id UNION ALL
+    SELECT content_hash, algorithm, ordering, goal, estimator, status, wall_seconds
+    FROM estimates WHERE campaign_id = :id"""
+RunKey = tuple[str, Setting]
+
+
+class Durations:
+    """In wall seconds."""
+
+    def __init__(self, plan: Plan, database: sqlite3.Connection | None, machine: str) -> None:
+        self.limit = min(plan.limits.cpu_seconds, plan.limits.wall_seconds)
+        self._plan, self._database = plan, database
+        self._known: dict[RunKey, float] = {}
+        if database:
+            chosen = database.execute(_CAMPAIGNS, {"suite": plan.name, "machine": machine})
+            for (campaign_id,) in chosen.fetchall():
+                self._learn(self._runs_of(campaign_id))
+
+    def of(self, content_hash: str, setting: Setting) -> float | None:
+        return self._known.get((content_hash, setting))
+
+    def to_do(
+        self, resumed: int | None = None, retry: Collection[str] = ()
+    ) -> Counter[float | None]:
+        """How many runs there are of each duration, apart from those that a campaign has made."""
+        left = Counter[RunKey]()
+        for instance, settings in self._plan.settings_by_instance():
+            for setting in settings:
+                left[instance.content_hash, setting] += self._plan.repetitions
+        made = self._runs_of(resumed) if resumed else []
+        left -= Counter(key for key, status, _ in made if status not in retry)
+        counts = Counter[float | None]()
+        for key, count in left.items():
+            counts[self.of(*key)] += count
+        return counts
+
+    def _runs_of(self, campaign_id: int) -> list[tuple[RunKey, str, float]]:
+        rows = self._database.execute(_RUNS, {"id": campaign_id}) if self._database else ()
+        return [((row[0], Setting(*row[1:5])), row[5], row[6]) for row in rows]
+
+    def _learn(self, runs: list[tuple[RunKey, str, float]]) -> None:
+        seconds = defaultdict(list)
+        for key, status, wall_seconds in runs:
+            # A run that was stopped may need all of today's limit, whatever it had then.
+            seconds[key].append(
+                self.limit if status == "timeout" else min(wall_seconds, self.limit)
+            )
+        self._known |= {key: fmean(own) + OVERHEAD_SECONDS for key, own in seconds.items()}
