@@ -2,6 +2,7 @@
 
 import json
 import re
+from bisect import bisect
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict
@@ -83,11 +84,7 @@ def as_markdown(judgement: Judgement) -> str:
         cells = ((f.severity, f.kind, f.subject(short=True), f.message) for f in judgement.findings)
         rows = [f"| {' | '.join(map(plain, row))} |" for row in cells]
         if judgement.is_versus:
-            rows = [
-                r
-                for r, end in zip(rows, accumulate(map(len, rows)), strict=True)
-                if end < COMMENT_SIZE
-            ]
+            rows = rows[: bisect(list(accumulate(map(len, rows))), COMMENT_SIZE)]
         rest = len(judgement.findings) - len(rows)
         lines += [*rows, "", *[f"And {rest} more, in the view `verdicts`.", ""] * (rest > 0)]
     if judgement.bisect:

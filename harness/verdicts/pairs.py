@@ -169,12 +169,8 @@ class Pairing:
             finding = measure.finding(runs, level, size, estimate.margin(MISS_TAIL))
             finding = finding.reworded("no clear change").adding(pairs)
         if is_whole and not is_doubted:
-            # It is followed until a change of the size that is sought has been ruled out.
-            is_doubted = count < FEWEST_PAIRS_TO_DISMISS
-            is_doubted = is_doubted or size + estimate.margin(MISS_TAIL) > DISMISS_SHARE * sought
-            is_doubted = is_doubted and measure.matters(runs[0], level, 4 * sought)
-            is_doubted = is_doubted and (
-                isinstance(measure, Time) or count < MOST_PAIRS_UNSUSPECTED
+            is_doubted = measure.matters(runs[0], level, 4 * sought) and _may_hide(
+                sought, estimate, count, has_end=not isinstance(measure, Time)
             )
             if not is_doubted:
                 self._ended[measure.kind, name] = finding
@@ -190,6 +186,14 @@ class Pairing:
         else:
             observations = [difference for differences in by_round for difference in differences]
         return trimmed_mean(observations), len(observations)
+
+
+def _may_hide(sought: float, estimate: Estimate, count: int, has_end: bool) -> bool:
+    """Whether a change of the size that is sought has yet to be ruled out."""
+    if has_end and count >= MOST_PAIRS_UNSUSPECTED:
+        return False
+    most = estimate.value + estimate.margin(MISS_TAIL)
+    return count < FEWEST_PAIRS_TO_DISMISS or most > DISMISS_SHARE * sought
 
 
 def _not_compared(base: Campaign, new: Campaign, is_quiet: bool) -> Iterator[Finding]:
@@ -209,11 +213,8 @@ def is_blind(base: Campaign, new: Campaign) -> bool:
     """Whether some run of the new build failed to give a number that the base's gave."""
 
     def numbers(runs: Sequence[Run]) -> set[str]:
-        ended = [run for run in runs if run.status in SOLVED]
-        has_run = any(run.status not in ("error", "unsupported") for run in runs)
-        return {name for run in ended for name in ("time", *run.gated)} | (
-            {"status"} if has_run else set()
-        )
+        given = {name for run in runs if run.status in SOLVED for name in ("time", *run.gated)}
+        return given | {"status" for run in runs if run.status not in ("error", "unsupported")}
 
     return any(numbers(base.runs[key]) - numbers(runs) for key, runs in new.runs.items())
 

@@ -9,7 +9,7 @@ from generators import GENERATORS
 from harness import provenance
 from harness.suites.loading import load_suite
 from harness.verdicts.finding import Finding
-from harness.verdicts.formats import as_junit
+from harness.verdicts.formats import as_junit, as_markdown
 from harness.verdicts.judgements import Judgement
 from solver.algorithms import ALGORITHMS
 from solver.estimators import ESTIMATORS
@@ -106,6 +106,17 @@ def test_junit_cases_have_unique_names_and_failures_have_text():
     )
     assert len({case.get("name") for case in cases}) == 4
     assert [case.findtext("failure") for case in cases[1:]] == ["i: worse"] * 3
+
+
+def test_the_summary_of_a_versus_fits_in_a_comment():
+    findings = [Finding("nodes", "regression", "x" * 200, f"i{n}") for n in range(1000)]
+    text = as_markdown(Judgement(2, "s", 1, None, findings, [], "b" * 40, "a" * 40, is_versus=True))
+    shown = text.count("| regression |")
+    assert (len(text) < 65_536, shown > 200, f"And {1000 - shown} more" in text) == (
+        True,
+        True,
+        True,
+    )
 
 
 def test_a_mac_under_cron_is_the_same_machine(tmp_path, monkeypatch):
