@@ -17,24 +17,29 @@ from tests.support.scratch import plant
 PAGE = ROOT / "docs/gate.md"
 
 
-def test_five_commands_lead_to_a_red_pull_request(cli):
+def test_five_commands_lead_to_a_red_pull_request(cli, monkeypatch):
+    # Ruling out a change in time can take long while other tests run.
+    monkeypatch.setattr("harness.revisions.versus.USUAL_SECONDS", 0)
+    monkeypatch.setattr("harness.revisions.versus.USUAL_ROUNDS", 1)
     queens_solver(Path())
     first, second = (re.findall(r"^\$ (.*)", b, re.MULTILINE) for b in blocks(PAGE, "console")[:2])
     environment = os.environ | {"PATH": f"{Path(CSPBENCH).parent}:{os.environ['PATH']}"}
 
     def follow(commands):
-        return [
-            subprocess.run(shlex.split(c), env=environment, capture_output=True) for c in commands
-        ]
+        for program, *arguments in map(shlex.split, commands):
+            if program == "cspbench":
+                yield cli(*arguments)[:2]
+            else:
+                yield subprocess.run([program, *arguments]).returncode, ""
 
-    endings = follow(first)
+    endings = list(follow(first))
     old, new = (line[1:] for line in blocks(PAGE, "diff")[0].strip().splitlines())
     plant(Path("queens.c"), old, new)
     endings += follow(second)
-    assert [ending.returncode for ending in endings] == [0, 0, 0, 0, 1]
+    assert [code for code, _ in endings] == [0, 0, 0, 0, 1]
     shown = re.findall(r"  regression  nodes.*", blocks(PAGE, "console")[1])
     assert shown
-    assert all(line in endings[-1].stdout.decode() for line in shown)
+    assert all(line in endings[-1][1] for line in shown)
     assert Path("summary.md").read_text().startswith("## RED")
     assert len(list(Path(".github/workflows").iterdir())) == 2
     subprocess.run(["actionlint"], env=environment, check=True)

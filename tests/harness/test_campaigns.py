@@ -2,6 +2,8 @@ import json
 import subprocess
 from pathlib import Path
 
+import pytest
+
 from generators.crossword.grid import Grid
 from tests.support.commands import CSPBENCH
 
@@ -118,6 +120,7 @@ def test_grid_15_01_is_filled_stored_and_shown(cli, data):
     assert "15.01.txt" in Path("site/cspbench/instance-1.html").read_text()
 
 
+@pytest.mark.slow
 def test_the_largest_grids_fit_in_256_mb_in_every_model(cli, data):
     cli.run("""
         limits = { cpu_seconds = 2, memory_mb = 256 }

@@ -202,6 +202,7 @@ def test_an_ordering_is_told_what_to_return(cli, returned):
     assert "node.unassigned" in cause
 
 
+@pytest.mark.slow
 def test_a_rerun_of_outdated_code_is_not_the_baseline(cli):
     def night(choice):
         Path("own.py").write_text(f"def mine(node): return {choice}")

@@ -51,6 +51,7 @@ def test_the_same_command_carries_on(cli, ending, code):
     assert list(rows[0].values()) == [1, 12, 12]
 
 
+@pytest.mark.slow
 def test_a_full_disk_loses_nothing(cli):
     Path("suite.toml").write_text(MANY)
     cli.ok("generate", "queens:n=4")

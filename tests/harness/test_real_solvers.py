@@ -120,6 +120,7 @@ program.xcsp3_cpmpy(sys.argv[1], seed=3, cores=1, solver="ortools", intermediate
     ],
     ids=["sat", "unsat", "count", "optimum"],
 )
+@pytest.mark.slow
 def test_answers_and_counters(cli, name, problem, goal, expected, quick_java):
     quick_java(name)
     require(name)
@@ -151,6 +152,7 @@ def test_the_knapsacks_optimum():
 
 
 @each_solver
+@pytest.mark.slow
 def test_a_limit_keeps_the_best_solution_and_the_counters(cli, name):
     require(name)
     seconds = 1 if name in ("cosoco", "minizinc") else 4

@@ -169,6 +169,7 @@ def test_the_example_of_a_metric(cli):
     assert "first solution" in Path("site/cspbench/solvers.html").read_text()
 
 
+@pytest.mark.slow
 def test_an_exact_metric_is_judged_in_its_own_direction(cli):
     Path("m.py").write_text(
         'from harness.metrics import Metric\nm = Metric("bound", better="more", exact=True)'

@@ -69,6 +69,7 @@ def test_the_night_after_an_upgrade_is_green_and_our_counts_are_still_judged(cli
     assert [v["kind"] for v in verdicts if v["severity"] == "regression"] == ["visits"] * 2
 
 
+@pytest.mark.slow
 def test_a_file_that_is_now_modelled_better_has_changed_and_reruns_as_it_was(cli):
     Path("results.db").write_bytes(gzip.decompress((FROZEN / "0002.db.gz").read_bytes()))
     for name, text in FILES.items():
