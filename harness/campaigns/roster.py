@@ -7,7 +7,7 @@ from pathlib import Path
 
 from generators.user_code import blaming
 from harness import provenance
-from harness.adapters.base import CHECKOUT, Missing, OutsideSolver
+from harness.adapters.base import Missing, OutsideSolver
 from harness.adapters.builds import Build
 from harness.adapters.plugins import Plugins
 from harness.errors import BuildError
@@ -28,12 +28,14 @@ class Roster:
         self._plugins, folder = Plugins(plan.plugins, Path(plan.folder)), Path(plan.folder)
         outside = {s.algorithm: s for s in plan.settings() if s.is_outside}
         checkout = Path(plan.checkout or folder)
-        self._solvers = {s: self._plugins.outside_solver(s).in_checkout(checkout) for s in outside}
+        named = {spec: self._plugins.outside_solver(spec) for spec in outside}
+        self._solvers = {spec: solver.in_checkout(checkout) for spec, solver in named.items()}
+        unchecked = {outside[s].unseeded for s in named if named[s].awaits_build(plan.build)}
         # Seeds share a build, which is slow to find.
         alike = {outside[spec].unseeded: solver for spec, solver in self._solvers.items()}
         with blaming(*plan.plugins, surely=False):
             for spec, solver in alike.items():
-                if plan.build or CHECKOUT in spec:
+                if spec in unchecked:
                     _require_built(solver, folder)
             found = {spec: s.build(folder)._replace(checkout=checkout) for spec, s in alike.items()}
         self.builds: dict[str, Build] = {spec: found[s.unseeded] for spec, s in outside.items()}

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from harness.errors import BuildError
 from harness.git import ask, git, parents_listed
-from harness.revisions.subject import narrowed
+from harness.revisions.subject import VERSUS_SUFFIX, narrowed
 from harness.revisions.versus import Bench, bench_for
 from harness.store.campaigns import stored_plan
 from harness.suites.loading import Suite
@@ -55,16 +55,20 @@ def _regressions(bench: Bench, good: str, bad: str) -> list[Finding]:
     """A red campaign of the bad commit spares running the whole suite, if it is borne out."""
     whole = bench.subject.plan
     for plan in (*_of_red_campaign(bench, bad), whole):
-        compared = bench.compare(good, bad, plan, f"bisect: {bad[:10]} against {good[:10]}")
+        compared = bench.compare(good, bad, plan, _label(good, bad))
         if clear := [f for f in compared.suspected if f in compared.judgement.findings]:
             return clear
     return []
 
 
+def _label(base: str, commit: str) -> str:
+    return f"bisect: {commit[:10]} against {base[:10]}"
+
+
 def _of_red_campaign(bench: Bench, commit: str) -> list[Plan]:
     whole = bench.subject.plan
     for campaign in reversed(finished_campaigns(driver_of(bench.connection))):
-        is_of_suite = campaign.suite.removesuffix(" (versus)") == whole.name
+        is_of_suite = campaign.suite.removesuffix(VERSUS_SUFFIX) == whole.name
         if is_of_suite and (campaign.commit, campaign.judgement) == (commit, "red"):
             findings = judgements.load(bench.connection, campaign.id).findings
             attempts = (
@@ -86,11 +90,9 @@ class _Search:
 
     def blame(self, good: str, bad: str) -> Blame:
         """Along the first parents, and then into the branch if a merge brought the fault in."""
-        line = list(parents_listed(self._repository, "--first-parent", bad, f"^{good}").items())[
-            ::-1
-        ]
-        first_bad, untested = self._first_bad(good, [commit for commit, _ in line])
-        parents = dict(line)[first_bad]
+        line = parents_listed(self._repository, "--first-parent", bad, f"^{good}")
+        first_bad, untested = self._first_bad(good, list(reversed(line)))
+        parents = line[first_bad]
         for tip in () if untested else parents[1:]:
             verdict = self._test(parents[0], tip)
             if verdict == "bad":
@@ -121,7 +123,7 @@ class _Search:
         if fork == commit:
             return "good"
         base = fork if fork and self._bench.builds(fork) else self._first_good
-        label = f"bisect: {commit[:10]} against {base[:10]}"
+        label = _label(base, commit)
         try:
             compared = self._bench.compare(base, commit, self._plan, label, self._sought)
         except BuildError as error:

@@ -14,6 +14,7 @@ from harness.verdicts.finding import Finding
 from harness.workers.task import Setting
 from solver import InputError
 
+VERSUS_SUFFIX = " (versus)"
 ADVICE = f"give the suite a `build`, and put {CHECKOUT} in the solver's `run` or `path`"
 
 
@@ -59,7 +60,7 @@ class Subject:
                 with suppress(InputError):
                     sources[spec] = file, read_text(checkout / inside)
         place = str(checkout)
-        name = f"{plan.name} (versus)"
+        name = plan.name + VERSUS_SUFFIX
         return plan._replace(name=name, sources=sources, repository=place, checkout=place)
 
 
@@ -89,13 +90,9 @@ def _is_about(finding: Finding, plan: Plan, instance: InstanceKey, setting: Sett
 
 
 def _only(plan: Plan, is_wanted: Callable[[InstanceKey, Setting], bool]) -> Plan:
-    blocks = [
-        Block([instance], wanted)
-        for instance, settings in plan.settings_by_instance()
-        if (wanted := [setting for setting in settings if is_wanted(instance, setting)])
-    ]
     merged: dict[tuple[Setting, ...], list[InstanceKey]] = {}
-    for instances, settings in blocks:
-        merged.setdefault(tuple(settings), []).extend(instances)
+    for instance, settings in plan.settings_by_instance():
+        if wanted := tuple(setting for setting in settings if is_wanted(instance, setting)):
+            merged.setdefault(wanted, []).append(instance)
     blocks = [Block(instances, list(settings)) for settings, instances in merged.items()]
     return plan._replace(blocks=blocks, repetitions=1)

@@ -31,7 +31,7 @@ from harness.verdicts.history import History
 from harness.verdicts.judgements import Judgement
 from harness.verdicts.optima import wrong_optima
 from harness.verdicts.pairs import Pairing, is_blind
-from harness.verdicts.records import campaign_so_far
+from harness.verdicts.records import Campaign, campaign_so_far
 from harness.workers.pool import LocalPool
 from harness.workers.task import OWN_ORDERING, Setting
 from migrations.engine import driver_of
@@ -135,9 +135,11 @@ class Bench:
                 statuses.append(outcome.status)
         return statuses
 
+    def _so_far(self, side: Running) -> Campaign:
+        return campaign_so_far(driver_of(self.connection), side.campaign.campaign_id)
+
     def _review(self, sides: Sequence[Running], pairing: Pairing) -> list[Pair]:
-        database = driver_of(self.connection)
-        base, new = (campaign_so_far(database, side.campaign.campaign_id) for side in sides)
+        base, new = map(self._so_far, sides)
         doubted = pairing.review(base, new)
         return list(
             dict.fromkeys((r.instance_key, k.setting) for k in doubted for r in new.runs[k])
@@ -147,8 +149,7 @@ class Bench:
         for side in sides:
             side.campaign.finish()
         sides[1].roster.warn_of_silent_gates()
-        database = driver_of(self.connection)
-        base, new = (campaign_so_far(database, side.campaign.campaign_id) for side in sides)
+        base, new = map(self._so_far, sides)
         findings = [*pairing.findings(), *_same_builds(sides[0].roster, sides[1].roster)]
         judgements.save(self.connection, new.id, base.id, findings, official=True)
         alone = History(base, [base])

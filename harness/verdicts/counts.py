@@ -17,7 +17,7 @@ def changed_counts(history: History, rerun: Rerun | None) -> tuple[list[Finding]
     changes: dict[Key, dict[str, Run]] = {}
     for key in history.current.runs:
         runs, earlier = history.current.solved(key), _last_reported(history, key)
-        if changed := {n: run for n, run in earlier.items() if n in differing(run, runs)}:
+        if changed := {n: run for n, run in earlier.items() if _differ(n, [run, *runs])}:
             changes[key] = changed
     doubted = [key for key, names in changes.items() if may_vary(key, names)]
     again = rerun(doubted, RERUNS) if rerun and doubted else {}

@@ -57,6 +57,7 @@ class Past:
         for key, own in self._deviations.items():
             if self._resolution[key] < FINE_RESOLUTION or not measure.has_outliers:
                 self._pools[_pool_of(key)] += own
+        self._pooled = {name: mad_standard_deviation(pool) for name, pool in self._pools.items()}
 
     def _recall(self, run: Run, nights: list[Campaign], baselines: list[Campaign]) -> None:
         values = {
@@ -93,12 +94,12 @@ class Past:
 
     def _standard_deviation(self, key: Key, now: Sequence[float]) -> float:
         """Of one reading: the solver's pooled one, or the key's own where that is larger."""
-        own, pool = self._deviations[key], self._pools[_pool_of(key)]
+        own, pooled = self._deviations[key], self._pooled.get(_pool_of(key), 0.0)
         if self.measure.has_outliers:
-            spreads = [mad_standard_deviation(pool), mad_standard_deviation(own) * (len(own) > 5)]
+            spreads = [pooled, mad_standard_deviation(own) * (len(own) > 5)]
         else:
             fresh = stdev(now) if len(now) > 1 else 0.0
-            spreads = [mad_standard_deviation(pool), root_mean_square(own), fresh]
+            spreads = [pooled, root_mean_square(own), fresh]
         return math.hypot(max(spreads), self._resolution[key])
 
     def effects(self, readings: Mapping[Key, Sequence[Reading]]) -> tuple[Effect, Effect]:

@@ -13,7 +13,7 @@ class MachineSpeed:
     def __init__(self, campaigns: Iterable[Campaign]) -> None:
         self._nightly = {}
         for campaign in campaigns:
-            references = [r.reference_seconds for runs in campaign.runs.values() for r in runs]
+            references = [run.reference_seconds for run in campaign.all_runs()]
             if any(references):
                 self._nightly[campaign] = median(filter(None, references))
         self._usual = median(self._nightly.values()) if self._nightly else None

@@ -11,11 +11,11 @@ from pathlib import Path
 import psutil
 
 from harness.outcome import Outcome
+from harness.provenance import ROOT
 from harness.workers import messages
 from harness.workers.system import Processors, pin, thread_variables
 from harness.workers.task import Task
 
-ROOT = Path(__file__).parents[2]
 # Gives a stored instance's blobs, joined, for its id.
 Loader = Callable[[int], bytes]
 
