@@ -46,7 +46,9 @@ def attempts(
     attempt: GrowingSpec | None = spec.first_attempt(folder)
     while attempt:
         problem = generate(attempt, folder)
-        result = audited(problem, solve(problem, *configuration, time_limit=time_limit))
+        result = audited(
+            problem, solve(problem, *configuration, time_limit=time_limit, forecast_seconds=0)
+        )
         yield Attempt(attempt, attempt.length_given(folder), problem, result)
         attempt = attempt.next_attempt(folder) if result.status == "unsat" else None
         if time_limit is not None:

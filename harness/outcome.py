@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from enum import StrEnum
 
-from solver import Estimate, Improvement
+from solver import Estimate, Forecast, Improvement
 
 LIMITS = ("timeout", "memout")
 
@@ -48,6 +48,7 @@ class Outcome:
     sampled_visits: int | None = None
     whole_tree: bool | None = None
     estimate: Estimate | None = None
+    forecast: Forecast | None = None
 
     def __post_init__(self) -> None:
         # A file name that is not UTF-8 leaves surrogates, which the database would refuse.

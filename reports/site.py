@@ -7,7 +7,16 @@ from pathlib import Path
 
 from reports import answers, standings
 from reports.page import Focus, Page
-from reports.pages import algorithms, estimators, history, instances, overview, parameters, solvers
+from reports.pages import (
+    algorithms,
+    estimators,
+    forecasts,
+    history,
+    instances,
+    overview,
+    parameters,
+    solvers,
+)
 from reports.palette import Palette
 from reports.publishing import FOLDER, publish
 from reports.rendering import File, Menu, Renderer, assets
@@ -77,6 +86,7 @@ def _campaign_pages(focus: Focus) -> list[Page]:
         overview.page(focus, searches, checked, cohorts, estimates),
         algorithms.page(focus, searches, tasks, cohorts),
         *solvers.pages(focus, searches, checked),
+        *forecasts.pages(focus, searches, checked),
         parameters.page(focus),
         estimators.page(focus, estimates),
         history.page(focus),

@@ -11,7 +11,9 @@ from reports.source import SOLVED, Row, configuration, grouped
 
 SEARCHES = f"""
     SELECT instance, generator, {answers.COLUMNS}, repetition, seed,
-           total_seconds AS seconds, cpu_seconds, visits, checks, solver_build
+           total_seconds AS seconds, cpu_seconds, visits, checks, solver_build, setup_seconds,
+           estimated_total_seconds, estimated_seconds_low, estimated_seconds_high,
+           estimate_is_upper_bound
     FROM results WHERE campaign_id = {{id}}
     ORDER BY instance_id, goal, solver, ordering, seed, repetition"""
 # Rankings are by the first: an algorithm must not win by moving its work into set-up.

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from solver.cursor import Cursor, Node
 from solver.errors import InputError, LimitReached, ModelError, SpecError, Unsupported
+from solver.forecasts import Forecast
 from solver.model import (
     AllDifferent,
     Domain,
@@ -41,6 +42,7 @@ __all__ = [
     "Domain",
     "Estimate",
     "Expression",
+    "Forecast",
     "Improvement",
     "InputError",
     "LimitReached",

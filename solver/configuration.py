@@ -30,6 +30,12 @@ class Configuration(NamedTuple):
         """Whether a search for all solutions leaves out no part of the tree."""
         return not self.algorithm.shortcuts()
 
+    def adapting_part(self) -> Searcher | OrderingSpec | None:
+        """One that learns from the search, which then has no fixed tree."""
+        return next(
+            (part for part in (self.ordering, self.algorithm) if not part.has_fixed_tree()), None
+        )
+
     def set_up(self, problem: Problem, goal: Goal) -> Setup:
         self.algorithm.require_fit(problem)
         return self.algorithm.set_up(problem, self.ordering.build, goal)

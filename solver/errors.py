@@ -22,8 +22,11 @@ class KernelError(ImportError):
 
 
 class LimitReached(Exception):
-    """Raised by a watcher to stop a search or an estimate, which then reports `status`."""
+    """Raised by a watcher to stop a search or an estimate, which then reports `status`.
 
-    def __init__(self, status: str, message: str) -> None:
+    After a "timeout", a search may take up to `patience` seconds over its forecast.
+    """
+
+    def __init__(self, status: str, message: str, patience: float = float("inf")) -> None:
         super().__init__(message)
-        self.status = status
+        self.status, self.patience = status, patience

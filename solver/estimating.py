@@ -1,4 +1,4 @@
-"""One estimate of the whole search tree."""
+"""One estimate of a whole search."""
 
 import math
 import sys
@@ -7,11 +7,14 @@ from dataclasses import dataclass, field, replace
 from solver.algorithms import Searcher
 from solver.configuration import Configuration, OrderingLike
 from solver.estimators import DEFAULT_ESTIMATOR, ESTIMATORS, EstimatorSpec
+from solver.estimators.auto import Auto
 from solver.estimators.base import TreeSize
 from solver.estimators.custom import EstimatorFromFunction, EstimatorFunction
 from solver.estimators.timing import predict_seconds
+from solver.forecasts.pilot import run_pilot
 from solver.kernel.tree import Tree
 from solver.model import Problem
+from solver.setups import Goal, Setup, goal_of
 from solver.watching import Watch, Watcher
 
 
@@ -38,7 +41,7 @@ class Estimate:
     exact: bool = False
     # The figures are of the whole chronological tree, of which the search may visit only a part.
     upper_bound: bool = False
-    # False if the ordering learns. The figures are then of the tree before it has learned.
+    # False if the ordering learns. Only `auto` then takes that into account.
     fixed_tree: bool = True
     cpu_seconds: float = 0.0
     setup_seconds: float = 0.0
@@ -51,37 +54,78 @@ def estimate(
     ordering: OrderingLike | None = None,
     estimator: str | EstimatorSpec | EstimatorFunction = DEFAULT_ESTIMATOR,
     *,
-    all_solutions: bool = True,
+    all_solutions: bool | None = None,
+    optimize: bool = True,
     time_limit: float | None = None,
     watcher: Watcher | None = None,
 ) -> Estimate:
-    """`time_limit` abandons the estimate; the estimator's own budget is what ends it in order."""
+    """`time_limit` abandons the estimate; the estimator's own budget is what ends it in order.
+
+    The search is for all solutions, unless there is an objective or `all_solutions` is False.
+    """
     if callable(estimator):
         estimator = EstimatorFromFunction(function=estimator)
     method = ESTIMATORS.parse(estimator)
-    configuration = method.configuration(algorithm, ordering)
+    counts = not problem.objective if all_solutions is None else all_solutions
+    goal = goal_of(problem, counts, optimize)
+    configuration = method.configuration(algorithm, ordering, goal == "optimize")
     watch = Watch(time_limit, watcher)
-    has_objective, setup = problem.objective is not None, configuration.set_up(problem, "all")
-    problem, tree = setup.problem, setup.tree
-    method.require_fit(problem, configuration)
-    tree.ordering.learns = False
+    # No sample of a tree can say what a bound or learning will make of it.
+    pilot = method if isinstance(method, Auto) else None
+    if goal != "optimize" and not configuration.adapting_part():
+        pilot = None
+    setup = configuration.set_up(problem, goal if pilot else "all")
+    tree = setup.tree
+    method.require_fit(setup.problem, configuration)
     meter = tree.state.meter
     meter.on_pulse = lambda: watch.pulse(tree.visits, meter.checks, 0)
     watch.end_setup()
     with watch.catching_stops():
-        is_consistent = tree.start()
-        root_checks, root_seconds = meter.checks, watch.cpu_seconds()
-        size = method.measure(problem, configuration, tree) if is_consistent else _no_tree(tree)
-        sampled_visits = tree.visits
-        seconds = root_seconds + predict_seconds(setup, size, watch.cpu_seconds() - root_seconds)
-        outcome = replace(_summarise(size, root_checks, seconds), sampled_visits=sampled_visits)
+        if pilot:
+            outcome = _piloted(setup, goal, configuration, pilot, watch)
+        else:
+            outcome = _labelled(_sampled(setup, configuration, method, watch), configuration, goal)
     meter.on_pulse = None
     if watch.stop:
         outcome = Estimate(
             watch.stop.status, sampled_visits=tree.visits, message=watch.stop.message
         )
-    outcome = _labelled(outcome, configuration, all_solutions, has_objective)
+        outcome = _labelled(outcome, configuration, goal)
     return replace(outcome, cpu_seconds=watch.cpu_seconds(), setup_seconds=watch.setup_seconds)
+
+
+def _sampled(
+    setup: Setup, configuration: Configuration, method: EstimatorSpec, watch: Watch
+) -> Estimate:
+    tree = setup.tree
+    tree.ordering.learns = False
+    is_consistent = tree.start()
+    root_checks, root_seconds = tree.state.meter.checks, watch.cpu_seconds()
+    size = method.measure(setup.problem, configuration, tree) if is_consistent else _no_tree(tree)
+    sampled_visits = tree.visits
+    seconds = root_seconds + predict_seconds(setup, size, watch.cpu_seconds() - root_seconds)
+    return replace(_summarise(size, root_checks, seconds), sampled_visits=sampled_visits)
+
+
+def _piloted(
+    setup: Setup, goal: Goal, configuration: Configuration, method: Auto, watch: Watch
+) -> Estimate:
+    learner = configuration.adapting_part()
+    size, seconds, upper_bound = run_pilot(setup, goal, bool(learner), method, watch)
+    outcome = _summarise(size, 0, seconds)
+    reason = f"{learner} learns and has no fixed tree" if learner else "the bound shapes the tree"
+    notes = [
+        outcome.message,
+        None if size.exact else f"forecast from a short search, since {reason}",
+    ]
+    notes += ["an upper bound, since it has found no solution yet"] * upper_bound
+    return replace(
+        outcome,
+        sampled_visits=setup.tree.visits,
+        upper_bound=upper_bound,
+        fixed_tree=not learner,
+        message="; ".join(filter(None, notes)) or f"searched in full, since {reason}",
+    )
 
 
 def _no_tree(tree: Tree) -> TreeSize:
@@ -91,6 +135,7 @@ def _no_tree(tree: Tree) -> TreeSize:
 
 def _summarise(size: TreeSize, root_checks: int, seconds: float) -> Estimate:
     all_checks = math.nan if size.level_checks is None else root_checks + sum(size.level_checks)
+    all_checks = all_checks if size.checks is None else size.checks
     totals = (size.visits, all_checks, math.nan if size.solutions is None else size.solutions)
     logarithms = size.log10_totals or [math.log10(t) if t > 0 else math.nan for t in totals]
     visits, checks, solutions = map(_finite, totals)
@@ -114,17 +159,14 @@ def _summarise(size: TreeSize, root_checks: int, seconds: float) -> Estimate:
     )
 
 
-def _labelled(
-    outcome: Estimate, configuration: Configuration, all_solutions: bool, has_objective: bool
-) -> Estimate:
+def _labelled(outcome: Estimate, configuration: Configuration, goal: Goal) -> Estimate:
     notes = [outcome.message] if outcome.message else []
     shortcuts = configuration.algorithm.shortcuts()
-    shortcuts += ["a bound" if has_objective else "stopping at the first solution"] * (
-        not all_solutions
-    )
+    if goal != "all":
+        shortcuts.append("a bound" if goal == "optimize" else "stopping at the first solution")
     if shortcuts:
         notes.append(f"an upper bound, since {' and '.join(shortcuts)} may leave much out")
-    if learner := next((part for part in configuration[::-1] if not part.has_fixed_tree()), None):
+    if learner := configuration.adapting_part():
         notes.append(f"only a guide, since {learner} learns and has no fixed tree")
         outcome = replace(
             outcome, fixed_tree=False, exact=False, low=None, high=None, at_least=None

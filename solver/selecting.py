@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
 
-from solver.algorithms import Searcher
+from solver.algorithms import ALGORITHMS, Searcher
 from solver.configuration import Configuration
 from solver.errors import InputError, ModelError
 from solver.estimating import Estimate, estimate
@@ -14,7 +14,7 @@ from solver.model import Problem
 from solver.orderings import OrderingSpec
 from solver.racing import race
 
-ALGORITHMS_TRIED = ("fc", "ct", "pac")
+ALGORITHMS_TRIED = ("fc", "ct", "pac", "cp")
 ORDERINGS_TRIED = ("static", "ff", "ff/deg")
 Candidate = tuple[str, Configuration]
 
@@ -36,17 +36,24 @@ class Choice:
 def select(
     problems: Mapping[str, Problem],
     algorithms: Sequence[str | Searcher] = ALGORITHMS_TRIED,
-    orderings: Sequence[str | OrderingSpec] = ORDERINGS_TRIED,
+    orderings: Sequence[str | OrderingSpec] | None = None,
     *,
     sample_time: float = 0.5,
     seed: int = 0,
 ) -> list[Choice]:
-    """Best first, leaving out what does not fit. A finalist gets `sample_time` CPU seconds."""
+    """Best first, leaving out what does not fit. A finalist gets `sample_time` CPU seconds.
+
+    The search is for the best solution where there is an objective, and otherwise for all.
+    """
     if not 0 < sample_time < 1e6:
         raise InputError(
             f"the sampling time must be above 0 seconds and below 1e6, not {sample_time}"
         )
-    configurations = [Configuration.parse(*specs) for specs in product(algorithms, orderings)]
+    configurations = [
+        Configuration.parse(algorithm, ordering)
+        for algorithm in map(ALGORITHMS.parse, algorithms)
+        for ordering in (_orderings_tried(algorithm) if orderings is None else orderings)
+    ]
     history: dict[Candidate, list[Estimate]] = {c: [] for c in _fitting(problems, configurations)}
 
     def measure(candidate: Candidate, share: float) -> float:
@@ -71,6 +78,10 @@ def select(
         )
         for (name, configuration), (cost, rounds) in race(list(history), measure).items()
     ]
+
+
+def _orderings_tried(algorithm: Searcher) -> Sequence[str]:
+    return ORDERINGS_TRIED if algorithm.has_fixed_tree() else [algorithm.default_ordering]
 
 
 def _fitting(

@@ -1,22 +1,47 @@
 """A problem made ready for one search or estimate."""
 
 from abc import ABC, abstractmethod
-from typing import Literal, Protocol
+from typing import Literal, NamedTuple, Protocol
 
 from solver.kernel.arrays import Longs
+from solver.kernel.samplers.thinning import Thinning
 from solver.kernel.tree import Tree
 from solver.model import Problem
 
 Goal = Literal["first", "all", "optimize"]
 
 
+def goal_of(problem: Problem, all_solutions: bool, optimize: bool) -> Goal:
+    return "all" if all_solutions else "optimize" if optimize and problem.objective else "first"
+
+
 class Searching(Protocol):
     solutions: int
     finished: bool
+    is_halted: bool
     level_visits: Longs
 
     def run(self, solution_limit: int, visit_limit: int) -> bool:
         """Goes on until either total is reached. Returns whether it paused at a solution."""
+
+    def note_branch(self) -> None:
+        """Once it has halted. The search itself cannot go on after this."""
+
+    def rewind(self, thinning: Thinning, learns: bool) -> bool:
+        """Readies a thinned pass through what was left. Returns False if nothing is."""
+
+
+class Outlook(NamedTuple):
+    """How a search will go on."""
+
+    # The parts of its work that will go to runs through the whole tree, without and with learning.
+    plain_share: float = 1.0
+    learning_share: float = 0.0
+    will_restart: bool = False
+    # Its work so far, over what a whole plain run would need, by how far the latest one got.
+    promise: float = 0.0
+    # Whether a better bound or a backjump may leave out much of what a pass finds.
+    may_shrink: bool = False
 
 
 class Setup(ABC):
@@ -28,6 +53,10 @@ class Setup(ABC):
     @abstractmethod
     def search(self) -> Searching:
         """Of the tree, which is at its root."""
+
+    def outlook(self) -> Outlook:
+        """Of the search under way."""
+        return Outlook()
 
     @abstractmethod
     def keep_solution(self) -> None:

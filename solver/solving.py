@@ -1,15 +1,17 @@
 """One search, from a problem to a verified result."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from solver.algorithms import DEFAULT_ALGORITHM, Searcher
 from solver.configuration import Configuration, OrderingLike
+from solver.forecasts import Forecast
+from solver.forecasts.following import Following
 from solver.kernel.search import UNLIMITED
 from solver.model import Problem
 from solver.model.checker import find_violation
-from solver.setups import Goal, Searching, Setup
+from solver.setups import Goal, Searching, Setup, goal_of
 from solver.watching import Watch, Watcher
 
 
@@ -40,6 +42,8 @@ class Result:
     objective: int | None = None
     optimal: bool | None = None
     improvements: list[Improvement] = field(default_factory=list)
+    # After a timeout, unless it came before the search's first step was over.
+    forecast: Forecast | None = None
 
 
 def solve(
@@ -52,30 +56,30 @@ def solve(
     time_limit: float | None = None,
     watcher: Watcher | None = None,
     on_improvement: Callable[[Improvement], None] | None = None,
+    on_forecast: Callable[[Forecast], None] | None = None,
+    forecast_seconds: float | None = None,
 ) -> Result:
     """Finds the best solution, or with no objective to `optimize` the first; or counts them all.
 
-    `time_limit` is in CPU seconds of search.
+    `time_limit` is in CPU seconds of search. A forecast follows it, for `forecast_seconds`, or by
+    default for under a tenth as long again. `on_forecast` gets forecasts while the search runs.
     """
     configuration = Configuration.parse(algorithm, ordering)
     watch = Watch(time_limit, watcher)
-    goal: Goal = (
-        "all" if all_solutions else "optimize" if optimize and problem.objective else "first"
-    )
+    goal = goal_of(problem, all_solutions, optimize)
     setup = configuration.set_up(problem, goal)
-    search, tree, meter = setup.search(), setup.tree, setup.tree.state.meter
-    meter.on_pulse = lambda: watch.pulse(tree.visits, meter.checks, search.solutions)
+    search = setup.search()
     found = _Found(problem, goal, setup, search, watch, on_improvement)
+    following = Following(setup, search, watch, found.close, on_forecast, forecast_seconds)
     watch.end_setup()
-    with watch.catching_stops():
+    with watch.catching_stops(), following.forecasting(goal, bool(configuration.adapting_part())):
         while search.run(search.solutions + 1, UNLIMITED):
             found.keep_solution()
             if all_solutions:
                 search.run(UNLIMITED, UNLIMITED)
             if goal != "optimize":
                 break
-    meter.on_pulse = None
-    return found.result()
+    return replace(found.close(), forecast=following.forecast)
 
 
 def solutions(
@@ -111,10 +115,13 @@ class _Found:
         self._on_improvement = on_improvement
         self._has_solution = False
         self._improvements: list[Improvement] = []
+        self._result: Result | None = None
 
     def keep_solution(self) -> None:
         # A limit may strike within `demand_better`, so nothing is kept before it.
         value = self._setup.demand_better() if self._has_objective else None
+        if self._result:
+            return
         self._setup.keep_solution()
         self._has_solution = True
         if value is not None:
@@ -123,7 +130,12 @@ class _Found:
             if self._on_improvement:
                 self._on_improvement(step)
 
-    def result(self) -> Result:
+    def close(self) -> Result:
+        """Whatever the search does after this is for its forecast."""
+        self._result = self._result or self._summarise()
+        return self._result
+
+    def _summarise(self) -> Result:
         search, watch, cpu_seconds = self._search, self._watch, self._watch.cpu_seconds()
         values, tree = self._setup.solution() if self._has_solution else None, self._setup.tree
         objective = int(self._improvements[-1].objective) if self._improvements else None

@@ -50,16 +50,26 @@ class Watch:
         seconds = self.cpu_seconds()
         if self._watcher:
             self._watcher(Progress(visits, checks, solutions, seconds, self.setup_seconds))
-            # A watcher may do real work, such as estimating how much is left.
+            # A watcher may do real work, such as drawing.
             self._started = time.process_time() - seconds
         if self._time_limit is not None and seconds >= self._time_limit:
             raise LimitReached("timeout", f"reached the time limit of {self._time_limit:g} s")
+
+    @contextmanager
+    def excusing(self) -> Iterator[None]:
+        """Holds the clock, even across a fork, after which the process's own starts again."""
+        seconds = self.cpu_seconds()
+        yield
+        self._started = time.process_time() - seconds
+
+    def note_stop(self, limit: LimitReached) -> None:
+        self.stop = Stop(limit.status, str(limit))
 
     @contextmanager
     def catching_stops(self) -> Iterator[None]:
         try:
             yield
         except LimitReached as limit:
-            self.stop = Stop(limit.status, str(limit))
+            self.note_stop(limit)
         except MemoryError:
             self.stop = Stop("memout", "ran out of memory")

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from solver import Result
+from solver import Forecast, Result
 from solver.configuration import Configuration
 
 _UNITS = (("years", 31_557_600), ("days", 86_400), ("hours", 3600), ("minutes", 60), ("s", 1))
@@ -19,6 +19,7 @@ def describe_result(result: Result, configuration: Configuration, all_solutions:
             "sampled": f"{result.sampled_visits:,} more visits" if result.sampled_visits else None,
             "checks": f"{result.checks:,}",
             "time": f"{duration(result.cpu_seconds)} (set-up {duration(result.setup_seconds)})",
+            "forecast": _forecast(result.forecast),
             "using": " with ".join(map(str, configuration)),
         }
     )
@@ -28,6 +29,24 @@ def _objective(result: Result) -> str | None:
     if result.objective is None:
         return None
     return f"{result.objective} ({'optimal' if result.optimal else 'the best found'})"
+
+
+def _forecast(forecast: Forecast | None) -> str | None:
+    if not forecast:
+        return None
+    text = f"{span_of_time(forecast)} in all, for {amount(forecast.estimated_total_visits)} visits"
+    return text + "; a solution may come much sooner" * forecast.estimate_is_upper_bound
+
+
+def span_of_time(forecast: Forecast, spent: float = 0.0) -> str:
+    """What is left of it after `spent` seconds."""
+    seconds, high = forecast.estimated_total_seconds, forecast.estimated_seconds_high
+    about = "at most about" if forecast.estimate_is_upper_bound else "about"
+    if high is None:
+        return f"perhaps {duration(seconds - spent)}, or far more"
+    low = max(forecast.estimated_seconds_low - spent, 0)
+    between = f"between {duration(low)} and {duration(high - spent)}"
+    return f"{about} {duration(seconds - spent)} ({between})"
 
 
 def amount(number: float) -> str:

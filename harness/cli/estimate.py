@@ -18,23 +18,41 @@ from solver.orderings import ORDERINGS
 
 def estimate(
     instance: Instance,
-    algorithm: Annotated[str | None, spec_option(ALGORITHMS, "By default, ct.")] = None,
-    ordering: Annotated[str | None, spec_option(ORDERINGS, "By default, ff/deg.")] = None,
+    algorithm: Annotated[
+        str | None, spec_option(ALGORITHMS, "By default ct, or with an objective, cp.")
+    ] = None,
+    ordering: Annotated[
+        str | None, spec_option(ORDERINGS, "By default ff/deg, or for cp, activity.")
+    ] = None,
     estimator: Annotated[str, spec_option(ESTIMATORS)] = DEFAULT_ESTIMATOR,
     all_solutions: Annotated[
-        bool, typer.Option("--all/--first", help="For the first solution, it is an upper bound.")
-    ] = True,
+        bool | None,
+        typer.Option(
+            "--all/--first",
+            help="By default all solutions, or the best. For the first, it is an upper bound.",
+            show_default=False,
+        ),
+    ] = None,
     time_limit: TimeLimit = None,
     as_json: AsJson = False,
 ) -> None:
-    """Estimate the size of a search tree, without searching it.
+    """Estimate the cost of a search, without making all of it.
 
     Example: cspbench estimate golomb:marks=11,length=71 --algorithm fc --ordering ff
     """
     spec, method = generators.GENERATORS.parse(instance), ESTIMATORS.parse(estimator)
-    chosen, problem = method.configuration(algorithm, ordering), generators.generate(spec)
+    method.configuration(algorithm, ordering)
+    problem = generators.generate(spec)
+    chosen = method.configuration(
+        algorithm, ordering, optimizes=bool(problem.objective) and all_solutions is None
+    )
     outcome = solver.estimate(
-        problem, *chosen, method, all_solutions=all_solutions, time_limit=time_limit
+        problem,
+        *chosen,
+        method,
+        all_solutions=all_solutions,
+        optimize=all_solutions is None,
+        time_limit=time_limit,
     )
     if as_json:
         print_json(vars(outcome), instance=spec, **chosen._asdict(), estimator=method)

@@ -1,69 +1,55 @@
-"""Shows how far a long search has come, by its visits against a sampled estimate of the tree."""
+"""Shows how far a long search has come, by its latest forecast."""
 
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 
-import solver
-from harness.cli.describe import duration
-from solver import Problem
-from solver.configuration import Configuration
-from solver.watching import Progress, Watcher
+from harness.cli.describe import span_of_time
+from solver import Forecast
+from solver.forecasts import seconds_to_forecast
+from solver.forecasts.following import FIRST_LOOK_SECONDS
+from solver.watching import Progress
 
-FIRST_ESTIMATE_SECONDS = 1.0
-SAMPLING_SHARE = 0.05
+# Less than the command takes to start, and a short search's forecast is much the better for it.
+LEAST_SECONDS = 0.1
 
 
-class Forecast:
-    """Estimates afresh, and with more samples, each time the search has run four times as long."""
+def forecast_seconds_after(time_limit: float | None) -> float | None:
+    return time_limit and max(seconds_to_forecast(time_limit), LEAST_SECONDS)
 
-    def __init__(self, problem: Problem, configuration: Configuration, all_solutions: bool) -> None:
-        self._problem, self._configuration, self._all = problem, configuration, all_solutions
-        self._guess: solver.Estimate | None = None
-        self._next_estimate = FIRST_ESTIMATE_SECONDS
 
-    def describe(self, progress: Progress) -> str:
-        if progress.cpu_seconds >= self._next_estimate:
-            self._estimate(SAMPLING_SHARE * self._next_estimate + 0.1)
-            self._next_estimate = 4 * progress.cpu_seconds
-        guess, so_far = self._guess, f"{progress.visits:,} visits, {progress.solutions:,} solutions"
-        if not (guess and guess.estimated_visits and 0 < progress.visits < guess.estimated_visits):
-            return f"{so_far}; time remaining unknown"
-        done = progress.visits / guess.estimated_visits
-        left = duration(progress.cpu_seconds * (1 - done) / done)
-        if guess.upper_bound or not guess.fixed_tree:
-            return f"{so_far}; {done:.1%} of the whole tree, {left} remaining if it needs it all"
-        hedge = "about" if guess.low else "very roughly"
-        return f"{so_far}; {done:.1%} done, {hedge} {left} remaining"
+def describe_progress(progress: Progress, forecast: Forecast | None) -> str:
+    so_far = f"{progress.visits:,} visits, {progress.solutions:,} solutions"
+    if not forecast or progress.cpu_seconds >= forecast.estimated_total_seconds:
+        return f"{so_far}; time remaining unknown"
+    done = progress.cpu_seconds / forecast.estimated_total_seconds
+    least = "at least " * forecast.estimate_is_upper_bound
+    left = span_of_time(forecast, progress.cpu_seconds)
+    return f"{so_far}; {least}{done:.1%} done, {left} remaining"
 
-    def _estimate(self, seconds: float) -> None:
-        from solver.estimators.auto import Auto
 
-        self._guess = solver.estimate(
-            self._problem,
-            *self._configuration,
-            Auto(sample_time=seconds),
-            all_solutions=self._all,
-            time_limit=3 * seconds,
-        )
+class Status:
+    """Draws nothing until the search has run for a while."""
+
+    def __init__(self, stack: ExitStack) -> None:
+        self._stack, self._next_refresh = stack, FIRST_LOOK_SECONDS + 0.01
+        self._show: Callable[[str], None] | None = None
+        self._forecast: Forecast | None = None
+
+    def take(self, forecast: Forecast) -> None:
+        self._forecast = forecast
+
+    def watch(self, progress: Progress) -> None:
+        if progress.cpu_seconds >= self._next_refresh:
+            self._next_refresh = progress.cpu_seconds + 0.25
+            self._show = self._show or self._stack.enter_context(_status_line())
+            self._show(describe_progress(progress, self._forecast))
 
 
 @contextmanager
-def on_terminal(forecast: Forecast) -> Iterator[Watcher | None]:
-    if not sys.stderr.isatty():
-        yield None
-        return
-    show, next_refresh = None, FIRST_ESTIMATE_SECONDS
-
-    def watch(progress: Progress) -> None:
-        nonlocal show, next_refresh
-        if progress.cpu_seconds >= next_refresh:
-            next_refresh = progress.cpu_seconds + 0.25
-            show = show or stack.enter_context(_status_line())
-            show(forecast.describe(progress))
-
+def on_terminal() -> Iterator[Status | None]:
     with ExitStack() as stack:
-        yield watch
+        yield Status(stack) if sys.stderr.isatty() else None
 
 
 @contextmanager

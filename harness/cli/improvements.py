@@ -32,7 +32,7 @@ class Follower:
 
     def watch(self, progress: Progress) -> None:
         if self.is_interrupted:
-            raise LimitReached("timeout", "interrupted")
+            raise LimitReached("timeout", "interrupted", patience=0.3)
         if self._watcher:
             self._watcher(progress)
 

@@ -8,7 +8,7 @@ import typer
 import generators
 import solver
 from harness.cli.describe import describe_result
-from harness.cli.forecast import Forecast, on_terminal
+from harness.cli.forecast import forecast_seconds_after, on_terminal
 from harness.cli.improvements import following_improvements
 from harness.cli.main import INTERRUPTED
 from harness.cli.options import AsJson, Instance, TimeLimit, spec_option
@@ -57,8 +57,8 @@ def search(
 ) -> tuple[solver.Result, int]:
     """The result and the exit code. Once there is a solution to improve, Ctrl-C keeps it."""
     with (
-        on_terminal(Forecast(problem, chosen, all_solutions)) as forecast,
-        following_improvements(forecast) as follower,
+        on_terminal() as status,
+        following_improvements(watcher := status.watch if status else None) as follower,
     ):
         result = solver.solve(
             problem,
@@ -66,15 +66,19 @@ def search(
             all_solutions=all_solutions,
             optimize=not first,
             time_limit=time_limit,
-            watcher=follower.watch if problem.objective else forecast,
+            watcher=follower.watch if problem.objective else watcher,
             on_improvement=follower.announce,
+            on_forecast=status.take if status else None,
+            forecast_seconds=forecast_seconds_after(time_limit),
         )
     result = generators.audited(problem, result)
     return result, INTERRUPTED if follower.is_interrupted else int(result.status == "error")
 
 
 def fields_of(result: solver.Result) -> dict[str, Any]:
-    return vars(result) | {"improvements": [step._asdict() for step in result.improvements]}
+    fields = vars(result) | {"improvements": [step._asdict() for step in result.improvements]}
+    forecast = fields.pop("forecast")
+    return fields | (forecast._asdict() if forecast else dict.fromkeys(solver.Forecast._fields))
 
 
 def print_result(

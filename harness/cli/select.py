@@ -26,7 +26,9 @@ def select(
         list[str], typer.Argument(metavar="INSTANCE...", help="Models of the same problem.")
     ],
     algorithm: Annotated[list[str] | None, _repeatable(ALGORITHMS, ALGORITHMS_TRIED)] = None,
-    ordering: Annotated[list[str] | None, _repeatable(ORDERINGS, ORDERINGS_TRIED)] = None,
+    ordering: Annotated[
+        list[str] | None, _repeatable(ORDERINGS, (*ORDERINGS_TRIED, "and for cp, activity"))
+    ] = None,
     sample_time: Annotated[
         float, typer.Option(metavar="SECONDS", help="CPU time for each finalist.")
     ] = 0.5,
@@ -35,13 +37,13 @@ def select(
 ) -> None:
     """Rank models, algorithms and orderings by predicted time.
 
-    The time is that of the whole search.
+    The time is that of the search for the best solution, or with no objective, for all.
 
     Example: cspbench select golomb:marks=11,length=71 --algorithm fc --algorithm pac
     """
     specs = list(map(generators.GENERATORS.parse, instances))
     algorithms = list(map(ALGORITHMS.parse, algorithm or ALGORITHMS_TRIED))
-    orderings = list(map(ORDERINGS.parse, ordering or ORDERINGS_TRIED))
+    orderings = list(map(ORDERINGS.parse, ordering)) if ordering else None
     problems = {str(spec): generators.generate(spec) for spec in specs}
     ranking = solver.select(problems, algorithms, orderings, sample_time=sample_time, seed=seed)
     if as_json:

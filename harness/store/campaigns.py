@@ -180,7 +180,7 @@ def _details(
             vars(outcome.estimate) if outcome.estimate else {"sampled_visits": sampled},
         )
         return
-    yield "search", vars(outcome)
+    yield "search", vars(outcome) | (outcome.forecast._asdict() if outcome.forecast else {})
     for name, value in outcome.counters.items():
         yield "metric", {"name": name, "value": value, "gated": name in gated}
     for place, step in enumerate(outcome.improvements, start=1):

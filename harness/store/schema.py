@@ -171,6 +171,13 @@ search = Table(
     Column("whole_tree", Boolean),
     Column("objective", Numeric),
     Column("optimal", Boolean),
+    Column("estimated_total_visits", Float),
+    Column("estimated_visits_low", Float),
+    Column("estimated_visits_high", Float),
+    Column("estimated_total_seconds", Float),
+    Column("estimated_seconds_low", Float),
+    Column("estimated_seconds_high", Float),
+    Column("estimate_is_upper_bound", Boolean),
 )
 
 metric = Table(

@@ -24,7 +24,10 @@ _RUNS = f"""
     FROM results WHERE campaign_id = :id UNION ALL
     SELECT run_id, algorithm, ordering, goal, estimator, {_SHARED},
            (SELECT coalesce(file_hash, '') FROM instances WHERE instance_id = e.instance_id), NULL,
-           NULL, NULL, NULL, 0, NULL, NULL, NULL, relative_error
+           NULL, NULL, NULL, 0, NULL, NULL, NULL,
+           -- Up to format 0004, auto ignored learning, gave no interval, and had other errors.
+           CASE WHEN fixed_tree OR low NOT NULL OR estimator NOT LIKE 'auto%'
+                THEN relative_error END
     FROM estimates e WHERE campaign_id = :id ORDER BY 1"""
 _METRICS = """
     SELECT run_id, gated, name, value, better, unit, derived FROM metrics

@@ -5,8 +5,10 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
+from typing import Any
 
 import harness.extensions  # noqa: F401
+import solver.forecasts.halting  # noqa: F401
 from generators import audited
 from generators.user_code import providing
 from generators.xcsp3.reading import read_instance
@@ -19,6 +21,7 @@ from harness.workers.watchdog import GRACE_SECONDS, Breach, Watchdog
 from solver import Problem, Unsupported, estimate, solve
 from solver.configuration import Configuration
 from solver.estimators import ESTIMATORS, EstimatorSpec
+from solver.forecasts import MOST_SECONDS, seconds_to_forecast
 from solver.watching import Progress, Watcher
 
 
@@ -61,17 +64,16 @@ def perform(
 
 def _work(problem: Problem, setting: Setting, watcher: Watcher) -> Outcome:
     (configuration, estimator), is_all = specs_of(setting), setting.goal == "all"
+    optimize = setting.goal == "optimize"
+    how: dict[str, Any] = {"all_solutions": is_all, "optimize": optimize, "watcher": watcher}
     if estimator:
-        guess = estimate(problem, *configuration, estimator, all_solutions=is_all, watcher=watcher)
+        guess = estimate(problem, *configuration, estimator, **how)
         times = guess.cpu_seconds, guess.setup_seconds
         return Outcome(
             guess.status, guess.message, *times, sampled_visits=guess.sampled_visits, estimate=guess
         )
-    optimize = setting.goal == "optimize"
-    result = audited(
-        problem,
-        solve(problem, *configuration, all_solutions=is_all, optimize=optimize, watcher=watcher),
-    )
+    # The supervisor says how long it will wait.
+    result = audited(problem, solve(problem, *configuration, **how, forecast_seconds=MOST_SECONDS))
     is_exhaustive = result.status == "unsat" or (result.status == "sat" and is_all)
     return Outcome(**vars(result), whole_tree=is_exhaustive and configuration.searches_whole_tree())
 
@@ -80,25 +82,31 @@ class OwnRun(Child):
     def __init__(
         self, work: Callable[[], Outcome], board: Board, private: tuple[int, ...], is_ours: bool
     ) -> None:
-        self._board = board
+        self._board, self._asked_at = board, 0.0
         board.reset()
         super().__init__(work, private, is_ours)
 
     def ask_to_stop(self, breach: Breach) -> float:
-        self._board.ask_to_stop()
-        return GRACE_SECONDS
+        patience = seconds_to_forecast(self.cpu_seconds()) * (breach.status == "timeout")
+        self._board.ask_to_stop(patience)
+        self._asked_at = time.monotonic()
+        return GRACE_SECONDS + 1.5 * patience
 
     def cpu_seconds(self) -> float:
         return self._board.charged(self.tree.cpu_seconds)
 
     def measure(self, watchdog: Watchdog) -> Outcome:
         breach, wall_seconds = watchdog.follow(self)
-        outcome = self.outcome()
+        after_asking, outcome = time.monotonic() - self._asked_at, self.outcome()
+        if outcome.forecast:
+            wall_seconds -= after_asking
         if outcome.visits is None and outcome.estimate is None:
             self._add_counts_reached(outcome)
         # A limit never hides an error that the run reported.
         if breach and not (outcome.status == "error" and self.has_answered()):
             outcome.status, outcome.message = breach
+        if outcome.status != "timeout":
+            outcome.forecast = None
         if outcome.status in LIMITS:
             outcome.estimate = outcome.whole_tree = None
             outcome.optimal = outcome.optimal and False

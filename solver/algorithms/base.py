@@ -15,7 +15,7 @@ from solver.kernel.search import Search
 from solver.kernel.state import State
 from solver.kernel.tree import Tree
 from solver.model import Problem
-from solver.setups import Goal, Setup
+from solver.setups import Goal, Outlook, Setup
 from solver.specs import Spec
 
 if TYPE_CHECKING:
@@ -86,6 +86,9 @@ class _Assignments(Setup):
     def search(self) -> Search:
         self._search = Search(self.tree)
         return self._search
+
+    def outlook(self) -> Outlook:
+        return Outlook(may_shrink=self.tree.algorithm.conflicts is not None)
 
     def keep_solution(self) -> None:
         self._values = self._search.solution()

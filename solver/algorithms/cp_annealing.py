@@ -8,6 +8,7 @@ from solver.kernel.search import UNLIMITED
 
 # How soon a better solution is handed back.
 _VISITS_AT_A_TIME = 2000
+_VISITS_BEFORE_A_HALT = 20
 
 
 class Detour:
@@ -18,7 +19,9 @@ class Detour:
         self._twin: ConflictSearch | None = None
 
     def __call__(self, checks: int) -> bool:
-        """Returns whether it left a better solution in the search's guide."""
+        """Returns whether it left a better solution in the search's guide, or must halt."""
+        if self._search.is_halted:
+            return True
         search, twin = self._search, self._twin or self._new_twin()
         meter, annealing, best = search.tree.state.meter, twin.strategy, search.engine.most_cost + 1
         assert isinstance(annealing, Annealing)
@@ -29,7 +32,11 @@ class Detour:
         twin.tree.visits = search.tree.visits
         try:
             while meter.checks < end and annealing.best_cost == best and not twin.finished:
-                twin.run(UNLIMITED, twin.tree.visits + _VISITS_AT_A_TIME)
+                last = twin.tree.visits + _VISITS_AT_A_TIME
+                while twin.tree.visits < last and not (twin.finished or search.is_halted):
+                    twin.run(UNLIMITED, min(last, twin.tree.visits + _VISITS_BEFORE_A_HALT))
+                if search.is_halted:
+                    return True
         finally:
             search.tree.visits = twin.tree.visits
         if annealing.best_cost == best:

@@ -21,7 +21,7 @@ from solver.model import Problem
 from solver.posting.advice import advise
 from solver.posting.problems import post_problem
 from solver.posting.variables import PACKABLE
-from solver.setups import Goal, Setup
+from solver.setups import Goal, Outlook, Setup
 
 # For each 4,000 constraints. By then, a second set-up is a small part of the time.
 CHECKS_BEFORE_ANNEALING = 20_000_000
@@ -72,7 +72,7 @@ class CpSetup(Setup):
         stays_near = spec.lns and self._goal == "optimize" and restarts != "never"
         decisions = self._advice.decisions if stays_near and len(self._advice.decisions) > 4 else []
         anneals = spec.anneal and bool(decisions)
-        strategy = Strategy(
+        strategy = self._strategy = Strategy(
             self._tree,
             self._new_ordering() if learns else self._tree.ordering,
             self._neighbourhoods(decisions),
@@ -86,6 +86,14 @@ class CpSetup(Setup):
             constraints = self._engine.network.constraint_count
             strategy.detour_from = CHECKS_BEFORE_ANNEALING * (1 + constraints // 4000)
         return search
+
+    def outlook(self) -> Outlook:
+        strategy = self._strategy
+        if not strategy.will_restart():
+            learns = self._engine.store.explains
+            return Outlook(plain_share=not learns, learning_share=learns)
+        plain, learning, *_ = strategy.shares()
+        return Outlook(plain, learning, True, strategy.promise)
 
     def _annealing_twin(self, learns: bool) -> ConflictSearch:
         meter = self._tree.state.meter

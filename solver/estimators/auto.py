@@ -1,3 +1,5 @@
+from solver.algorithms import DEFAULT_ALGORITHM, Searcher
+from solver.configuration import Configuration, OrderingLike
 from solver.estimators.budget import Budget, VisitBudget
 from solver.estimators.guidance import Guidance
 from solver.estimators.runs import Run, latest_run
@@ -14,6 +16,15 @@ class Auto(Sampling):
     """Stochastic enumeration that tunes itself to the tree; it needs only a budget."""
 
     name = "auto"
+
+    def configuration(
+        self,
+        algorithm: str | Searcher | None,
+        ordering: OrderingLike | None,
+        optimizes: bool = False,
+    ) -> Configuration:
+        is_as_solve = optimizes and algorithm is None
+        return super().configuration(DEFAULT_ALGORITHM if is_as_solve else algorithm, ordering)
 
     def sampler(self, tree: Tree) -> GuidedEnumeration:
         return GuidedEnumeration(tree, self.seed)

@@ -4,7 +4,7 @@ from abc import abstractmethod
 from dataclasses import dataclass
 from typing import ClassVar
 
-from solver.algorithms import Searcher
+from solver.algorithms import ALGORITHMS, Searcher
 from solver.configuration import Configuration, OrderingLike
 from solver.kernel.tree import Tree
 from solver.model import Problem
@@ -25,6 +25,7 @@ class TreeSize:
     log10_totals: tuple[float, float, float] | None = None
     # From a method that may give no levels.
     total: float | None = None
+    checks: float | None = None
 
     @property
     def visits(self) -> float:
@@ -37,12 +38,16 @@ class EstimatorSpec(Spec):
     default_ordering: ClassVar[str] = "ff/deg"
 
     def configuration(
-        self, algorithm: str | Searcher | None, ordering: OrderingLike | None
+        self,
+        algorithm: str | Searcher | None,
+        ordering: OrderingLike | None,
+        optimizes: bool = False,
     ) -> Configuration:
-        return Configuration.parse(
-            self.default_algorithm if algorithm is None else algorithm,
-            self.default_ordering if ordering is None else ordering,
-        )
+        """An algorithm that learns has its own default ordering, as in `solve`."""
+        searcher = ALGORITHMS.parse(self.default_algorithm if algorithm is None else algorithm)
+        if ordering is None and searcher.has_fixed_tree():
+            ordering = self.default_ordering
+        return Configuration.parse(searcher, ordering)
 
     def require_fit(self, problem: Problem, configuration: Configuration) -> None:
         """Raises ModelError if this estimator cannot estimate this search."""

@@ -18,6 +18,10 @@ class Budget(ABC):
     @abstractmethod
     def left(self) -> float: ...
 
+    @abstractmethod
+    def part(self, share: float) -> "Budget":
+        """From now, with this share of what is left."""
+
     def run(self, sampler: Sampler, effort: int, share: float) -> None:
         """One run that may use this share of what is left."""
         sampler.visit_limit = self._tree.visits + int(share * self.left())
@@ -32,6 +36,9 @@ class VisitBudget(Budget):
     def left(self) -> float:
         return max(self._visits - self.spent(), 0)
 
+    def part(self, share: float) -> Budget:
+        return VisitBudget(self._tree, int(share * self.left()))
+
 
 class TimeBudget(Budget):
     # Until a rate is measured, assume a fast one and let the first pulse correct it.
@@ -44,6 +51,9 @@ class TimeBudget(Budget):
 
     def left(self) -> float:
         return self._visits_until(self._deadline)
+
+    def part(self, share: float) -> Budget:
+        return TimeBudget(self._tree, share * (self._deadline - time.process_time()))
 
     def _visits_until(self, deadline: float) -> float:
         now = time.process_time()

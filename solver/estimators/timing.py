@@ -19,17 +19,17 @@ def predict_seconds(setup: Setup, size: TreeSize, sampling_seconds: float) -> fl
     duration = max(SHARE_OF_SAMPLING * sampling_seconds, SHORTEST_RUN)
     first_visit, started = tree.visits, time.process_time()
     # The rate is taken over the later part, since the descent from the root is not typical.
-    marks = [(0.0, _work(tree.visits, meter.checks))]
+    marks = [(0.0, work_of(tree.visits, meter.checks))]
     while marks[-1][0] < duration and not search.finished:
         search.run(UNLIMITED, tree.visits + (tree.visits - first_visit) // 8 + 4)
-        marks.append((time.process_time() - started, _work(tree.visits, meter.checks)))
+        marks.append((time.process_time() - started, work_of(tree.visits, meter.checks)))
     (end, total), (start, skipped) = marks[-1], marks[max(len(marks) - 8, 0)]
     if search.finished:
         return end
     if size.level_checks is None:
         return size.visits * end / (tree.visits - first_visit)
-    return _work(size.visits, sum(size.level_checks)) * (end - start) / (total - skipped)
+    return work_of(size.visits, sum(size.level_checks)) * (end - start) / (total - skipped)
 
 
-def _work(visits: float, checks: float) -> float:
+def work_of(visits: float, checks: float) -> float:
     return CHECKS_IN_A_VISIT * visits + checks

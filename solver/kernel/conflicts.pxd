@@ -15,5 +15,5 @@ cdef class Conflicts:
     cdef int blame(self, long constraint, long variable) except -1
     cdef void explain_by_every_level(self) noexcept
     cdef void explain_exhaustion(self, long variable) noexcept
-    cdef void open_level(self) noexcept
+    cdef void open_level(self, bint is_resumed) noexcept
     cdef long jump(self) noexcept

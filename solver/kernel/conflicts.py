@@ -66,10 +66,13 @@ class Conflicts:
             self.current[word] = self.by_level[first + word]
         self._add_reasons(variable)
 
-    def open_level(self) -> None:
+    def open_level(self, is_resumed: bool) -> None:
+        """Why the earlier values of a resumed level failed is lost, so every level is blamed."""
         first = (self.state.depth + 1) * self.width
+        if is_resumed:
+            self.explain_by_every_level()
         for word in range(self.width):
-            self.by_level[first + word] = 0
+            self.by_level[first + word] = self.current[word] if is_resumed else 0
 
     def jump(self) -> int:
         """Hands `current` to the deepest level in it and returns that level, or 0 if none."""

@@ -1,6 +1,8 @@
 cimport cython
 
+from solver.kernel.bits cimport count, from_bit
 from solver.kernel.conflicts cimport Conflicts
+from solver.kernel.samplers.thinning cimport Thinning
 from solver.kernel.state cimport State
 from solver.kernel.tree cimport Tree
 
@@ -13,11 +15,17 @@ cdef class Search:
     cdef State state
     cdef Conflicts conflicts
     cdef bint started, at_solution
-    cdef long[::1] variables, next_values
+    cdef long[::1] variables, next_values, halted_variables, halted_values
+    cdef public bint is_halted
+    cdef Thinning thinning
+    cdef long retraced, values_left
 
     cpdef bint run(self, long solution_limit, long visit_limit) except -1
     cdef int _start(self) except -1
     cdef int _step(self) except -1
+    cdef inline bint _descend(self, long variable, long value) except -1
+    cdef long _count_from(self, long variable, long value) noexcept
+    cdef inline int _open_level(self) except -1
     cdef int _arrive(self) except -1
-    cdef void _leave_solution(self) noexcept
+    cdef void _leave_subtree(self) noexcept
     cdef void _retreat(self) noexcept

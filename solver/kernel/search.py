@@ -1,7 +1,13 @@
 """Depth-first search, without recursion because trees may be thousands of levels deep."""
 
+import cython
+
 from solver.kernel.arrays import longs
+from solver.kernel.samplers.thinning import Thinning
 from solver.kernel.tree import Tree
+
+if not cython.compiled:
+    from solver.kernel.bits import count, from_bit
 
 UNLIMITED = 2**63 - 1
 
@@ -19,19 +25,25 @@ class Search:
         self.variables = longs(self.state.network.variable_count)
         self.next_values = longs(self.state.network.variable_count)
         self.level_visits = longs(self.state.network.variable_count)
+        # For a forecast: whether to stop between steps, and then what thins the rest of the search.
+        self.is_halted = False
+        self.thinning: Thinning | None = None
+        # The branch at which it halted, and how many levels of that a pass is still to follow.
+        self.halted_variables, self.halted_values = longs(0), longs(0)
+        self.retraced = self.values_left = 0
 
     def run(self, solution_limit: int, visit_limit: int) -> bool:
         """Goes on until either total is reached. Returns whether it paused at a solution."""
         if not self.started:
             self._start()
         elif self.at_solution:
-            self._leave_solution()
+            self._leave_subtree()
         while not self.finished:
             if self.at_solution:
                 if self.solutions >= solution_limit:
                     return True
-                self._leave_solution()
-            elif self.tree.visits >= visit_limit:
+                self._leave_subtree()
+            elif self.tree.visits >= visit_limit or self.is_halted:
                 break
             else:
                 self._step()
@@ -40,6 +52,23 @@ class Search:
     def solution(self) -> list[int]:
         """The values of the solution at which `run` paused."""
         return [self.state.value_of(v) for v in range(self.state.network.variable_count)]
+
+    def note_branch(self) -> None:
+        """Once it has halted. The search itself cannot go on after this."""
+        levels = self.state.depth + 1
+        self.halted_variables = longs(self.variables[:levels])
+        self.halted_values = longs(self.next_values[:levels])
+        for depth in range(levels - 1):
+            self.halted_values[depth] -= 1
+
+    def rewind(self, thinning: Thinning, learns: bool) -> bool:
+        """Readies a thinned pass through what was left. Returns False if nothing is."""
+        while self.state.depth:
+            self.state.undo()
+        self.thinning, self.retraced = thinning, len(self.halted_values)
+        self.is_halted = self.finished = self.at_solution = False
+        self._open_level()
+        return True
 
     def _start(self) -> int:
         self.started = True
@@ -59,25 +88,56 @@ class Search:
             return 0
         self.next_values[depth] = value + 1
         self.level_visits[depth] += 1
-        if self.tree.descend(variable, value):
+        if self._descend(variable, value):
             return self._arrive()
         if self.conflicts is not None:
             self.conflicts.explain(self.tree.algorithm.failed_constraint)
         self._retreat()
         return 0
 
+    def _descend(self, variable: int, value: int) -> bool:
+        if self.thinning is None:
+            return self.tree.descend(variable, value)
+        depth = self.state.depth
+        self.values_left = self._count_from(variable, value)
+        if depth + 1 >= self.retraced or value != self.halted_values[depth]:
+            self.retraced = 0
+        is_consistent = self.tree.descend(variable, value)
+        self.thinning.count_visit(depth, not self.retraced)
+        return is_consistent
+
+    def _count_from(self, variable: int, value: int) -> int:
+        first = self.state.domain_start[variable] + (value >> 6)
+        total = count(self.state.cells[first] & from_bit(value))
+        for cell in range(first + 1, self.state.domain_start[variable + 1]):
+            total += count(self.state.cells[cell])
+        return total
+
     def _arrive(self) -> int:
         if self.tree.at_solution():
             self.solutions += 1
             self.at_solution = True
-            return 0
-        self.variables[self.state.depth] = self.tree.pick()
-        self.next_values[self.state.depth] = 0
-        if self.conflicts is not None:
-            self.conflicts.open_level()
+            if self.thinning is not None:
+                self.thinning.count_solution()
+        elif self.thinning is None or self.thinning.keeps(1.0 / self.values_left):
+            self._open_level()
+        else:
+            self._leave_subtree()
         return 0
 
-    def _leave_solution(self) -> None:
+    def _open_level(self) -> int:
+        depth = self.state.depth
+        if depth < self.retraced:
+            self.variables[depth] = self.halted_variables[depth]
+            self.next_values[depth] = self.halted_values[depth]
+        else:
+            self.variables[depth], self.next_values[depth] = self.tree.pick(), 0
+        if self.conflicts is not None:
+            self.conflicts.open_level(depth < self.retraced)
+        return 0
+
+    def _leave_subtree(self) -> None:
+        """A solution, or one that is skipped. Neither is any level's fault."""
         self.at_solution = False
         if self.conflicts is not None:
             self.conflicts.explain_by_every_level()

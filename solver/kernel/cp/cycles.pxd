@@ -13,8 +13,8 @@ cdef class Cycles:
     cdef readonly Store store
     cdef readonly Journal journal
     cdef long[::1] walks, gaps, note_ends
-    cdef long walk, patience
-    cdef readonly long interval
+    cdef long walk
+    cdef readonly long patience, interval
 
     cdef void reset(self) noexcept
     cdef bint check(self, long y) except -1

@@ -10,10 +10,11 @@ from solver.kernel.cp.nogoods import Nogoods
 from solver.kernel.cp.store import Store
 from solver.kernel.cp.strategy import Strategy
 from solver.kernel.cp.tree import DecisionTree
+from solver.kernel.samplers.thinning import Thinning
 
 if not cython.compiled:
     from solver.kernel.cp.atoms import ATOM, atom, code_of, negated
-    from solver.kernel.cp.choices import NEARBY
+    from solver.kernel.cp.choices import LEARNING, NEARBY, PLAIN
     from solver.kernel.cp.reading import is_fixed, lower, size_of, upper
 
 
@@ -40,6 +41,13 @@ class ConflictSearch:
         # The variable of the latest branch that failed, while it goes first; or 0.
         self.culprit = 0
         self.most_learned = 3000
+        # For a forecast: whether to stop between steps, and then what thins the rest of the search.
+        self.is_halted = False
+        self.thinning: Thinning | None = None
+        # The path at which it halted, and how many levels of that a pass is still to follow.
+        self.halted_path, self.retraced = longs(0), 0
+        # The latest branch's part of what its level has left.
+        self.share = 1.0
 
     def run(self, solution_limit: int, visit_limit: int) -> bool:
         """Goes on until either total is reached. Returns whether it paused at a solution."""
@@ -53,17 +61,62 @@ class ConflictSearch:
             elif self.has_failed:
                 self._recover()
             elif self.tree.at_solution():
-                self.solutions += 1
-                self.at_solution = True
+                self._count_solution()
                 if self.solutions >= solution_limit:
                     return True
-            elif self.tree.visits >= visit_limit:
+            elif self.tree.visits >= visit_limit or self.is_halted:
                 break
             elif self.strategy.is_due:
                 self._restart()
             else:
-                self._branch()
+                self._go_down()
         return False
+
+    def _count_solution(self) -> None:
+        self.solutions += 1
+        self.at_solution = True
+        if self.thinning is not None:
+            self.thinning.count_solution()
+
+    def _go_down(self) -> None:
+        if self.thinning is not None and not self.thinning.keeps(self.share):
+            self._next_branch()
+        elif self.store.state.depth < self.retraced:
+            self._retrace()
+        else:
+            self._branch()
+
+    def note_branch(self) -> None:
+        """Once it has halted. The search itself cannot go on after this.
+
+        Only a plain run can be retraced. Of any other, what it finished becomes nogoods.
+        """
+        if self.strategy.mode == PLAIN and not self.strategy.is_due:
+            self.halted_path = longs(self.path[: 4 * self.store.state.depth])
+        else:
+            self._restart()
+            self.has_failed = self.finished
+
+    def rewind(self, thinning: Thinning, learns: bool) -> bool:
+        """Readies a thinned pass through what was left. Returns False if nothing is."""
+        if self.has_failed and not self.store.state.depth:
+            return False
+        self._undo_to(0)
+        self.strategy.begin_last_run(LEARNING if learns else PLAIN)
+        self.thinning, self.retraced = thinning, 0 if learns else len(self.halted_path) >> 2
+        self.is_halted = self.finished = self.at_solution = False
+        self.floor = self.culprit = 0
+        self.has_failed = not self.engine.settle(self.engine.bound_cost())
+        return not self.has_failed
+
+    def _retrace(self) -> None:
+        depth = self.store.state.depth
+        for place in range(4 * depth, 4 * depth + 4):
+            self.path[place] = self.halted_path[place]
+        # A better bound may have taken values away.
+        if self.path[4 * depth + 3] > 2:
+            self.path[4 * depth + 3] = size_of(self.store, self.path[4 * depth] >> 1)
+        self._take(depth, min(self.path[4 * depth + 2], self.path[4 * depth + 3] - 1))
 
     def _branch(self) -> None:
         depth, children = self.store.state.depth, 2
@@ -85,7 +138,12 @@ class ConflictSearch:
         self.path[4 * depth + 2] = rank
         self.branching.turn_to(code, self.path[4 * depth + 1], rank)
         self.level_visits[self.tree.level_of(depth)] += 1
+        if self.thinning is not None:
+            left = self.path[4 * depth + 3] - rank
+            self.share = 1.0 / left if rank else self._first_share(depth)
         self.has_failed = not self.tree.decide(self.branching.code, self.branching.value)
+        if self.thinning is not None:
+            self.thinning.count_visit(depth, depth >= self.retraced)
         if self.has_failed and not self.culprit and self.strategy.retries:
             self.culprit = code >> 2
         elif not self.has_failed and self.culprit == code >> 2 and not rank:
@@ -131,6 +189,9 @@ class ConflictSearch:
         self.level_visits[self.tree.level_of(self.store.state.depth)] += 1
         is_consistent = self.nogoods.learn(analysis.clause, analysis.length, analysis.rank)
         self.has_failed = not self.tree.settle(is_consistent)
+        if self.thinning is not None:
+            self.share = 1.0
+            self.thinning.count_visit(self.store.state.depth, True)
 
     def _undo_to(self, depth: int) -> None:
         while self.store.state.depth > depth:
@@ -138,7 +199,7 @@ class ConflictSearch:
 
     def _next_branch(self) -> None:
         """Leaves a node whose subtree is done."""
-        depth = self.store.state.depth - 1
+        depth, self.retraced = self.store.state.depth - 1, 0
         while depth >= 0 and self.path[4 * depth + 2] + 1 == self.path[4 * depth + 3]:
             depth -= 1
         if depth < 0:
@@ -189,15 +250,18 @@ class ConflictSearch:
 
     def _weigh_level(self, depth: int) -> None:
         """Turns `done` from a part of the branch that was taken into a part of the whole level."""
-        code, rank, x = self.path[4 * depth], self.path[4 * depth + 2], self.path[4 * depth] >> 1
-        first: float = 1.0 / size_of(self.store, x)
-        if not code & 1:
-            first = (upper(self.store, x) - self.path[4 * depth + 1] + 1.0) / (
-                upper(self.store, x) - lower(self.store, x) + 1.0
-            )
+        rank, first = self.path[4 * depth + 2], self._first_share(depth)
         self.done = rank * first + self.done * (
             1 - first if rank and self.path[4 * depth + 3] == 2 else first
         )
+
+    def _first_share(self, depth: int) -> float:
+        """The part of the variable's values that the level's first branch keeps."""
+        x = self.path[4 * depth] >> 1
+        if self.path[4 * depth] & 1:
+            return 1.0 / size_of(self.store, x)
+        least, most = lower(self.store, x), upper(self.store, x)
+        return (most - self.path[4 * depth + 1] + 1.0) / (most - least + 1.0)
 
     def _list_branches_above(self, depth: int, start: int) -> int:
         """The second of two branches is left out, since the first one's nogood implies it."""

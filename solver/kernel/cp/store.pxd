@@ -12,7 +12,8 @@ cdef class Store(Domains):
     cdef readonly Journal journal
     cdef public bint explains
     cdef bint is_recording
-    cdef long cause, failed_code, failed_value, failed_hint, work, changes, head, tail, loss_count
+    cdef long cause, failed_code, failed_value, failed_hint, changes, head, tail, loss_count
+    cdef readonly long work
     cdef int[::1] changed, is_changed
     cdef long[::1] before, loss_places, raised_by, raised_at, last_values
     cdef readonly int[::1] reports_losses

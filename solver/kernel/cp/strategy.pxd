@@ -20,16 +20,20 @@ cdef class Strategy:
     cdef readonly long order, restarts, last_conflict, finder
     cdef readonly bint guided
     cdef bint counts, has_solution, is_due, has_improved, is_exhausted, is_probing, retries, replays
-    cdef double[::1] spent
+    cdef bint has_counted
+    cdef readonly double[::1] spent
     cdef public long[::1] runs
-    cdef double geometric_cutoff, promise
+    cdef double geometric_cutoff
     cdef public double ranks, depths
+    cdef readonly double promise, usual_gain
     cdef long found_at, stride, mode, failures, cutoff, run_start, held_depth, next_held
-    cdef readonly double usual_gain
     cdef public object detour
     cdef public long detour_from
 
     cdef int begin_run(self) except -1
+    cdef int begin_last_run(self, long mode) except -1
+    @cython.locals(is_long=bint, is_kept_going=bint)
+    cpdef bint will_restart(self) noexcept
     @cython.locals(is_stuck=bint)
     cdef inline void _choose_values(self) noexcept
     cdef bint lead(self) except -1

@@ -75,7 +75,7 @@ class Strategy:
         self.mode = PLAIN if allowed[0] else LEARNING
         self.failures = self.cutoff = self.run_start = self.held_depth = self.next_held = 0
         self.is_due = self.has_improved = self.is_exhausted = self.is_probing = self.retries = False
-        self.replays = False
+        self.replays = self.has_counted = False
 
     def attach_options(self, restarts: int, last_conflict: int, guided: bool, counts: bool) -> None:
         self.restarts, self.last_conflict, self.guided, self.counts = (
@@ -92,7 +92,7 @@ class Strategy:
         mode = self.mode
         self.runs[mode] += 1
         self.failures, self.run_start = 0, self.store.state.meter.checks
-        self.is_due = self.has_improved = self.is_exhausted = False
+        self.is_due = self.has_improved = self.is_exhausted = self.has_counted = False
         self.is_probing = self.stride > 1 and mode < NEARBY
         self.store.explains = mode == LEARNING or (
             mode == NEARBY
@@ -115,6 +115,23 @@ class Strategy:
             self.cutoff = 50 * _luby(self.runs[mode])
         else:
             self.cutoff = cython.cast(cython.long, min(self.geometric_cutoff, 1e18))
+
+    def begin_last_run(self, mode: int) -> None:
+        """For a forecast's pass, which goes through the whole tree in one mode."""
+        self.mode, self.restarts, self.stride, self.replays = mode, NEVER, 0, False
+        self.begin_run()
+        self.branching.order = self.order
+
+    def will_restart(self) -> bool:
+        """A count does not, if solutions have kept its run going for most of the search."""
+        is_long = 2 * self.run_start < self.store.state.meter.checks
+        is_kept_going = self.counts and self.restarts == AUTO and self.has_counted and is_long
+        return self.restarts != NEVER and not is_kept_going
+
+    def shares(self) -> list[float]:
+        """By mode, the part of the work that it is to have from now on."""
+        shares = [self._share(mode) * self._is_open(mode) for mode in range(4)]
+        return [share / sum(shares) for share in shares]
 
     def _choose_values(self) -> None:
         branching, run = self.branching, self.runs[self.mode]
@@ -177,7 +194,7 @@ class Strategy:
         if self.counts:
             # While solutions keep coming, a restart would only add nogoods.
             if self.restarts == AUTO:
-                self.failures, self.is_due = 0, False
+                self.failures, self.is_due, self.has_counted = 0, False, True
             return
         store, branching, cost = self.store, self.branching, self.tree.engine.cost
         gain = branching.guide[cost >> 1] * (-1 if cost & 1 else 1) - lower(store, cost)

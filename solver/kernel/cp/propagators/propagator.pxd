@@ -8,7 +8,8 @@ cdef class Propagator:
     cdef readonly Journal journal
     cdef public long cost
     cdef bint is_redundant
-    cdef long misses, rest, gap
+    cdef long misses, gap
+    cdef readonly long rest
     cdef readonly long[::1] args
     cdef long[::1] entries
 

@@ -1,0 +1,170 @@
+"""Beyond the limit, by the forecasts of runs that timed out. Nothing here counts as solved."""
+
+import math
+from statistics import geometric_mean, median
+from typing import NamedTuple
+
+from reports.figures import figure, series, thinned
+from reports.page import Focus, Page, Panel
+from reports.source import SOLVED, Row, Source, configuration, grouped
+
+MULTIPLES = (2, 10, 100, 1000)
+MOST_POINTS = 150
+# The cactus plot would otherwise be all empty space.
+FURTHEST_MULTIPLE = 1e6
+
+
+class Cost(NamedTuple):
+    """CPU seconds with set-up. Infinite where nothing is known."""
+
+    low: float
+    seconds: float
+    high: float
+    is_forecast: bool = False
+    is_upper_bound: bool = False
+
+
+Search = tuple[Row, dict[str, Cost]]
+UNKNOWN = Cost(math.inf, math.inf, math.inf)
+
+
+def pages(focus: Focus, source: Source, checked: list[Row]) -> list[Page]:
+    if not any(run["estimated_total_seconds"] for run in checked):
+        return []
+    searches = [
+        (runs[0], _costs(runs))
+        for runs in grouped(checked, lambda run: (run["instance_id"], run["goal"])).values()
+    ]
+    limit = focus.campaign["cpu_limit_seconds"] or 1.0
+    panels = [
+        _limits(source, searches, limit),
+        _cactus(focus, source, searches, limit),
+        _comparison(source, searches),
+        _listing(source, searches),
+    ]
+    lead = (
+        "Everything beyond the limit is an estimate, made by the run that timed out. None of it "
+        "counts as solved on any page. Outside solvers make no forecasts."
+    )
+    return [Page("forecasts", "Forecasts", panels, lead)]
+
+
+def _costs(runs: list[Row]) -> dict[str, Cost]:
+    # A search that can find no solution must go through the whole tree.
+    has_none = any(run["status"] == "unsat" for run in runs)
+    costs = {}
+    for name, own in grouped(runs, configuration).items():
+        low, seconds, high, *_ = zip(*(each := list(map(_cost, own))), strict=True)
+        middle = sorted(each, key=lambda cost: (cost.is_forecast or cost == UNKNOWN, cost.seconds))
+        upper = middle[len(middle) // 2]
+        costs[name] = Cost(
+            *(median(low), median(seconds), median(high)),
+            is_forecast=upper.is_forecast and math.isfinite(median(seconds)),
+            is_upper_bound=upper.is_upper_bound and not has_none,
+        )
+    return costs
+
+
+def _cost(run: Row) -> Cost:
+    if run["status"] in SOLVED:
+        return Cost(run["seconds"], run["seconds"], run["seconds"])
+    if run["estimated_total_seconds"] is None:
+        return UNKNOWN
+    keys = ("estimated_seconds_low", "estimated_total_seconds", "estimated_seconds_high")
+    low, seconds, high = ((run[key] or math.inf) + run["setup_seconds"] for key in keys)
+    return Cost(low, seconds, high, True, bool(run["estimate_is_upper_bound"]))
+
+
+def _by_configuration(searches: list[Search]) -> dict[str, list[Cost]]:
+    names = sorted({name for _, costs in searches for name in costs})
+    return {name: [costs[name] for _, costs in searches if name in costs] for name in names}
+
+
+def _is_solved(cost: Cost) -> bool:
+    return math.isfinite(cost.seconds) and not cost.is_forecast
+
+
+def _limits(source: Source, searches: list[Search], limit: float) -> Panel:
+    def finishing(forecasts: list[Cost], seconds: float) -> str:
+        surely, likely, perhaps = (
+            sum(getattr(cost, end) <= seconds for cost in forecasts)
+            for end in ("high", "seconds", "low")
+        )
+        most = perhaps + sum(cost.is_upper_bound and cost.low > seconds for cost in forecasts)
+        return f"≈ {likely} ({surely} to {most})"
+
+    limits = {f"more in {multiple * limit:,.10g} s": multiple * limit for multiple in MULTIPLES}
+    rows = []
+    for name, costs in _by_configuration(searches).items():
+        if forecasts := [cost for cost in costs if cost.is_forecast]:
+            counts = {"solved": sum(map(_is_solved, costs)), "out_of": len(costs)}
+            more = {title: finishing(forecasts, seconds) for title, seconds in limits.items()}
+            rows.append(
+                {"configuration": name, **counts, "with_a_forecast": len(forecasts), **more}
+            )
+    note = "The estimate, and then the fewest and the most that the runs' intervals allow."
+    empty = None if rows else "No search has a forecast from most of its runs."
+    columns = ["configuration", "solved", "out_of", "with_a_forecast", *limits]
+    return Panel("What a longer limit would finish", source, note, empty, columns, rows)
+
+
+def _cactus(focus: Focus, source: Source, searches: list[Search], limit: float) -> Panel:
+    lines, names = [], _by_configuration(searches).keys()
+    shared = [search for search in searches if search[1].keys() == names] or searches
+    for name, costs in _by_configuration(shared).items():
+        style = focus.palette.style(name)
+        near = (cost for cost in costs if cost.seconds < FURTHEST_MULTIPLE * limit)
+        points = list(enumerate(sorted(near, key=lambda c: (c.is_forecast, c.seconds)), start=1))
+        hollow = style | {"symbol": f"{style['symbol']}-open", "dash": "dot"}
+        for title, look, is_forecast in (
+            (name, style, False),
+            (f"{name}, estimated", hollow, True),
+        ):
+            own = [(x, cost.seconds) for x, cost in points if cost.is_forecast == is_forecast]
+            if own:
+                counts, seconds = zip(*thinned(own, MOST_POINTS), strict=True)
+                lines.append(series(title, look, counts, seconds, lines=True))
+    chart = ("figures", [figure("Searches finished", "CPU time with set-up (s)", lines)])
+    note = "Hollow marks are estimates. Those over a million times the limit are left out."
+    empty = None if lines else "Every forecast is over a million times the limit."
+    return Panel("Cactus plot, continued", source, note, empty, chart=chart, is_half=True)
+
+
+def _comparison(source: Source, searches: list[Search]) -> Panel:
+    """Each configuration against the one that has a cost on most searches."""
+
+    def is_known(cost: Cost) -> bool:
+        return math.isfinite(cost.seconds) and not cost.is_upper_bound
+
+    known = {name: list(filter(is_known, own)) for name, own in _by_configuration(searches).items()}
+    reference, rows = max(known, key=lambda name: len(known[name])), []
+    for name in known.keys() - {reference}:
+        pairs = [(c.get(name, UNKNOWN), c.get(reference, UNKNOWN)) for _, c in searches]
+        pairs = [pair for pair in pairs if all(map(is_known, pair))]
+        if estimated := sum(own.is_forecast or other.is_forecast for own, other in pairs):
+            ratio = geometric_mean(max(a.seconds, 1e-3) / max(b.seconds, 1e-3) for a, b in pairs)
+            counts = {"searches": len(pairs), "of_them_estimated": estimated}
+            rows.append({"configuration": name, "estimated_ratio": ratio} | counts)
+    rows.sort(key=lambda row: (row["estimated_ratio"], row["configuration"]))
+    note = (
+        f"Time over that of {reference}, in the geometric mean, on the searches where both have a "
+        "time or a forecast. Upper bounds are left out."
+    )
+    empty = None if rows else "No two configurations can be compared by a forecast."
+    columns = ["configuration", "estimated_ratio", "searches", "of_them_estimated"]
+    return Panel("Beyond the limit", source, note, empty, columns, rows, is_half=True)
+
+
+def _listing(source: Source, searches: list[Search]) -> Panel:
+    rows = [
+        {key: run[key] for key in ("instance_id", "instance", "goal")}
+        | {"configuration": name, "estimate": "at most" if cost.is_upper_bound else "about"}
+        | {"estimated_seconds": cost.seconds, "low": cost.low}
+        | {"high": cost.high if math.isfinite(cost.high) else None}
+        for run, costs in searches
+        for name, cost in sorted(costs.items(), key=lambda item: item[1].seconds)
+        if cost.is_forecast
+    ]
+    note = "With set-up, and a 95% interval. Until there is a solution, it is an upper bound."
+    columns = ["instance", "goal", "configuration", "estimate", "estimated_seconds", "low", "high"]
+    return Panel("Each forecast", source, note, columns=columns, rows=rows)

@@ -1,0 +1,24 @@
+"""What a search under way will cost in all: what is done, and a sampled estimate of the rest."""
+
+from typing import NamedTuple
+
+# With a little over for the last pass, a forecast ends within a tenth more than the time limit.
+SHARE_OF_TIME = 0.085
+MOST_SECONDS = 10.0
+
+
+class Forecast(NamedTuple):
+    """Of the whole search, without its set-up. The intervals are of 95%."""
+
+    estimated_total_visits: float
+    estimated_visits_low: float
+    estimated_visits_high: float | None
+    estimated_total_seconds: float
+    estimated_seconds_low: float
+    estimated_seconds_high: float | None
+    # While there is no solution: the first may end the search, or bound it, at any moment.
+    estimate_is_upper_bound: bool
+
+
+def seconds_to_forecast(search_seconds: float) -> float:
+    return min(SHARE_OF_TIME * search_seconds, MOST_SECONDS)
