@@ -24,8 +24,8 @@ class Searching(Protocol):
     def run(self, solution_limit: int, visit_limit: int) -> bool:
         """Goes on until either total is reached. Returns whether it paused at a solution."""
 
-    def note_branch(self) -> None:
-        """Once it has halted. The search itself cannot go on after this."""
+    def note_branch(self) -> float:
+        """Once it has halted for good. Returns the part that is done, if siblings are alike."""
 
     def rewind(self, thinning: Thinning, learns: bool) -> bool:
         """Readies a thinned pass through what was left. Returns False if nothing is."""
@@ -40,8 +40,7 @@ class Outlook(NamedTuple):
     will_restart: bool = False
     # Its work so far, over what a whole plain run would need, by how far the latest one got.
     promise: float = 0.0
-    # Whether a better bound or a backjump may leave out much of what a pass finds.
-    may_shrink: bool = False
+    backjumps: bool = False
 
 
 class Setup(ABC):

@@ -34,7 +34,8 @@ def _objective(result: Result) -> str | None:
 def _forecast(forecast: Forecast | None) -> str | None:
     if not forecast:
         return None
-    text = f"{span_of_time(forecast)} in all, for {amount(forecast.estimated_total_visits)} visits"
+    visits = amount(float(f"{forecast.estimated_total_visits:.1e}"))
+    text = f"{span_of_time(forecast)} in all, for {visits} visits"
     return text + "; a solution may come much sooner" * forecast.estimate_is_upper_bound
 
 

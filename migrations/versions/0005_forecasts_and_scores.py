@@ -8,7 +8,7 @@ from alembic import op
 revision = "0005"
 down_revision = "0004"
 
-_REPLACED = "('results')"
+_REPLACED = "('results', 'estimates')"
 
 
 def upgrade() -> None:

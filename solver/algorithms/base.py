@@ -88,7 +88,7 @@ class _Assignments(Setup):
         return self._search
 
     def outlook(self) -> Outlook:
-        return Outlook(may_shrink=self.tree.algorithm.conflicts is not None)
+        return Outlook(backjumps=self.tree.algorithm.conflicts is not None)
 
     def keep_solution(self) -> None:
         self._values = self._search.solution()

@@ -69,5 +69,5 @@ def _run(sampler: GuidedEnumeration, budget: Budget, guidance: Guidance, share: 
     if spent:
         guidance.steer(max(share * budget.left(), 1))
     budget.run(sampler, 1, share)
-    if not sampler.exact:
+    if share < 1 and not sampler.exact:
         guidance.learn(budget.spent() - spent)

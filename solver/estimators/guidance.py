@@ -4,7 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.kernel.arrays import doubles
-from solver.kernel.samplers.guided import RECORD, GuidedEnumeration
+from solver.kernel.samplers.guided import GuidedEnumeration
+from solver.kernel.samplers.moments import Moments
 
 Floats = NDArray[np.float64]
 # The share of a level that seems to hold nothing, against one that has the whole tree below it.
@@ -18,8 +19,7 @@ class Guidance:
         self._sampler = sampler
         self._levels = len(sampler.level_visits)
         self._visits, self._effort = np.zeros(self._levels), 0.0
-        # By level: how far the features of the mass lie from their mean, and their covariance.
-        self._shift, self._spread = np.zeros((2, self._levels)), np.zeros((2, 2, self._levels))
+        self._moments = Moments(sampler)
 
     def estimate(self) -> float:
         return float(self._visits.sum() / self._effort)
@@ -41,23 +41,13 @@ class Guidance:
             return
         self._visits += effort * visits
         self._effort += effort
-        fields = np.asarray(self._sampler.records)[: len(RECORD) * self._sampler.record_count]
-        depth, parent, weight, children, *features = fields.reshape(-1, len(RECORD)).T
-        level = depth.astype(np.int64).clip(max=self._levels - 1)
-        own = weight * children
-        mass = _sum_up(own, parent.astype(np.int64), depth.astype(np.int64))
-        offsets = [feature - self._mean(feature, own, level)[level] for feature in features]
-        self._shift += effort * np.array([self._mean(a, mass, level) for a in offsets])
-        self._spread += effort * np.array(
-            [[self._mean(a * b, own, level) for a in offsets] for b in offsets]
-        )
+        self._moments.add_latest(effort)
 
     def steer(self, allowance: float) -> None:
         """Sets the sampler up for a run of this many visits."""
         # If subtrees grow as exp(slopes . features), their mass is shifted by covariance . slopes.
-        shift, spread = (
-            np.apply_along_axis(_smooth, -1, sums).T for sums in (self._shift, self._spread)
-        )
+        shift = _smooth(np.reshape(self._moments.shift, (-1, 2)))
+        spread = _smooth(np.reshape(self._moments.spread, (-1, 4))).reshape(-1, 2, 2)
         ridge = (0.05 * spread + 1e-6 * self._effort) * np.eye(2)
         slopes = np.linalg.solve(spread + ridge, shift[:, :, None])
         self._sampler.slopes = doubles(DAMPING * slopes.clip(-3, 3))
@@ -77,24 +67,8 @@ class Guidance:
             widths = np.minimum(widths * allowance / widths.sum(), limits)
         return np.asarray(widths)
 
-    def _mean(self, values: Floats, weights: Floats, level: NDArray[np.int64]) -> Floats:
-        totals = np.bincount(level, weights, self._levels)
-        means: Floats = np.bincount(level, values * weights, self._levels) / totals.clip(1e-300)
-        return means
 
-
-def _smooth(values: Floats) -> Floats:
+def _smooth(columns: Floats) -> Floats:
     """Pools neighbouring levels, since one level's few nodes say little."""
-    reach = len(values) // 12
-    return np.convolve(values, np.ones(2 * reach + 1), "same")
-
-
-def _sum_up(own: Floats, parent: NDArray[np.int64], level: NDArray[np.int64]) -> Floats:
-    """Each node's value plus its descendants'. Nodes come level by level."""
-    totals, starts = own.copy(), np.searchsorted(level, np.arange(level[0], level[-1] + 2))
-    for index in range(len(starts) - 2, 0, -1):
-        above, start, end = starts[index - 1 : index + 2]
-        totals[above:start] += np.bincount(
-            parent[start:end] - above, totals[start:end], start - above
-        )
-    return totals
+    window = np.ones(2 * (len(columns) // 12) + 1)
+    return np.column_stack([np.convolve(column, window, "same") for column in columns.T])

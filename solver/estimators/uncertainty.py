@@ -1,4 +1,4 @@
-"""Combines runs into one estimate, with an interval only where the runs support one."""
+"""Combines runs into one estimate, with an interval that is as wide as they call for."""
 
 import math
 
@@ -14,6 +14,7 @@ FEWEST_RUNS = 5.5
 # Beyond these, a few lucky runs carry the estimate and larger ones are likely still unseen.
 LARGEST_SHARE = 0.3
 WIDEST_MARGIN = 0.25
+LARGEST_ERROR = 1.2
 
 
 def combine(runs: list[Run]) -> TreeSize:
@@ -50,17 +51,28 @@ def _interval(
 ) -> tuple[float, float] | None:
     effective_runs = 1 / float((weights**2).sum())
     mean = float((weights * totals).sum())
-    if effective_runs < FEWEST_RUNS or not math.isfinite(mean):
+    if not 0 < mean < 1e300:
         return None
-    deviations = weights * (totals / mean - 1)
-    variance = (deviations**2).sum() * effective_runs / (effective_runs - 1)
-    margin = t_quantile(ALPHA / 2, effective_runs - 1) * math.sqrt(variance)
-    # Runs that all agree without being exact have simply not met the tree's variety yet.
-    if not 1e-12 < margin <= WIDEST_MARGIN or (weights * totals).max() > LARGEST_SHARE * mean:
-        return None
-    # Runs that missed the large subtrees are both too low and too alike, and so pass the tests
-    # above. The squared terms, which vanish as sampling goes on, make up for that.
-    return mean * (1 - margin - margin**2), mean * (1 + margin + 6 * margin**2)
+    error = LARGEST_ERROR
+    if effective_runs > 1.5:
+        deviations = weights * (totals / mean - 1)
+        error = math.sqrt((deviations**2).sum() * effective_runs / (effective_runs - 1))
+    if effective_runs >= FEWEST_RUNS:
+        margin = t_quantile(ALPHA / 2, effective_runs - 1) * error
+        # Runs that all agree without being exact have simply not met the tree's variety yet.
+        if 1e-12 < margin <= WIDEST_MARGIN and (weights * totals).max() <= LARGEST_SHARE * mean:
+            # Runs that missed the large subtrees are both too low and too alike. The squared
+            # terms, which vanish as sampling goes on, make up for that.
+            return mean * (1 - margin - margin**2), mean * (1 + margin + 6 * margin**2)
+    return _wide_interval(mean, error, effective_runs)
+
+
+def _wide_interval(mean: float, error: float, effective_runs: float) -> tuple[float, float]:
+    """In factors, fitted to public files. It reaches far up, for subtrees that no run has met."""
+    if effective_runs <= 1.5:
+        return mean / 10, mean * 500
+    error = min(error + 0.3 / effective_runs, LARGEST_ERROR)
+    return mean / math.exp(2.2 * error), mean * math.exp(min(13 * error, 3 + error))
 
 
 def _lower_bound(weights: NDArray[np.float64], totals: NDArray[np.float64]) -> float:

@@ -14,11 +14,11 @@ from solver.setups import Outlook
 
 # The ways in which a search departs from its passes, as scales of the error.
 ADAPTING, RESTARTING, OVERSTATING = 0.08, 0.45, 1.55
-LOST_TO_RESTARTS = 0.25
 # Of the searches that have run for some time, a part k ** -TAIL need k times as long.
 TAIL = 0.3
 # Beyond this scale, the prior would outweigh any estimate.
 WIDEST_SCALE = 2.2
+_LEAST = 0.01
 
 
 class Sampled(NamedTuple):
@@ -29,7 +29,7 @@ class Sampled(NamedTuple):
     effort: float
 
     def logarithm(self) -> float:
-        return math.log(self.ratio + 0.01)
+        return math.log(self.ratio + _LEAST)
 
     def variance(self) -> float:
         """A few passes may agree by chance, and so the second term."""
@@ -45,21 +45,41 @@ class Left(NamedTuple):
 
 
 def work_left(
-    plain: Sampled | None, learning: Sampled | None, outlook: Outlook, adapts: bool
+    plain: Sampled | None, learning: Sampled | None, outlook: Outlook, adapts: bool, optimizes: bool
 ) -> Left:
     """Over the work that is done. There is at least one kind of pass."""
     centre, variance = _pooled(plain, learning, outlook)
-    if outlook.promise:
-        # The search's own progress is biased, but counts for much where the passes are few.
-        trust = 0.6 * (variance + 0.6) / (variance + 1.6)
-        centre += trust * max(-3, min(3, -math.log(outlook.promise) - centre))
-    centre += LOST_TO_RESTARTS * outlook.will_restart
+    has_pass = any(own and own.effort for own in (plain, learning))
+    centre += _pull_of_progress(centre, variance, outlook, has_pass) + _lost_to_restarts(outlook)
     departure = ADAPTING**2 * adapts + RESTARTING**2 * outlook.will_restart
-    if not (variance or departure or outlook.may_shrink):
-        return Left(*[max(math.exp(centre) - 0.01, 0.0)] * 3)
-    below = math.sqrt(departure + variance + OVERSTATING**2 * outlook.may_shrink)
-    above = math.sqrt(departure + 1.3 * variance)
-    return _posterior(centre, min(below, WIDEST_SCALE) + 0.01, min(above, WIDEST_SCALE) + 0.01)
+
+    def left(may_overstate: bool) -> Left:
+        if not (variance or departure or may_overstate):
+            return Left(*[max(math.exp(centre) - _LEAST, 0.0)] * 3)
+        below = math.sqrt(departure + variance + OVERSTATING**2 * may_overstate)
+        return _posterior(centre, below, math.sqrt(departure + 1.3 * variance))
+
+    # A better solution may still come. A backjump over the top levels is rare, but may save more.
+    usual = left(optimizes)
+    return usual._replace(low=left(True).low) if outlook.backjumps else usual
+
+
+def _pull_of_progress(centre: float, variance: float, outlook: Outlook, has_pass: bool) -> float:
+    """The search's own progress is biased, but counts for much where the passes are few."""
+    if not outlook.promise:
+        return 0.0
+    gap = max(-3.0, -math.log(outlook.promise) - centre)
+    if not has_pass:
+        return 0.5 * min(gap, 15)
+    doubt = variance + 0.6 if outlook.will_restart else variance / 2
+    return 0.6 * min(gap, 3) * doubt / (doubt + 1)
+
+
+def _lost_to_restarts(outlook: Outlook) -> float:
+    """Plain runs get a larger share as they get on. Those that learn keep theirs, and slow down."""
+    if not outlook.will_restart:
+        return 0.0
+    return 0.25 if outlook.plain_share else 0.6 - math.log(outlook.learning_share)
 
 
 def _pooled(
@@ -79,6 +99,7 @@ def _pooled(
 
 def _posterior(centre: float, below: float, above: float) -> Left:
     """The error is Laplace's, with a scale for each side, and the prior is Pareto's."""
+    below, above = (min(scale, WIDEST_SCALE) + 0.01 for scale in (below, above))
     offsets = np.concatenate([np.linspace(-30 * below, 0, 300), np.linspace(0, 12 * above, 120)])
     points = centre + offsets
     density = np.where(offsets < 0, offsets / below, -offsets / above)

@@ -43,10 +43,11 @@ class Forecaster:
     def remainder(self, budget: Budget, seed: int = 0) -> Remainder:
         """The search cannot go on after."""
         tree, outlook = self._setup.tree, self._setup.outlook()
-        outlook = outlook._replace(may_shrink=outlook.may_shrink or self._goal == "optimize")
         visits, work = tree.visits + 1, work_of(tree.visits + 1, tree.state.meter.checks)
         upper_bound = self._goal != "all" and not self._search.solutions
-        self._search.note_branch()
+        done = self._search.note_branch()
+        if not outlook.will_restart:
+            outlook = outlook._replace(promise=max(done, 1e-300) / max(1 - done, 1e-9))
         rests: dict[bool, Rest] = {}
         for learns, part in _parts(outlook.plain_share, outlook.learning_share).items():
             if (own := budget.part(part)).left() or not rests:
@@ -57,7 +58,9 @@ class Forecaster:
             learns: Sampled(work_of(rest.visits, rest.checks) / work, rest.error, rest.effort)
             for learns, rest in rests.items()
         }
-        left = work_left(sampled.get(False), sampled.get(True), outlook, self._adapts)
+        left = work_left(
+            sampled.get(False), sampled.get(True), outlook, self._adapts, self._goal == "optimize"
+        )
         learns, rest = next(iter(rests.items()))
         # After a restart the mix of runs changes, and a visit may cost either what it did or not.
         cheaper = rest.visits / visits / sampled[learns].ratio if rest.visits else 1.0

@@ -53,13 +53,18 @@ class Search:
         """The values of the solution at which `run` paused."""
         return [self.state.value_of(v) for v in range(self.state.network.variable_count)]
 
-    def note_branch(self) -> None:
-        """Once it has halted. The search itself cannot go on after this."""
-        levels = self.state.depth + 1
+    def note_branch(self) -> float:
+        """Once it has halted. Returns the part of the tree that is done, if siblings are alike."""
+        levels, done = self.state.depth + 1, 0.0
         self.halted_variables = longs(self.variables[:levels])
         self.halted_values = longs(self.next_values[:levels])
-        for depth in range(levels - 1):
+        for depth in range(levels - 2, -1, -1):
+            self.state.undo()
             self.halted_values[depth] -= 1
+            size = self.state.sizes[self.variables[depth]]
+            left = self._count_from(self.variables[depth], self.halted_values[depth])
+            done = (size - left + done) / size
+        return done
 
     def rewind(self, thinning: Thinning, learns: bool) -> bool:
         """Readies a thinned pass through what was left. Returns False if nothing is."""

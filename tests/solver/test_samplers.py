@@ -166,7 +166,9 @@ def test_what_is_not_the_searchs_own_tree_is_labelled(algorithm, ordering, goal,
     guess = estimate(generate("queens:n=6"), algorithm, ordering, all_solutions=goal)
     assert (guess.upper_bound, guess.fixed_tree) == labels
     assert note in (guess.message or "")
-    assert guess.exact == guess.fixed_tree == (guess.low is not None)
+    assert guess.exact
+    guide = estimate(generate("queens:n=6"), algorithm, ordering, "se", all_solutions=goal)
+    assert guide.exact == guide.fixed_tree == (guide.low is not None)
 
 
 def test_an_exact_estimate_is_in_whole_numbers():

@@ -35,7 +35,7 @@ cdef class ConflictSearch:
     cpdef bint run(self, long solution_limit, long visit_limit) except -1
     cdef int _count_solution(self) except -1
     cdef int _go_down(self) except -1
-    cpdef int note_branch(self) except -1
+    cpdef double note_branch(self) except? -1
     cpdef bint rewind(self, Thinning thinning, bint learns) except -1
     cdef int _retrace(self) except -1
     cdef int _branch(self) except -1

@@ -86,16 +86,20 @@ class ConflictSearch:
         else:
             self._branch()
 
-    def note_branch(self) -> None:
-        """Once it has halted. The search itself cannot go on after this.
+    def note_branch(self) -> float:
+        """Once it has halted. Returns the part of the tree that is done, if siblings are alike.
 
         Only a plain run can be retraced. Of any other, what it finished becomes nogoods.
         """
-        if self.strategy.mode == PLAIN and not self.strategy.is_due:
-            self.halted_path = longs(self.path[: 4 * self.store.state.depth])
-        else:
+        if self.strategy.mode != PLAIN or self.strategy.is_due:
             self._restart()
             self.has_failed = self.finished
+            return self.done
+        self.halted_path, self.done = longs(self.path[: 4 * self.store.state.depth]), 0.0
+        for depth in range(self.store.state.depth - 1, -1, -1):
+            self._undo_to(depth)
+            self._weigh_level(depth)
+        return self.done
 
     def rewind(self, thinning: Thinning, learns: bool) -> bool:
         """Readies a thinned pass through what was left. Returns False if nothing is."""

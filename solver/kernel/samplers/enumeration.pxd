@@ -11,6 +11,7 @@ cdef class Enumeration(Levelwise):
     cdef long choose_width(self) noexcept
     cdef int rate_nodes(self) except -1
     cdef int on_kept(self, long parent, long node) except -1
+    @cython.locals(is_certain=long)
     cdef inline void _scale_chances(self, long wanted) noexcept
     @cython.locals(rank=long)
     cdef inline double _visit_children(self, long node, double position) except -1

@@ -43,9 +43,9 @@ class Enumeration(Levelwise):
 
     def _scale_chances(self, wanted: int) -> None:
         """So that they add up to `wanted` children, with none above 1."""
-        children = 0
+        children, first = 0, self.slot_of(self.depth, 0)
         for node in range(self.count):
-            children += self.sizes[self.slot_of(self.depth, node)]
+            children += self.sizes[first + 2 * node]
         factor = 0.0
         if children > wanted:
             self.exact = False
@@ -53,10 +53,10 @@ class Enumeration(Levelwise):
             for _ in range(6):
                 certain, rest = 0, 0.0
                 for node in range(self.count):
-                    if factor * self.chances[node] >= 1:
-                        certain += self.sizes[self.slot_of(self.depth, node)]
-                    else:
-                        rest += self.sizes[self.slot_of(self.depth, node)] * self.chances[node]
+                    size, chance = self.sizes[first + 2 * node], self.chances[node]
+                    is_certain = factor * chance >= 1
+                    certain += size * is_certain
+                    rest += size * chance * (1 - is_certain)
                 if (wanted - certain) / rest <= factor:
                     break
                 factor = (wanted - certain) / rest

@@ -7,8 +7,9 @@ cdef class GuidedEnumeration(Enumeration):
     cdef public double[::1] shares, slopes
     cdef readonly double[::1] records
     cdef readonly long record_count
-    cdef long level_start, next_level_start
-    cdef double[::1] logarithms
+    cdef long level_start, next_level_start, latest_parent, closed
+    cdef bint assigns
+    cdef double[::1] logarithms, scores
     cdef long[::1] bucket_starts
 
     cdef int begin(self) except -1

@@ -3,15 +3,12 @@
 import cython
 import numpy as np
 
-from solver.kernel.arrays import doubles, longs
+from solver.kernel.arrays import doubled, doubles, longs
 from solver.kernel.samplers.enumeration import Enumeration
 from solver.kernel.tree import Tree
 
 if not cython.compiled:
     from math import exp, log
-
-# What `records` holds for each node of the latest pass. The parent is an index into it.
-RECORD = ("depth", "parent", "weight", "children", "freedom", "closed")
 
 
 class GuidedEnumeration(Enumeration):
@@ -21,6 +18,9 @@ class GuidedEnumeration(Enumeration):
     Subtrees at depth k are taken to grow as the exponential of a *score*, which weighs those two
     by `slopes[2k]` and `slopes[2k + 1]`. The level gets `shares[k]` of the visits that are left.
     Poor guidance costs accuracy, but adds no bias.
+
+    `records` has six numbers for each node of the latest pass: its depth, its parent's place there,
+    its weight, its children, its freedom, and its closed constraints.
     """
 
     def __init__(self, tree: Tree, seed: int) -> None:
@@ -32,9 +32,13 @@ class GuidedEnumeration(Enumeration):
         )
         self.logarithms = doubles(np.log(np.arange(max(max(sizes, default=0), 1024) + 1).clip(1)))
         self.records, self.bucket_starts = doubles(6 * 256), longs(65)
+        self.scores = doubles(len(self.chances))
+        # Siblings then close the same constraints. In `cp`, propagation fixes variables too.
+        self.assigns = not tree.ordering.hears_undo
 
     def begin(self) -> int:
         self.record_count = self.level_start = self.next_level_start = 0
+        self.latest_parent = -1
         return self.on_kept(-1, 0)
 
     def choose_width(self) -> int:
@@ -57,9 +61,10 @@ class GuidedEnumeration(Enumeration):
         self.records[at + 4] = freedom
         self.records[at + 5] = 0
         if parent >= 0:
-            self.records[at + 5] = self.records[
-                6 * (self.level_start + parent) + 5
-            ] + self._newly_closed(self.variables[self.slot_of(self.depth, parent)])
+            if self.level_start + parent != self.latest_parent or not self.assigns:
+                self.latest_parent = self.level_start + parent
+                self.closed = self._newly_closed(self.variables[self.slot_of(self.depth, parent)])
+            self.records[at + 5] = self.records[6 * self.latest_parent + 5] + self.closed
         self.record_count += 1
         return 0
 
@@ -75,7 +80,7 @@ class GuidedEnumeration(Enumeration):
         return closed
 
     def _grow_records(self) -> int:
-        self.records = doubles(np.resize(self.records, 2 * len(self.records)))
+        self.records = doubled(self.records)
         return 0
 
     def _score(self, node: int) -> float:
@@ -90,15 +95,14 @@ class GuidedEnumeration(Enumeration):
         low = high = self._score(0)
         mean = heaviest = 0.0
         for node in range(self.count):
-            low, high = min(low, self._score(node)), max(high, self._score(node))
-            mean += self._score(node) / self.count
-            heaviest = max(heaviest, self.weights[self.slot_of(self.depth, node)])
+            score = self.scores[node] = self._score(node)
+            low, high, mean = min(low, score), max(high, score), mean + score / self.count
+            heaviest = max(heaviest, self.records[6 * (self.level_start + node) + 2])
         for node in range(self.count):
-            slot = self.slot_of(self.depth, node)
             # Bounded, so that a misjudged node cannot come to carry the whole estimate.
-            promise = exp(max(-3.0, min(3.0, self._score(node) - mean)))
-            weight = self.weights[slot] / heaviest if heaviest < 1e308 else 1.0
-            self.chances[node] = weight * promise
+            promise = exp(max(-3.0, min(3.0, self.scores[node] - mean)))
+            weight = self.records[6 * (self.level_start + node) + 2]
+            self.chances[node] = promise * (weight / heaviest if heaviest < 1e308 else 1.0)
         self._sort_by_score(low, high)
         return 0
 
@@ -109,10 +113,10 @@ class GuidedEnumeration(Enumeration):
         for bucket in range(buckets + 1):
             self.bucket_starts[bucket] = 0
         for node in range(self.count):
-            self.bucket_starts[cython.cast(cython.long, (self._score(node) - low) * scale) + 1] += 1
+            self.bucket_starts[cython.cast(cython.long, (self.scores[node] - low) * scale) + 1] += 1
         for bucket in range(buckets):
             self.bucket_starts[bucket + 1] += self.bucket_starts[bucket]
         for node in range(self.count):
-            bucket = cython.cast(cython.long, (self._score(node) - low) * scale)
+            bucket = cython.cast(cython.long, (self.scores[node] - low) * scale)
             self.order[self.bucket_starts[bucket]] = node
             self.bucket_starts[bucket] += 1

@@ -1,7 +1,12 @@
 cimport cython
 from libc.stdint cimport uint64_t
+from libc.string cimport memcpy
 
 from solver.kernel.state cimport State
+
+cdef void copy_words(
+    uint64_t[::1] target, long to, uint64_t[::1] source, long start, long length
+) noexcept
 
 @cython.final
 cdef class Snapshots:

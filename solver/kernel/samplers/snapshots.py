@@ -1,11 +1,19 @@
 """Copies of the state, for samplers that hold many nodes of one level at once."""
 
+import cython
 import numpy as np
 
-from solver.kernel.arrays import words
+from solver.kernel.arrays import Words, words
 from solver.kernel.state import State
 
 MEMORY_BYTES = 64 * 2**20
+
+
+def copy_words(target: Words, to: int, source: Words, start: int, length: int) -> None:
+    if cython.compiled:
+        memcpy(cython.address(target[to]), cython.address(source[start]), 8 * length)  # type: ignore[name-defined]  # noqa: F821
+    else:
+        target[to : to + length] = source[start : start + length]
 
 
 class Snapshots:
@@ -23,22 +31,19 @@ class Snapshots:
     def save(self, slot: int) -> int:
         if slot >= self.capacity:
             self._grow(slot)
-        start, length = slot * self.length, self.length
-        for cell in range(length):
-            self.store[start + cell] = self.state.cells[cell]
+        copy_words(self.store, slot * self.length, self.state.cells, 0, self.length)
         return 0
 
     def _grow(self, slot: int) -> int:
-        capacity = max(slot + 1, min(4 * slot + 16, 2 * self.most + 3))
+        """Straight to the most, after a few: pages cost nothing until they are written."""
+        capacity = max(slot + 1, 2 * self.most + 3 if slot > 8 else 9)
         grown = np.empty(capacity * self.length, np.uint64)
         grown[: self.capacity * self.length] = self.store
         self.store, self.capacity = grown.data, capacity
         return 0
 
     def load(self, slot: int, depth: int) -> None:
-        start, length = slot * self.length, self.length
-        for cell in range(length):
-            self.state.cells[cell] = self.store[start + cell]
+        copy_words(self.state.cells, 0, self.store, slot * self.length, self.length)
         self.state.depth, self.state.top = depth, self.base_top
 
     def save_base(self) -> int:
