@@ -17,9 +17,10 @@ _CAMPAIGNS = """
     OR campaign_id IN (SELECT campaign_id FROM campaigns ORDER BY 1 DESC LIMIT 20)
     ORDER BY machine = :machine, campaign_id"""
 _RUNS = """
-    SELECT content_hash, algorithm, ordering, goal, '', status, wall_seconds
+    SELECT content_hash, algorithm, ordering, goal, '', status, wall_seconds,
+           setup_seconds + estimated_seconds_high
     FROM results WHERE campaign_id = :id UNION ALL
-    SELECT content_hash, algorithm, ordering, goal, estimator, status, wall_seconds
+    SELECT content_hash, algorithm, ordering, goal, estimator, status, wall_seconds, NULL
     FROM estimates WHERE campaign_id = :id"""
 RunKey = tuple[str, Setting]
 
@@ -56,13 +57,18 @@ class Durations:
 
     def _runs_of(self, campaign_id: int) -> list[tuple[RunKey, str, float]]:
         rows = self._database.execute(_RUNS, {"id": campaign_id}) if self._database else ()
-        return [((row[0], Setting(*row[1:5])), row[5], row[6]) for row in rows]
+        return [
+            # One that was stopped may need all of today's limit, unless its forecast rules that out.
+            (
+                (hashed, Setting(*setting)),
+                status,
+                (most or self.limit) if status == "timeout" else wall,
+            )
+            for hashed, *setting, status, wall, most in rows
+        ]
 
     def _learn(self, runs: list[tuple[RunKey, str, float]]) -> None:
         seconds = defaultdict(list)
-        for key, status, wall_seconds in runs:
-            # A run that was stopped may need all of today's limit, whatever it had then.
-            seconds[key].append(
-                self.limit if status == "timeout" else min(wall_seconds, self.limit)
-            )
+        for key, _, wall_seconds in runs:
+            seconds[key].append(min(wall_seconds, self.limit))
         self._known |= {key: fmean(own) + OVERHEAD_SECONDS for key, own in seconds.items()}

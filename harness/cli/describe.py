@@ -19,7 +19,7 @@ def describe_result(result: Result, configuration: Configuration, all_solutions:
             "sampled": f"{result.sampled_visits:,} more visits" if result.sampled_visits else None,
             "checks": f"{result.checks:,}",
             "time": f"{duration(result.cpu_seconds)} (set-up {duration(result.setup_seconds)})",
-            "forecast": _forecast(result.forecast),
+            "forecast": _forecast(result),
             "using": " with ".join(map(str, configuration)),
         }
     )
@@ -31,12 +31,14 @@ def _objective(result: Result) -> str | None:
     return f"{result.objective} ({'optimal' if result.optimal else 'the best found'})"
 
 
-def _forecast(forecast: Forecast | None) -> str | None:
-    if not forecast:
+def _forecast(result: Result) -> str | None:
+    if not (forecast := result.forecast):
         return None
     visits = amount(float(f"{forecast.estimated_total_visits:.1e}"))
     text = f"{span_of_time(forecast)} in all, for {visits} visits"
-    return text + "; a solution may come much sooner" * forecast.estimate_is_upper_bound
+    if forecast.estimate_is_upper_bound:
+        return f"{text}; a solution may end it much sooner"
+    return text + "; a better solution may shorten it" * (result.objective is not None)
 
 
 def span_of_time(forecast: Forecast, spent: float = 0.0) -> str:

@@ -81,10 +81,11 @@ def read_experiment(
                 raise SuiteError(f"{finder.place()}: {error}") from None
         return found
 
-    if section.goal == "optimize" and section.estimators:
+    instances = specs(_instances_key(section, full), GENERATORS)
+    has_objectives = all(isinstance(spec, FileSpec | UserCode) for spec in instances)
+    if section.goal == "optimize" and section.estimators and not has_objectives:
         place = source.finder("experiment", index, "estimators").place()
         raise SuiteError(f'{place}: estimators need fixed instances, so not goal = "optimize"')
-    instances = specs(_instances_key(section, full), GENERATORS)
     estimators = list(specs("estimators", ESTIMATORS))
     default = Configuration.parse(SUITE_ALGORITHM)
     if estimators:

@@ -1,5 +1,6 @@
 """Estimates a search by starting it, and forecasting it from there."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -43,11 +44,14 @@ def run_pilot(setup: Setup, goal: Goal, adapts: bool, method: Sampling, watch: W
     remainder = forecaster.remainder(budget, method.seed)
     forecast, rest = forecast_of(remainder, visits, seconds), remainder.rest
     total, high = forecast.estimated_total_visits, forecast.estimated_visits_high
+    # So short a search has not yet shown what it will learn.
+    doubt = math.exp(20 / math.sqrt(visits + 100))
+    low = max(visits, forecast.estimated_visits_low / doubt)
     size = TreeSize(
         level_visits=(levels + _spread(total - visits, rest.level_visits)).tolist(),
         level_checks=None,
         solutions=solutions + rest.solutions if goal == "all" else None,
-        interval=None if high is None else (forecast.estimated_visits_low, high),
+        interval=None if high is None else (low, total_of(high, doubt - 1)),
         at_least=float(visits),
         total=total,
         checks=total_of(checks, remainder.work.median),

@@ -122,6 +122,7 @@ def print_accuracy(measured, key):
         print(
             f"{key:<12} {kind:<14} {len(own):>2} files:",
             f"time x{geometric_mean(factor(f, key) for f in own):.2f},",
+            f"median x{median(factor(f, key) for f in own):.2f},",
             f"visits x{geometric_mean(factor(f, key, 0, 'visits') for f in own):.2f};",
             f"{len(spans)} intervals, {sum(low <= t <= high for low, high, t in spans)} hold,",
             f"median width x{median(high / low for low, high, _ in spans):.1f}",

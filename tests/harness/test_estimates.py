@@ -121,7 +121,7 @@ def test_an_estimate_of_an_optimisation_is_scored_on_that_search(cli):
         <constraints><allDifferent>x[]</allDifferent></constraints>
         <objectives><maximize type="sum">x[]</maximize></objectives></instance>""")
     experiment = '[[experiment]]\ninstances = ["best.xml"]\nestimators = ["auto"]\n'
-    cli.run(f'{experiment}goal = "all"\n{experiment}')
+    cli.run(f'{experiment}goal = "all"\n{experiment}goal = "optimize"\n')
     rows = cli.sql("SELECT * FROM estimates JOIN results USING (goal) ORDER BY goal")
     assert [(row["goal"], row["relative_error"]) for row in rows] == [("all", 0), ("optimize", 0)]
     assert all(row["actual_visits"] == row["visits"] for row in rows)

@@ -178,7 +178,7 @@ def test_estimate_takes_an_objective_and_an_algorithm_that_learns():
     guess = estimate(problem, estimator=f"auto:budget={truth // 4}")
     assert guess.low <= truth <= guess.high
     assert guess.sampled_visits < truth / 3
-    assert not (guess.exact or guess.upper_bound or guess.fixed_tree)
+    assert (guess.exact, guess.upper_bound, guess.fixed_tree) == (False, False, False)
     assert sum(guess.levels) == pytest.approx(guess.estimated_visits)
     again = estimate(problem, estimator=f"auto:budget={truth // 4}")
     assert again.estimated_visits == guess.estimated_visits

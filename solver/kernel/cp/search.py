@@ -48,6 +48,8 @@ class ConflictSearch:
         self.halted_path, self.retraced = longs(0), 0
         # The latest branch's part of what its level has left.
         self.share = 1.0
+        # The part of the tree that the latest run finished.
+        self.done = 0.0
 
     def run(self, solution_limit: int, visit_limit: int) -> bool:
         """Goes on until either total is reached. Returns whether it paused at a solution."""

@@ -9,8 +9,8 @@ from solver.kernel.samplers.guided import GuidedEnumeration
 class Moments:
     """For each level and each of the two features, summed over passes by their effort.
 
-    A node's *own* weight is its children's, and its *mass* adds its descendants'. `shift` is how far
-    the features' mean by mass lies from that by own weight, and `spread` is their covariance.
+    A node's *own* weight is its children's, and its *mass* adds its descendants'. `shift` is how
+    far the features' mean by mass lies from that by own weight, and `spread` is their covariance.
     """
 
     def __init__(self, sampler: GuidedEnumeration) -> None:

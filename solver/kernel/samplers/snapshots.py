@@ -11,7 +11,7 @@ MEMORY_BYTES = 64 * 2**20
 
 def copy_words(target: Words, to: int, source: Words, start: int, length: int) -> None:
     if cython.compiled:
-        memcpy(cython.address(target[to]), cython.address(source[start]), 8 * length)  # type: ignore[name-defined]  # noqa: F821
+        memcpy(cython.address(target[to]), cython.address(source[start]), 8 * length)  # type: ignore[name-defined, attr-defined]  # noqa: F821
     else:
         target[to : to + length] = source[start : start + length]
 
