@@ -20,6 +20,8 @@ GENERATORS: Registry[InstanceSpec] = Registry(
     ("crossword", "generators.crossword:Crossword"),
     ("logistics", "generators.logistics:Logistics"),
     ("colouring", "generators.colouring:Colouring"),
+    ("knapsack", "generators.knapsack:Knapsack"),
+    ("jobshop", "generators.job_shop:JobShop"),
     ("xcsp3", "generators.xcsp3:Xcsp3"),
     ("minizinc", "generators.minizinc:MiniZinc"),
     ("file", "generators.files:AnyFile"),

@@ -27,6 +27,7 @@ FilePath = Annotated[str, AfterValidator(_one_spelling)]
 class InstanceSpec(Spec):
     # The parameters that a suite expands as patterns of files.
     path_keys: ClassVar[tuple[str, ...]] = ("file", "grid", "words")
+    may_have_objective: ClassVar[bool] = False
 
     @abstractmethod
     def generate(self, folder: Path) -> Problem:

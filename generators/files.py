@@ -30,6 +30,8 @@ class Files(NamedTuple):
 class FileSpec(InstanceSpec):
     """Its `name` is the format's. `generate` raises Unsupported for a file that is beyond us."""
 
+    may_have_objective = True
+
     def paths(self, folder: Path) -> tuple[Path, ...]:
         """The files that the spec itself names."""
         given = (getattr(self, key) for key in self.path_keys)

@@ -66,6 +66,7 @@ class UserCode(Spec):
 class UserGenerator(UserCode, InstanceSpec):
     """Your own generator: a function that returns a solver.Problem."""
 
+    may_have_objective = True
     model_config = UserCode.model_config
     path_keys = ()
 

@@ -30,6 +30,7 @@ class Outcome:
     peak_memory_mb: float | None = None
     reference_seconds: float | None = None
     output: str | None = None
+    command: str | None = None
     machine: str | None = None
     solver_build: str | None = None
     method: Method | None = None

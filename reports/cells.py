@@ -2,13 +2,24 @@
 
 from typing import Any, NamedTuple
 
+from reports.figures import UNSOLVED
+
 _HEADINGS = {
     "campaign_id": "Campaign",
     "cpu_seconds": "CPU (s)",
     "setup_seconds": "Set-up (s)",
     "peak_memory_mb": "Memory (MB)",
     "par2": "PAR2 (s)",
-    "second_par2": "Its PAR2 (s)",
+    "alone": "Alone",
+    "behind": "Behind by (95%)",
+    "runner_up_behind": "Behind by (s, 95%)",
+    "best": "Best values",
+    "optima": "Proved optima",
+    "gap_area": "Area under the gap",
+    "estimated_low": "From",
+    "estimated_high": "To",
+    "ending": "Status",
+    "estimated_seconds": "Estimated time (s)",
     "git_commit": "Commit",
     "relative_error": "Error",
     "seconds": "CPU with set-up (s)",
@@ -17,7 +28,8 @@ _HEADINGS = {
     "recorded_runs": "Runs",
     "accepted_note": "Accepted",
 }
-_SHARES = ("relative_error", "median_error", "mean_error", "worst_error", "coverage")
+_SHARES = ("gap_area", "relative_error", "median_error", "mean_error", "worst_error", "coverage")
+_ROUGH = ("estimated_seconds", "estimated_low", "estimated_high", "estimated_ratio")
 # Their text may be long, so it wraps.
 PROSE = (
     "message",
@@ -27,6 +39,7 @@ PROSE = (
     "evidence",
     "value",
     "among",
+    "outcome",
     "accepted_note",
 )
 
@@ -45,13 +58,19 @@ def cell(column: str, value: Any) -> Cell:
     if value is None or isinstance(value, str):
         text = value or ""
         return Cell(text[:10] if column.endswith("commit") else text[:2000])
+    if isinstance(value, tuple):
+        return Cell(" to ".join(map(number, value)), sum(value) / 2)
+    if column in _ROUGH:
+        rounded = float(f"{value:.1e}")
+        return Cell(number(rounded) if rounded < 1e7 else f"{rounded:.1e}", min(value, UNSOLVED))
     if column == "optimal":
         return Cell("yes" if value else "no")
     if column == "verified":
         return Cell("yes" if value else "NO")
-    if column in ("objective", "best"):
+    if column in ("objective", "best_known"):
         return Cell(f"{value:,}", value)
-    return Cell(f"{value:.1%}" if column in _SHARES and value < 100 else number(value), value)
+    text = f"{value:.1%}" if column in _SHARES and value < 100 else number(value)
+    return Cell(text, min(value, UNSOLVED))
 
 
 def number(value: float) -> str:

@@ -40,6 +40,9 @@ class Page:
     tiles: dict[str, object] = field(default_factory=dict)
     # For the controls that all of the page's charts obey.
     shared: Any = None
+    # The data files that it needs at once, and those that are its own, by name.
+    loads: Sequence[str] = ()
+    data: dict[str, Any] = field(default_factory=dict)
 
 
 @dataclass

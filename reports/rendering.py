@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator, Sequence
+from itertools import starmap
 from pathlib import Path
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -9,6 +10,7 @@ from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
 from reports import cells
+from reports.families import short_name
 from reports.page import Page
 from reports.palette import Palette
 from reports.publishing import FOLDER, INDEX
@@ -32,6 +34,13 @@ def _script_json(data: object) -> Markup:
     return Markup(json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c"))
 
 
+def data_file(name: str, data: object) -> File:
+    """Browsers parse JSON faster than they parse the same as a script."""
+    text = json.dumps(data, separators=(",", ":"), allow_nan=False)
+    quoted = text.replace("\\", "\\\\").replace("'", "\\'")
+    return f"{FOLDER}/{name}.data.js", f"DATA['{name}'] = JSON.parse('{quoted}');\n"
+
+
 class Renderer:
     """`views` are the campaigns that have pages, by the suffix of their files."""
 
@@ -46,6 +55,7 @@ class Renderer:
         templates.filters["script_json"] = _script_json
         templates.globals.update(
             cells=cells,
+            short_name=short_name,
             views=views,
             palette=palette,
             common_menu=common_menu,
@@ -63,6 +73,7 @@ class Renderer:
         """Panels that share a query share its CSV."""
         downloads: dict[Source, str] = {}
         for page in pages:
+            yield from starmap(data_file, page.data.items())
             for number, panel in enumerate(page.panels, start=1):
                 if panel.source not in downloads:
                     downloads[panel.source] = f"{page.name}{suffix}-{number}.csv"

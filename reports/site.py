@@ -2,10 +2,10 @@
 
 import sqlite3
 from collections.abc import Iterator
-from itertools import chain
+from itertools import chain, starmap
 from pathlib import Path
 
-from reports import answers, standings
+from reports import runs, standings
 from reports.page import Focus, Page
 from reports.pages import (
     algorithms,
@@ -16,17 +16,14 @@ from reports.pages import (
     overview,
     parameters,
     solvers,
+    table,
 )
 from reports.palette import Palette
 from reports.publishing import FOLDER, publish
-from reports.rendering import File, Menu, Renderer, assets
-from reports.source import Row, configuration, query
+from reports.rendering import File, Menu, Renderer, assets, data_file
+from reports.source import CAMPAIGNS, Row, Source, configuration, query
 from reports.thesis import page as thesis
 
-# A date in the future must not pass for the latest.
-CAMPAIGNS = """
-    SELECT * FROM campaigns
-    ORDER BY julianday(started_at) > julianday('now'), started_at DESC, campaign_id DESC"""
 CONFIGURATIONS = (
     "SELECT DISTINCT solver, ordering FROM results WHERE campaign_id = {} ORDER BY 1, 2"
 )
@@ -40,20 +37,21 @@ def write_report(
     database: sqlite3.Connection, folder: Path, campaign_id: int | None = None
 ) -> Path:
     """Starts at this campaign, or else the latest. Returns the path of the first page."""
-    return publish(_files(database, _views(database, campaign_id)), folder)
+    campaigns = query(database, CAMPAIGNS).rows
+    return publish(_files(database, campaigns, _views(campaigns, campaign_id)), folder)
 
 
-def _views(database: sqlite3.Connection, first_id: int | None) -> dict[str, Row]:
+def _views(campaigns: list[Row], first_id: int | None) -> dict[str, Row]:
     latest: dict[tuple[str, str], Row] = {}
-    for campaign in sorted(
-        query(database, CAMPAIGNS).rows, key=lambda c: c["campaign_id"] != first_id
-    ):
+    for campaign in sorted(campaigns, key=lambda c: c["campaign_id"] != first_id):
         latest.setdefault((campaign["suite"], campaign["machine"]), campaign)
     chosen = list(latest.values())[:MOST_SUITES]
     return {f"-of-{c['campaign_id']}" if place else "": c for place, c in enumerate(chosen)}
 
 
-def _files(database: sqlite3.Connection, views: dict[str, Row]) -> Iterator[File]:
+def _files(
+    database: sqlite3.Connection, campaigns: list[Row], views: dict[str, Row]
+) -> Iterator[File]:
     found = (query(database, CONFIGURATIONS.format(c["campaign_id"])).rows for c in views.values())
     palette = Palette(configuration(row) for rows in found for row in rows)
     # These span campaigns, so they are written once and linked from every page.
@@ -61,15 +59,23 @@ def _files(database: sqlite3.Connection, views: dict[str, Row]) -> Iterator[File
     common_menu = [*_menu(reproduction), ("instances", "Instances")]
     renderer, menus = Renderer(views, palette, common_menu), {}
     yield from assets()
-    for suffix, campaign in views.items():
-        pages = _campaign_pages(Focus(database, campaign, palette, suffix))
-        menus[suffix] = _menu(pages)
-        yield from renderer.files(pages, menus[suffix], suffix, campaign)
+    suffixes = {campaign["campaign_id"]: suffix for suffix, campaign in views.items()}
+    for campaign in campaigns:
+        suffix = suffixes.get(campaign["campaign_id"])
+        focus = Focus(database, campaign, palette, suffix or "")
+        ranked, made = focus.query(standings.STANDINGS), focus.query(runs.RUNS)
+        points = () if suffix is None else focus.query(standings.POINTS).rows
+        searches = standings.searches_of(ranked.rows, points)
+        yield from starmap(data_file, runs.data_files(focus, searches, made.rows))
+        if suffix is not None:
+            pages = _campaign_pages(focus, ranked, made, standings.cohorts_of(searches), campaigns)
+            menus[suffix] = _menu(pages)
+            yield from renderer.files(pages, menus[suffix], suffix, campaign)
     if not views:
         pages = [Page("index", "Overview", [], _NO_CAMPAIGNS, "grey")]
         menus[""] = _menu(pages)
         yield from renderer.files(pages, menus[""])
-    for page in chain(reproduction, instances.pages(database)):
+    for page in chain(reproduction, instances.pages(database, palette)):
         yield from renderer.files([page], menus[""])
 
 
@@ -77,16 +83,20 @@ def _menu(pages: list[Page]) -> Menu:
     return [(page.name, page.title) for page in pages]
 
 
-def _campaign_pages(focus: Focus) -> list[Page]:
-    searches, estimates = focus.query(standings.SEARCHES), focus.query(estimators.ESTIMATES)
-    checked = answers.checked(searches.rows)
-    tasks = standings.tasks_of(checked, is_finished=bool(focus.campaign["finished_at"]))
-    cohorts = standings.cohorts_of(tasks)
+def _campaign_pages(
+    focus: Focus,
+    ranked: Source,
+    made: Source,
+    cohorts: list[standings.Cohort],
+    campaigns: list[Row],
+) -> list[Page]:
+    estimates = focus.query(estimators.ESTIMATES)
     return [
-        overview.page(focus, searches, checked, cohorts, estimates),
-        algorithms.page(focus, searches, tasks, cohorts),
-        *solvers.pages(focus, searches, checked),
-        *forecasts.pages(focus, searches, checked),
+        overview.page(focus, ranked, made.rows, cohorts, estimates),
+        table.page(focus, ranked, campaigns),
+        algorithms.page(focus, ranked, cohorts),
+        *solvers.pages(focus, made),
+        *forecasts.pages(focus, made),
         parameters.page(focus),
         estimators.page(focus, estimates),
         history.page(focus),

@@ -10,9 +10,14 @@ from textwrap import dedent
 from typing import Any, TypeVar
 
 Row = dict[str, Any]
+T = TypeVar("T")
 K = TypeVar("K", bound=Hashable)
 SOLVED = ("sat", "unsat", "ok")
 FILE_FORMATS = ("xcsp3", "minizinc", "file")
+# Latest first. A date in the future must not pass for the latest.
+CAMPAIGNS = """
+    SELECT * FROM campaigns
+    ORDER BY julianday(started_at) > julianday('now'), started_at DESC, campaign_id DESC"""
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +52,7 @@ def query(database: sqlite3.Connection, sql: str) -> Source:
     )
 
 
-def grouped(rows: Iterable[Row], key: Callable[[Row], K]) -> dict[K, list[Row]]:
+def grouped(rows: Iterable[T], key: Callable[[T], K]) -> dict[K, list[T]]:
     """In order of first appearance."""
     groups = defaultdict(list)
     for row in rows:

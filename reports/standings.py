@@ -1,129 +1,146 @@
-"""Compares configurations fairly: only on searches that all of them ran."""
+"""Ranks configurations by the view `standings`, and only on searches that all of them ran."""
 
 import math
-import re
-from statistics import fmean, median
+from collections.abc import Sequence
+from statistics import fmean, stdev
 from typing import NamedTuple
 
-from reports import answers
-from reports.figures import METRICS
-from reports.source import SOLVED, Row, configuration, grouped
+from reports.families import families_of
+from reports.source import Row, configuration, grouped
+from solver.estimators.student import t_quantile
 
-SEARCHES = f"""
-    SELECT instance, generator, {answers.COLUMNS}, repetition, seed,
-           total_seconds AS seconds, cpu_seconds, visits, checks, solver_build, setup_seconds,
-           estimated_total_seconds, estimated_seconds_low, estimated_seconds_high,
-           estimate_is_upper_bound
-    FROM results WHERE campaign_id = {{id}}
-    ORDER BY instance_id, goal, solver, ordering, seed, repetition"""
-# Rankings are by the first: an algorithm must not win by moving its work into set-up.
-COSTS = {
-    "time": ("seconds", "CPU time with set-up (s)"),
-    "search time": METRICS["time"],
-    "visits": METRICS["visits"],
-    "checks": METRICS["checks"],
-}
-_GROWING_KEY = re.compile(r"(?<=[:,])(length|steps|colours)=\d+(,|$)")
+STANDINGS = """
+    SELECT problem, goal, instance_id, generator, sense, solver, ordering, trials, run_id, ending,
+           solved, seconds, par2, objective, best_known, best, gap_area
+    FROM standings WHERE campaign_id = {id} ORDER BY instance_id, goal, solver, ordering"""
+POINTS = """
+    SELECT problem, goal, solver, ordering, sum(points) AS borda
+    FROM duels WHERE campaign_id = {id} GROUP BY 1, 2, 3, 4"""
 MOST_COHORTS = 30
 
 
-class Task(NamedTuple):
-    """An instance and a goal. Each configuration's costs are in the order of COSTS."""
+class Search(NamedTuple):
+    """A problem and a goal, with each configuration's row of `standings`."""
 
+    problem: str
+    goal: str
     instance_id: int
-    instance: str
     family: str
-    costs: dict[str, list[float | None]]
+    entries: dict[str, Row]
 
 
 class Cohort(NamedTuple):
     configurations: list[str]
-    tasks: list[Task]
+    searches: list[Search]
 
     def title(self) -> str:
-        families = ", ".join(dict.fromkeys(task.family for task in self.tasks))
-        sizes = {"configuration": len(self.configurations), "instance": len(self.tasks)}
+        families = list(self.families())
+        listed = ", ".join(families) if len(families) <= 6 else f"{len(families)} families"
+        sizes = {"configuration": len(self.configurations), "instance": len(self.searches)}
         return (
             " on ".join(f"{n:,} {noun}{'s' * (n > 1)}" for noun, n in sizes.items())
-            + f" ({families})"
+            + f" ({listed})"
         )
 
+    def families(self) -> dict[str, "Cohort"]:
+        own = grouped(self.searches, lambda search: search.family)
+        return {family: Cohort(self.configurations, own[family]) for family in sorted(own)}
 
-def median_cost(rows: list[Row], column: str) -> float | None:
-    """An unsolved run counts as infinitely slow. None if the cost is not known."""
-    costs = [row[column] if row["status"] in SOLVED else math.inf for row in rows]
-    return None if None in costs else median(costs)
+    def optimisations(self) -> "Cohort":
+        """Those with an objective."""
+        rows = ((search, search.entries[self.configurations[0]]) for search in self.searches)
+        kept = [search for search, row in rows if search.goal == "optimize" and row["sense"]]
+        return Cohort(self.configurations, kept)
+
+    def column(self, name: str, key: str) -> list[float]:
+        return [search.entries[name].get(key) for search in self.searches]  # type: ignore[misc]
+
+    def times(self, name: str) -> list[float]:
+        """Infinite where it is unsolved."""
+        pairs = zip(self.column(name, "seconds"), self.column(name, "solved"), strict=True)
+        return [seconds if solved else math.inf for seconds, solved in pairs]
+
+    def only_solver(self, search: Search) -> str | None:
+        solvers = [name for name in self.configurations if search.entries[name]["solved"]]
+        return solvers[0] if len(solvers) == 1 < len(self.configurations) else None
 
 
-def tasks_of(rows: list[Row], is_finished: bool = True) -> list[Task]:
-    """`rows` have been through `answers.checked`."""
-    fixed = [row for row in rows if not _is_attempt(row)]
-    groups = [
-        *grouped(fixed, lambda row: (row["instance_id"], row["goal"])).values(),
-        *grouped(_optimizations(rows, is_finished), lambda row: row["instance"]).values(),
+def searches_of(standings: list[Row], points: Sequence[Row] = ()) -> list[Search]:
+    families = families_of(standings)
+    borda = {(row["problem"], row["goal"], configuration(row)): row["borda"] for row in points}
+    return [
+        Search(
+            *(problem, goal, rows[0]["instance_id"], families[problem]),
+            {
+                name: row | {"borda": borda.get((problem, goal, name))}
+                for row in rows
+                if (name := configuration(row))
+            },
+        )
+        for (problem, goal), rows in grouped(standings, lambda r: (r["problem"], r["goal"])).items()
     ]
-    tasks = []
-    for runs in groups:
-        costs = {
-            name: [median_cost(repetitions, column) for column, _ in COSTS.values()]
-            for name, repetitions in grouped(runs, configuration).items()
-        }
-        tasks.append(Task(runs[0]["instance_id"], runs[0]["instance"], runs[0]["generator"], costs))
-    return tasks
 
 
-def _is_attempt(row: Row) -> bool:
-    """At a generated optimum, such as a ruler of one length. An objective takes one run."""
-    return row["goal"] == "optimize" and row["sense"] is None
-
-
-def _optimizations(rows: list[Row], is_finished: bool) -> list[Row]:
-    """One row for all the attempts at an optimum, with their costs added up."""
-
-    def optimization(row: Row) -> tuple[str, str, object]:
-        problem = _GROWING_KEY.sub("", row["instance"]).rstrip(":,")
-        return problem, configuration(row), (row["seed"], row["repetition"])
-
-    found = []
-    attempted = filter(_is_attempt, rows)
-    for (problem, _, _), attempts in grouped(attempted, optimization).items():
-        ends = [row["status"] for row in attempts if row["status"] != "unsat"]
-        if ends or is_finished:
-            costs = {column: [row[column] for row in attempts] for column, _ in COSTS.values()}
-            totals = {column: None if None in own else sum(own) for column, own in costs.items()}
-            status = next((end for end in ends if end not in SOLVED), "sat" if ends else "unsat")
-            found.append(attempts[0] | totals | {"instance": problem, "status": status})
-    return found
-
-
-def cohorts_of(tasks: list[Task]) -> list[Cohort]:
-    """One for each set of configurations that met on some task, the best evidence first."""
-    sets = list(dict.fromkeys(frozenset(task.costs) for task in tasks))[: 10 * MOST_COHORTS]
+def cohorts_of(searches: list[Search]) -> list[Cohort]:
+    """One for each set of configurations that met on some search, the best evidence first."""
+    sets = list(dict.fromkeys(frozenset(s.entries) for s in searches))[: 10 * MOST_COHORTS]
     cohorts = [
-        Cohort(sorted(names), [t for t in tasks if names <= t.costs.keys()]) for names in sets
+        Cohort(sorted(names), [s for s in searches if names <= s.entries.keys()]) for names in sets
     ]
-    cohorts.sort(key=lambda c: (-(len(c.configurations) - 1) * len(c.tasks), -len(c.tasks)))
+    cohorts.sort(key=lambda c: (-(len(c.configurations) - 1) * len(c.searches), -len(c.searches)))
     return cohorts[:MOST_COHORTS]
 
 
-def times(cohort: Cohort, name: str) -> list[float]:
-    return [task.costs[name][0] or 0.0 for task in cohort.tasks]
+def ranking(cohort: Cohort, by: str = "par2") -> list[Row]:
+    """The sums of the view `scores`, by "par2" or "borda", each with how far it is `behind`."""
+    alone = list(map(cohort.only_solver, cohort.searches))
+    rows = [_totals(cohort, name) | {"alone": alone.count(name)} for name in cohort.configurations]
+    # PAR2 is a mean where less is better, and Borda's score a sum where more is.
+    scale = 1 if by == "par2" else -len(cohort.searches)
+    rows.sort(key=lambda row: (scale * row[by], -row["solved"]))
+    leader = cohort.column(rows[0]["configuration"], by)
+    for row in rows[1:]:
+        pairs = zip(cohort.column(row["configuration"], by), leader, strict=True)
+        row["behind"] = _interval([scale * (own - best) for own, best in pairs])
+    return rows
 
 
-def ranking(cohort: Cohort, cpu_limit: float | None) -> list[Row]:
-    """By PAR2: the mean CPU time, where an unsolved search counts as twice the limit."""
-    rows: list[Row] = []
-    # Attempts can add up to more than this, and solving must never cost more than failing.
-    penalty = 2 * cpu_limit if cpu_limit else math.inf
-    for name in cohort.configurations:
-        solved = [time for time in times(cohort, name) if math.isfinite(time)]
-        par2 = fmean(min(time, penalty) for time in times(cohort, name))
-        rows.append(
-            {
-                "configuration": name,
-                "solved": len(solved),
-                "out_of": len(cohort.tasks),
-                "par2": par2,
-            }
-        )
-    return sorted(rows, key=lambda row: (row["par2"], -row["solved"]))
+def _totals(cohort: Cohort, name: str) -> Row:
+    def known(key: str) -> list[float]:
+        return [value for value in cohort.column(name, key) if value is not None]
+
+    optima = (s.goal == "optimize" and s.entries[name]["ending"] == "sat" for s in cohort.searches)
+    return {
+        "configuration": name,
+        "solved": sum(known("solved")),
+        "out_of": len(cohort.searches),
+        "par2": fmean(known("par2")),
+        "borda": float(sum(known("borda"))),
+        "optima": sum(optima),
+        "best": sum(known("best")),
+        "gap_area": fmean(known("gap_area")) if known("gap_area") else None,
+    }
+
+
+def _interval(differences: list[float]) -> tuple[float, float] | None:
+    """Student's, of 95%, for their mean. One search alone gives none."""
+    if len(differences) < 2 or not all(map(math.isfinite, differences)):
+        return None
+    error = stdev(differences) / math.sqrt(len(differences))
+    margin = t_quantile(0.025, len(differences) - 1) * error
+    return fmean(differences) - margin, fmean(differences) + margin
+
+
+def contenders(ranked: list[Row]) -> list[str]:
+    """The leader, and those that are not clearly behind it."""
+    return [row["configuration"] for row in ranked if (row.get("behind") or (0,))[0] <= 0]
+
+
+def verdict(ranked: list[Row]) -> str:
+    first, *others = contenders(ranked)
+    if len(ranked) == 1:
+        return f"Only {first} ran these."
+    if not others:
+        return f"{first} wins."
+    rivals = ", ".join(others) if len(others) <= 4 else f"{len(others)} others"
+    return f"No clear winner: {first} is not clearly ahead of {rivals}."

@@ -58,7 +58,7 @@ class Durations:
     def _runs_of(self, campaign_id: int) -> list[tuple[RunKey, str, float]]:
         rows = self._database.execute(_RUNS, {"id": campaign_id}) if self._database else ()
         return [
-            # One that was stopped may need all of today's limit, unless its forecast rules that out.
+            # One that was stopped may need all of today's limit, unless its forecast says less.
             (
                 (hashed, Setting(*setting)),
                 status,

@@ -25,6 +25,7 @@ COMMANDS = {
     "select": "harness.cli.select:select",
     "sql": "harness.cli.queries:sql",
     "report": "harness.cli.queries:report",
+    "paper": "harness.cli.paper:paper",
     "list": "harness.cli.catalogue:list_names",
 }
 

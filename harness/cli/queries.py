@@ -20,7 +20,7 @@ def sql(
 ) -> None:
     """Run a read-only query.
 
-    The main views are campaigns, instances, results, metrics, estimates and verdicts.
+    The main views are campaigns, results, scores, metrics, estimates and verdicts.
 
     Example: cspbench sql "SELECT algorithm, sum(visits) FROM results GROUP BY algorithm"
     """

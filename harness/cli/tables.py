@@ -1,17 +1,23 @@
-"""Prints rows as a table, as CSV or as JSON."""
+"""Prints rows as a table, or as CSV, JSON, Markdown or LaTeX."""
 
 import csv
 import json
 import math
+import re
 from collections.abc import Iterable, Sequence
 from enum import StrEnum
 from typing import Any, TextIO
+
+# An underscore within a word means nothing.
+_MARKUP = re.compile(r"[\\|*`<>\[\]~&$]|(?<![^\W_])_|_(?![^\W_])")
 
 
 class Format(StrEnum):
     TABLE = "table"
     CSV = "csv"
     JSON = "json"
+    MARKDOWN = "markdown"
+    LATEX = "latex"
 
 
 def write_rows(
@@ -27,7 +33,8 @@ def write_rows(
         objects = (json.dumps(dict(zip(keys, row, strict=True))) for row in plain)
         print("[" + ",\n".join(objects) + "]", file=stream)
     else:
-        print(_table(columns, list(plain)), file=stream)
+        write = {Format.MARKDOWN: _markdown, Format.LATEX: _latex}.get(output, _table)
+        print(write(columns, list(plain)), file=stream)
 
 
 def _plain(value: Any) -> Any:
@@ -54,10 +61,33 @@ def _table(columns: Sequence[str], rows: list[list[Any]]) -> str:
     for index, name in enumerate(columns):
         cells = [_cell(row[index]) for row in rows]
         width = max(map(len, [name, *cells]))
-        is_text = any(isinstance(row[index], str) for row in rows)
-        pad = str.ljust if is_text else str.rjust
+        pad = str.ljust if _is_text(rows, index) else str.rjust
         padded.append([pad(cell, width) for cell in (name, "-" * width, *cells)])
     return "\n".join("  ".join(line).rstrip() for line in zip(*padded, strict=True))
+
+
+def _is_text(rows: list[list[Any]], index: int) -> bool:
+    return any(isinstance(row[index], str) for row in rows)
+
+
+def _markdown(columns: Sequence[str], rows: list[list[Any]]) -> str:
+    def line(values: Iterable[Any]) -> str:
+        cells = (_MARKUP.sub(r"\\\g<0>", _cell(value)).replace("\r", "") for value in values)
+        return f"| {' | '.join(cells)} |"
+
+    rules = ("---" if _is_text(rows, index) else "---:" for index in range(len(columns)))
+    return "\n".join([line(columns), f"| {' | '.join(rules)} |", *map(line, rows)])
+
+
+def _latex(columns: Sequence[str], rows: list[list[Any]]) -> str:
+    from reports.latex import escaped, tabular
+
+    def cell(value: Any) -> str:
+        text = escaped(_cell(value))
+        return f"$-${text[1:]}" if isinstance(value, int | float) and value < 0 else text
+
+    alignment = "".join("l" if _is_text(rows, index) else "r" for index in range(len(columns)))
+    return tabular(alignment, list(map(escaped, columns)), (list(map(cell, row)) for row in rows))
 
 
 def _cell(value: Any) -> str:

@@ -154,6 +154,7 @@ run = Table(
     _required("finished_at", Text),
     Column("solver_build", Text),
     Column("method", Text),
+    Column("command", Text),
     UniqueConstraint("campaign_id", "instance_id", "setting_id", "repetition"),
 )
 

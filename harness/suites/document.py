@@ -26,6 +26,8 @@ class ExperimentSection(Section):
     full_instances: Entries = []
     stand_ins: Entries = []
     algorithms: Entries = []
+    # Further algorithms: outside solvers, each left out if it is not installed.
+    if_installed: Entries = []
     orderings: Entries = []
     estimators: list[Any] = []
 

@@ -1,5 +1,6 @@
 """Turns one [[experiment]] section into validated specs."""
 
+import logging
 import os
 import re
 from collections.abc import Sequence
@@ -8,9 +9,8 @@ from pathlib import Path
 from typing import NamedTuple, TypeVar, cast
 
 from generators import GENERATORS, InstanceSpec
-from generators.files import FileSpec
 from generators.user_code import UserCode, blaming
-from harness.adapters import OutsideSolver
+from harness.adapters import Missing, OutsideSolver
 from harness.adapters.plugins import AnySolver, Plugins
 from harness.errors import SuiteError
 from harness.optimizing import require_growing, warn_of_ignored_length
@@ -26,6 +26,7 @@ from solver.estimators import ESTIMATORS, EstimatorSpec
 from solver.orderings import ORDERINGS, OrderingSpec
 from solver.specs import Registry, Spec
 
+log = logging.getLogger(__name__)
 S = TypeVar("S", bound=Spec)
 # For a suite that names none. It is not `solve`'s default, so that such a suite's history goes on.
 SUITE_ALGORITHM = "ct:cbj=true"
@@ -75,6 +76,9 @@ def read_experiment(
                             _resolved(spec, source.path.parent, document.build), finder.place()
                         )
             except InputError as error:
+                if key == "if_installed" and isinstance(error, Missing):
+                    log.warning("Left out: %s", error)
+                    continue
                 for unknown in re.findall(r"unknown key '(\w+)'", str(error)):
                     if isinstance(entry, dict):
                         finder.seek(unknown)
@@ -82,7 +86,7 @@ def read_experiment(
         return found
 
     instances = specs(_instances_key(section, full), GENERATORS)
-    has_objectives = all(isinstance(spec, FileSpec | UserCode) for spec in instances)
+    has_objectives = all(spec.may_have_objective for spec in instances)
     if section.goal == "optimize" and section.estimators and not has_objectives:
         place = source.finder("experiment", index, "estimators").place()
         raise SuiteError(f'{place}: estimators need fixed instances, so not goal = "optimize"')
@@ -93,7 +97,8 @@ def read_experiment(
     return Experiment(
         section.goal,
         _first_attempts(instances, source) if section.goal == "optimize" else instances,
-        specs("algorithms", plugins.solvers) or {default.algorithm: str(source.path)},
+        specs("algorithms", plugins.solvers) | specs("if_installed", plugins.solvers)
+        or {default.algorithm: str(source.path)},
         list(specs("orderings", ORDERINGS)) or [default.ordering] * bool(estimators),
         estimators,
     )
@@ -130,7 +135,7 @@ def _resolved(spec: S, folder: Path, build: Sequence[str]) -> list[S]:
 def _first_attempts(instances: dict[InstanceSpec, str], source: Source) -> dict[InstanceSpec, str]:
     attempts: dict[InstanceSpec, str] = {}
     for spec, place in instances.items():
-        if isinstance(spec, FileSpec | UserCode):
+        if spec.may_have_objective:
             attempts[spec] = place
             continue
         try:

@@ -2,6 +2,7 @@
 
 import math
 import os
+import shlex
 import signal
 import time
 from collections.abc import Mapping
@@ -77,6 +78,7 @@ def _measure(
         wall_seconds=wall_seconds,
         peak_memory_mb=tree.peak_bytes / 2**20 or None,
         output=run.transcript.ends.text(),
+        command=shlex.join(command).encode(errors="backslashreplace").decode(),
     )
 
 

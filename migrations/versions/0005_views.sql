@@ -13,7 +13,7 @@ SELECT r.campaign_id, i.spec AS instance, i.generator, t.algorithm, t.ordering, 
        nullif(i.file_hash, '') AS file_hash,
        s.estimated_total_visits, s.estimated_visits_low, s.estimated_visits_high,
        s.estimated_total_seconds, s.estimated_seconds_low, s.estimated_seconds_high,
-       s.estimate_is_upper_bound
+       s.estimate_is_upper_bound, r.command
 FROM run r
 JOIN search s ON s.run_id = r.id
 JOIN instance i ON i.id = r.instance_id
@@ -55,3 +55,25 @@ LEFT JOIN search a ON a.run_id = (
                  THEN alike.goal = t.goal
                  ELSE search.whole_tree AND alike.goal IN ('all', 'first') END)
 LEFT JOIN run ar ON ar.id = a.run_id;
+
+DROP VIEW IF EXISTS estimator_ranking;
+CREATE VIEW estimator_ranking AS
+WITH scored AS (
+    SELECT campaign_id, generator, algorithm, ordering, estimator_setting,
+           relative_error, covered, sampled_visits, cpu_seconds,
+           row_number() OVER alike AS place, count(*) OVER alike AS total
+    FROM estimates WHERE relative_error IS NOT NULL
+    WINDOW alike AS (PARTITION BY campaign_id, generator, algorithm, ordering, estimator_setting
+        ORDER BY relative_error ROWS BETWEEN UNBOUNDED PRECEDING AND UNBOUNDED FOLLOWING)
+), summed AS (
+    SELECT campaign_id, generator, algorithm, ordering, estimator_setting AS estimator,
+           count(*) AS estimates,
+           avg(CASE WHEN 2 * place BETWEEN total AND total + 2 THEN relative_error END) AS median_error,
+           avg(relative_error) AS mean_error, max(relative_error) AS worst_error,
+           count(covered) AS intervals, avg(covered) AS coverage,
+           avg(sampled_visits) AS sampled_visits, avg(cpu_seconds) AS cpu_seconds
+    FROM scored GROUP BY 1, 2, 3, 4, 5
+)
+SELECT rank() OVER (PARTITION BY campaign_id, generator, algorithm, ordering
+                    ORDER BY median_error) AS rank, *
+FROM summed ORDER BY campaign_id, generator, algorithm, ordering, rank;

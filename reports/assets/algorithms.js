@@ -1,29 +1,35 @@
-// The Algorithms page: four panels that obey one set of controls.
+// The Algorithms page: panels that obey one set of controls. Their scores come ready from Python.
 "use strict";
 
 const comparison = { listeners: [] };
 const VIRTUAL_BEST = { name: "virtual best", colour: "#8a93a1", symbol: "circle-open", dash: "dot" };
-// Costs of zero have no ratio, so profiles raise them to this.
-const LEAST_COST = [1e-6, 1e-6, 1, 1];
 
-function startComparison(bar, data) {
+function startComparison(bar, { data, cohorts }) {
+  const { searches, configurations, measures: all } = DATA[data];
+  const [names, measures] = [searchNames(searches), all.filter(([name]) => name !== "objective")];
   const [cohort, family, metric] = ["Compare", "Family", "Metric"].map((name) => addSelect(bar, name, update));
-  cohort.offer(data.cohorts.map(([title], index) => (data.cohorts.length > 1 ? `${index + 1}. ${title}` : title)));
-  metric.offer(Object.keys(data.metrics));
+  cohort.offer(cohorts.map(({ title }, index) => (cohorts.length > 1 ? `${index + 1}. ${title}` : title)));
+  metric.offer(measures.map(([name]) => name));
   function update() {
-    const members = data.cohorts[cohort.selectedIndex][1];
-    const shared = data.tasks.filter(([, , costs]) => members.every((member) => member in costs));
-    family.offer(["all", ...new Set(shared.map((task) => task[1]))]);
-    const tasks = shared.filter((task) => family.selectedIndex === 0 || task[1] === family.value);
-    const columns = (index) => members.map((member) => ({ ...data.configurations[member], costs: tasks.map((task) => task[2][member][index]) }));
+    const { members, all, families } = cohorts[cohort.selectedIndex];
+    const [measure, axis, isMoreBetter] = measures[metric.selectedIndex];
+    family.offer(["all", ...families.map(([name]) => name)]);
+    const rivals = configurations.filter(({ name }) => members.includes(name));
+    const ran = [...searches.keys()].filter((i) => rivals.every(({ endings }) => endings[i]) && (!family.selectedIndex || searches[i][2] === family.value));
+    // Not every solver has every metric, nor on every run.
+    const cost = (rival, i) => (SOLVED.has(rival.endings[i]) ? rival.values[measure][i] : UNSOLVED);
+    const having = rivals.filter(({ values }) => measure in values);
+    const measured = ran.filter((i) => having.every((rival) => cost(rival, i) !== null));
     Object.assign(comparison, {
-      names: tasks.map((task) => task[0]),
-      limit: data.limit,
-      axis: data.metrics[metric.value],
-      least: LEAST_COST[metric.selectedIndex],
-      times: columns(0),
-      // An outside solver has no visits or checks.
-      entrants: columns(metric.selectedIndex).filter((entrant) => !entrant.costs.includes(null)),
+      tables: family.selectedIndex ? families[family.selectedIndex - 1][1] : all,
+      rivals,
+      ran: ran.map((i) => ({ search: searches[i], name: names[i], solvers: rivals.filter(({ endings }) => SOLVED.has(endings[i])) })),
+      names: measured.map((i) => names[i]),
+      axis,
+      sign: isMoreBetter ? -1 : 1,
+      // Costs of zero have no ratio, so profiles raise them to this.
+      least: having.some((rival) => measured.some((i) => cost(rival, i) % 1)) ? 1e-6 : 1,
+      entrants: having.map((rival) => ({ ...rival, costs: measured.map((i) => cost(rival, i)) })),
     });
     comparison.listeners.forEach((listener) => listener());
   }
@@ -31,10 +37,10 @@ function startComparison(bar, data) {
 }
 
 const isSolved = (cost) => cost !== UNSOLVED;
+const bestFirst = (a, b) => !isSolved(a) - !isSolved(b) || comparison.sign * (a - b);
 
 function virtualBest(entrants) {
-  const best = (costs) => (costs.length ? Math.min(...costs) : UNSOLVED);
-  return { ...VIRTUAL_BEST, costs: comparison.names.map((_, i) => best(entrants.map((e) => e.costs[i]).filter(isSolved))) };
+  return { ...VIRTUAL_BEST, costs: comparison.names.map((_, i) => entrants.map(({ costs }) => costs[i]).sort(bestFirst)[0] ?? UNSOLVED) };
 }
 
 function follow(listener) {
@@ -43,47 +49,66 @@ function follow(listener) {
 }
 
 function medianCost(costs) {
-  const sorted = costs.map((cost) => (isSolved(cost) ? cost : Infinity)).sort((a, b) => a - b);
-  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+  const sorted = [...costs].sort(bestFirst);
+  const [better, worse] = [sorted[(sorted.length - 1) >> 1], sorted[sorted.length >> 1]];
+  return isSolved(worse) ? (better + worse) / 2 : UNSOLVED;
+}
+
+// Each row is a configuration's name, and then pairs of a text and the number that it sorts by.
+function drawTable(element, headings, rows) {
+  const table = child(child(element, "div", { className: "scroll" }), "table");
+  const head = table.createTHead().insertRow();
+  ["Configuration", ...headings].forEach((text) => child(head, "th", { textContent: text }));
+  const body = table.createTBody();
+  for (const [name, ...cells] of rows) {
+    const row = body.insertRow();
+    const first = row.insertCell();
+    child(first, "i").style.background = comparison.rivals.find((rival) => rival.name === name).colour;
+    first.append(name);
+    for (const [content, number] of cells) {
+      const cell = row.insertCell();
+      cell.append(content);
+      if (number !== null) cell.dataset.n = number;
+    }
+  }
+  enhanceTable(table);
+}
+
+function drawScores(element, scores, headings = [], more = () => []) {
+  element.replaceChildren();
+  child(element, "p", { className: "verdict", textContent: scores?.verdict ?? "None of these has an objective." });
+  if (scores) drawTable(element, [...scores.headings, ...headings], scores.rows.map((row) => [...row, ...more(row[0])]));
 }
 
 CHARTS.ranking = (element) =>
   follow(() => {
-    const { times, entrants, limit, axis, names } = comparison;
-    const best = virtualBest(entrants);
-    const rows = [virtualBest(times), ...times].map((timed, place) => {
-      const own = place ? entrants.find((entrant) => entrant.name === timed.name) : best;
-      const penalty = limit ? 2 * limit : Infinity;
-      const par2 = timed.costs.reduce((sum, cost) => sum + Math.min(isSolved(cost) ? cost : penalty, penalty), 0) / names.length;
-      const wins = own?.costs.filter((cost, i) => isSolved(cost) && cost === best.costs[i]).length;
-      return { timed, par2, cells: [timed.costs.filter(isSolved).length, names.length, par2, own && medianCost(own.costs), wins] };
+    const { tables, entrants, axis, names, ran } = comparison;
+    const best = virtualBest(entrants).costs;
+    drawScores(element, tables.ranking, [`Median: ${axis}`, "Best on"], (name) => {
+      const costs = names.length ? entrants.find((entrant) => entrant.name === name)?.costs : null;
+      const numbers = costs ? [medianCost(costs), costs.filter((cost, i) => isSolved(cost) && cost === best[i]).length] : [null, null];
+      return numbers.map((number) => [spoken(number ?? ""), number]);
     });
-    element.replaceChildren();
-    const table = child(child(element, "div", { className: "scroll" }), "table");
-    const head = table.createTHead().insertRow();
-    ["Configuration", "Solved", "Out of", "PAR2 (s)", `Median: ${axis}`, "Best on"].forEach((text) => child(head, "th", { textContent: text }));
-    const body = table.createTBody();
-    for (const { timed, cells } of rows.sort((a, b) => a.par2 - b.par2)) {
-      const row = body.insertRow();
-      const name = row.insertCell();
-      child(name, "i").style.background = timed.colour;
-      name.append(timed.name);
-      for (const value of cells) {
-        const cell = child(row, "td", { textContent: value === Infinity ? "unsolved" : spoken(value ?? "") });
-        if (value !== undefined) cell.dataset.n = Math.min(value, Number.MAX_VALUE);
-      }
-    }
-    enhanceTable(table);
+    const together = ran.filter(({ solvers }) => solvers.length).length;
+    const partial = names.length < ran.length ? ` The metric is known on ${spoken(names.length)} of them.` : "";
+    child(element, "p", { className: "note", textContent: `Between them they solve ${spoken(together)} of ${spoken(ran.length)}.${partial}` });
   });
 
-function ascending(costs) {
-  return costs.map((cost, i) => [cost, comparison.names[i]]).filter(([cost]) => isSolved(cost)).sort((a, b) => a[0] - b[0]);
-}
+CHARTS.optimisation = (element) => follow(() => drawScores(element, comparison.tables.optimisation));
+
+CHARTS.alone = (element) =>
+  follow(() => {
+    const alone = comparison.ran.filter(({ solvers }) => solvers.length === 1 && comparison.rivals.length > 1);
+    const link = ({ search, name }) => linkToInstance(document.createElement("span"), search, name);
+    element.replaceChildren();
+    if (!alone.length) return child(element, "p", { className: "empty", textContent: "No search is solved by just one of several." });
+    drawTable(element, ["Instance"], alone.map((row) => [row.solvers[0].name, [link(row), null]]).sort((a, b) => collator.compare(a[0], b[0])));
+  });
 
 CHARTS.cactus = (element) =>
   follow(() => {
     const series = [...comparison.entrants, virtualBest(comparison.entrants)].map((entrant) => {
-      const solved = ascending(entrant.costs);
+      const solved = entrant.costs.map((cost, i) => [cost, comparison.names[i]]).filter(([cost]) => isSolved(cost)).sort((a, b) => bestFirst(a[0], b[0]));
       return { ...entrant, lines: true, x: solved.map((_, i) => i + 1), y: solved.map((s) => s[0]), text: solved.map((s) => s[1]) };
     });
     draw(element, { x: "Searches solved", y: comparison.axis, series });
@@ -91,14 +116,14 @@ CHARTS.cactus = (element) =>
 
 CHARTS.profile = (element) =>
   follow(() => {
-    const { entrants, least, names } = comparison;
+    const { entrants, least, names, sign } = comparison;
     const best = virtualBest(entrants).costs;
-    const ratio = (cost, i) => (isSolved(cost) ? Math.max(cost, least) / Math.max(best[i], least) : UNSOLVED);
-    const ratios = entrants.map((entrant) => ascending(entrant.costs.map(ratio)).map((s) => s[0]));
+    const ratio = (cost, i) => (isSolved(cost) ? [(Math.max(cost, least) / Math.max(best[i], least)) ** sign] : []);
+    const ratios = entrants.map((entrant) => entrant.costs.flatMap(ratio).sort((a, b) => a - b));
     const widest = Math.max(2, ...ratios.map((own) => own.at(-1) ?? 1));
     const series = entrants.map((entrant, index) => {
       const shares = new Map([[1, 0], ...ratios[index].map((value, i) => [value, (i + 1) / names.length])]);
-      shares.set(widest, ratios[index].length / names.length);
+      shares.set(widest, ratios[index].length / (names.length || 1));
       return { ...entrant, lines: true, steps: true, x: [...shares.keys()], y: [...shares.values()] };
     });
     draw(element, { x: `Factor of the best: ${comparison.axis}`, y: "Share of searches", series, log_x: true, linear_y: true, percent_y: true });
@@ -109,8 +134,9 @@ CHARTS.scatter = (element) => {
   const plot = child(element, "div");
   const [first, second] = ["First", "Second"].map((name) => addSelect(bar, name, show));
   function show() {
-    [first, second].forEach((select, place) => select.offer(comparison.entrants.map((entrant) => entrant.name), place));
-    const [x, y] = [first, second].map((select) => comparison.entrants[select.selectedIndex]);
+    const ranked = comparison.tables.ranking.rows.flatMap(([name]) => comparison.entrants.filter((entrant) => entrant.name === name));
+    [first, second].forEach((select, place) => select.offer(ranked.map((entrant) => entrant.name), place));
+    const [x, y] = [first, second].map((select) => ranked[select.selectedIndex]);
     const series = x ? [{ ...y, name: "", x: x.costs, y: y.costs, text: comparison.names }] : [];
     draw(plot, { x: `${first.value}: ${comparison.axis}`, y: `${second.value}: ${comparison.axis}`, series, diagonal: true, no_legend: true });
   }

@@ -3,7 +3,8 @@
 
 // By the name in a panel's data-chart: a function of its element and its data.
 const CHARTS = {};
-const UNSOLVED = -1;
+// JSON has no infinity.
+const UNSOLVED = 1e308;
 const GUIDE = { color: "#8a93a1", width: 1, dash: "dot" };
 
 // Plotly reads its labels as HTML.
@@ -26,9 +27,19 @@ function addSelect(bar, name, onChange) {
   return select;
 }
 
+// For values that may be below zero. What was not solved lies just above the rest.
+function linearScale(values) {
+  const known = values.filter((value) => value !== UNSOLVED);
+  const [low, high] = [Math.min, Math.max].map((pick) => known.reduce((a, b) => pick(a, b), known[0] ?? 0));
+  const pad = 0.06 * (high - low) || 1;
+  const ends = [low - pad, high + pad];
+  return { place: (value) => (value === UNSOLVED ? ends[1] : value), ends, axis: { type: "linear", range: ends, tickformat: ",~r" } };
+}
+
 // The ends of a logarithmic axis, and where it puts zero and what was not solved.
 function logScale(values) {
-  const positive = values.filter((value) => value > 0);
+  if (values.some((value) => value < 0)) return linearScale(values);
+  const positive = values.filter((value) => value > 0 && value !== UNSOLVED);
   const low = positive.reduce((a, b) => Math.min(a, b), positive[0] ?? 1);
   const high = positive.reduce((a, b) => Math.max(a, b), low);
   const pad = Math.max(1.15, (high / low) ** 0.05);
@@ -53,20 +64,22 @@ function trace(line, xScale, yScale, isCrowded) {
     name: label(line.name),
     x: line.x.map((x) => (xScale ? xScale.place(x) : typeof x === "string" ? label(x) : x)),
     y: yScale ? line.y.map(yScale.place) : line.y,
+    showlegend: !line.is_repeat,
     mode: !line.lines ? "markers" : isCrowded && line.x.length > 1 ? "lines" : "lines+markers",
     line: { color: line.colour, dash: line.dash, width: 2, shape: line.steps ? "hv" : "linear" },
     marker: { color: line.colour, size: line.x.map((_, i) => (isMissed(i) ? 11 : 8)), opacity: 0.85, symbol: line.x.map((_, i) => (isMissed(i) ? "triangle-up" : line.symbol)) },
-    error_y: line.low && { array: error(line.high, 1), arrayminus: error(line.low, -1), color: line.colour, thickness: 1, width: 2 },
+    error_y: line.low && { array: error(line.high, 1), arrayminus: error(line.low, -1), color: `${line.colour}66`, thickness: 1, width: 0 },
     hovertext: line.x.map((x, i) => label([line.name, line.text?.[i], `${spoken(x)}, ${spoken(line.y[i])}`].filter(Boolean).join("\n"))),
     hoverinfo: "text",
-    cliponaxis: false,
+    cliponaxis: Boolean(line.low),
   };
 }
 
 function draw(element, figure) {
   const all = (field) => figure.series.flatMap((line) => line[field] ?? []).filter((value) => value !== null);
-  const ys = [...all("y"), ...all("low"), ...all("high")];
-  const yScale = figure.linear_y ? null : logScale(figure.diagonal ? [...ys, ...all("x")] : ys);
+  // An interval may be far wider than the points are spread, so it runs off the chart.
+  const ys = all("y");
+  const yScale = figure.linear_y ? null : (figure.plain_y ? linearScale : logScale)(figure.diagonal ? [...ys, ...all("x")] : ys);
   const xScale = figure.diagonal ? yScale : figure.log_x ? logScale(all("x")) : null;
   const frame = { gridcolor: "#eceef2", linecolor: "#8a93a1", showline: true, zeroline: false, automargin: true };
   const isFewWholes = all("x").every(Number.isInteger) && new Set(all("x")).size < 14 && Math.max(...all("x")) - Math.min(...all("x")) < 14;
@@ -89,8 +102,17 @@ function draw(element, figure) {
     shapes,
     annotations: figure.annotations ?? [],
   };
-  const options = { displaylogo: false, showSendToCloud: false, responsive: true, modeBarButtonsToRemove: ["select2d", "lasso2d"] };
+  const options = { displaylogo: false, showSendToCloud: false, responsive: true, toImageButtonOptions: { format: "svg" }, modeBarButtonsToRemove: ["select2d", "lasso2d"] };
   Plotly.react(element, figure.series.map((line) => trace(line, xScale, yScale, isCrowded)), layout, options);
+  offerDownload(element);
+}
+
+function offerDownload(plot) {
+  const section = plot.closest("section");
+  if (section.querySelector("footer .svg")) return;
+  const filename = section.querySelector("h2").textContent.toLowerCase().replace(/\W+/g, "-");
+  const onclick = () => Plotly.downloadImage(plot, { format: "svg", filename, width: plot.clientWidth, height: plot.clientHeight });
+  section.querySelector("footer").prepend(Object.assign(document.createElement("button"), { className: "svg", textContent: "SVG", onclick }));
 }
 
 CHARTS.figures = (element, figures) => {

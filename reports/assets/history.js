@@ -7,9 +7,9 @@ const EVERY = "all";
 function chainedIndex(lines, nights) {
   let [level, previous] = [1, null];
   return nights.map((_, night) => {
-    const solved = lines.filter((costs) => costs[night] > 0);
+    const solved = lines.filter((costs) => costs[night] > 0 && costs[night] !== UNSOLVED);
     if (!solved.length) return null;
-    const paired = solved.filter((costs) => costs[previous] > 0);
+    const paired = solved.filter((costs) => costs[previous] > 0 && costs[previous] !== UNSOLVED);
     if (paired.length) level *= Math.exp(paired.reduce((sum, costs) => sum + Math.log(costs[night] / costs[previous]), 0) / paired.length);
     previous = night;
     return level;
@@ -27,7 +27,7 @@ function landmarks(data, configuration, metric) {
       upright(night, night, { type: "line", line: { color: "#009E73", width: 2 } });
       mark(night, "accepted", note, "#007a59", 0);
     }
-    const changes = data.changes.filter((c) => c[0] === id && c[2] === metric && [EVERY, c[1]].includes(configuration));
+    const changes = data.changes.filter((c) => c[0] === id && c[2] === metric.replace("search ", "") && [EVERY, c[1]].includes(configuration));
     if (changes.length) {
       upright(night - 0.5, night - 0.5, { type: "line", line: { color: "#1c2430", width: 1, dash: "dash" } });
       const text = changes.length > 1 ? `${changes.length} changes` : `×${changes[0][3].toPrecision(3)}`;
@@ -40,30 +40,35 @@ function landmarks(data, configuration, metric) {
 CHARTS.history = (element, data) => {
   const bar = child(element, "div", { className: "controls" });
   const plot = child(element, "div");
-  const [configuration, instance, metric] = ["Configuration", "Instance", "Metric"].map((name) => addSelect(bar, name, show));
+  const [configuration, instance, metric] = ["Configuration", "Instance", "Metric"].map((name) => addSelect(bar, name, load));
   configuration.offer([EVERY, ...Object.keys(data.styles)]);
-  metric.offer(Object.keys(data.metrics));
+  metric.offer(data.metrics.map(([name]) => name));
   const x = data.nights.map((_, night) => night);
   const commits = data.nights.map((night) => night[2]?.slice(0, 7) ?? "");
   const text = data.nights.map(([id, started], night) => `campaign ${id}, ${started} ${commits[night]}`);
-  function show() {
-    const own = data.series.filter(([name]) => [EVERY, name].includes(configuration.value));
+  function load() {
+    const [name, axis, file] = data.metrics[metric.selectedIndex];
+    withData([file], (values) => name === metric.value && show(axis, data.series.map((line, place) => [...line, values[place]])));
+  }
+  function show(axis, series) {
+    const own = series.filter(([name, , values]) => values && [EVERY, name].includes(configuration.value));
     instance.offer([EVERY, ...new Set(own.map((line) => line[1]))]);
     const chosen = own.filter((line) => [EVERY, line[1]].includes(instance.value));
     const isIndex = configuration.value === EVERY && instance.value === EVERY;
-    const costs = (line) => line[2][metric.selectedIndex];
+    const costs = (line) => line[2];
     const lines = isIndex
-      ? Object.keys(data.styles).map((name) => [name, name, chainedIndex(chosen.filter((line) => line[0] === name).map(costs), data.nights)])
+      ? [...new Set(chosen.map(([name]) => name))].sort().map((name) => [name, name, chainedIndex(chosen.filter((line) => line[0] === name).map(costs), data.nights)])
       : chosen.map((line) => [line[0], line[configuration.value === EVERY ? 0 : 1], costs(line)]);
     const tickvals = x.filter((night) => (x.length - 1 - night) % Math.ceil((90 * x.length) / element.clientWidth) === 0);
     draw(plot, {
       x: "Campaign and commit",
-      y: isIndex ? `${metric.value}, relative to the first night` : data.metrics[metric.value],
+      y: isIndex ? `${metric.value}, relative to the first night` : axis,
+      plain_y: metric.value === "objective",
       series: lines.map(([style, name, y]) => ({ ...data.styles[style], name, x, y, text, lines: true })),
       x_ticks: { tickmode: "array", tickvals, ticktext: tickvals.map((night) => label(`${data.nights[night][0]}\n${commits[night]}`)) },
       no_legend: configuration.value !== EVERY,
       ...landmarks(data, configuration.value, metric.value),
     });
   }
-  show();
+  load();
 };

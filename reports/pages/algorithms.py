@@ -1,66 +1,82 @@
-"""Configurations against each other. assets/algorithms.js adds up what the controls choose."""
+"""Configurations against each other. assets/algorithms.js draws what the controls choose."""
 
-from reports.figures import compact, thinned
+from typing import Any
+
+from reports import cells
 from reports.page import Focus, Page, Panel
+from reports.runs import data_name
 from reports.source import Source
-from reports.standings import COSTS, Cohort, Task
+from reports.standings import Cohort, ranking, verdict
 
-# With these, the page's data stays under 5 MB.
-MOST_COSTS, MOST_TASKS = 100_000, 10_000
-PANELS = (
-    (
-        "Ranking",
-        "ranking",
-        "PAR2 includes set-up, and counts an unsolved search as twice the limit.",
-    ),
-    (
-        "Cactus plot",
-        "cactus",
-        "Each configuration's solved searches, cheapest first. Lower and further right is better.",
-    ),
-    (
-        "Performance profile",
-        "profile",
-        "The share of searches solved within a factor of the best. Higher is better.",
-    ),
-    (
-        "One against another",
-        "scatter",
-        "Below the diagonal, the second is better. Unsolved searches lie on the border.",
-    ),
-)
+_RANKED = ["solved", "out_of", "alone", "par2", "behind", "borda"]
+_OPTIMISED = ["optima", "best", "out_of", "borda", "behind", "gap_area"]
+_NOTES = {
+    "ranking": "PAR2 is the mean time with set-up, where an unsolved search counts as twice the "
+    "limit. How far each is behind the leader is a 95% interval, paired over the instances.",
+    "optimisation": "On the instances with an objective. Borda's score has a point for each rival "
+    "beaten, and shares one by time for an equal answer. The gap is to the best value of this "
+    "campaign, and its area over the time limit lies between 0, the best, and 100%.",
+    "cactus": "Each configuration's solved searches, best first. Further right is better.",
+    "profile": "The share of searches solved within a factor of the best. Higher is better.",
+    "scatter": "Below the diagonal, the second has less. Unsolved searches lie on the border.",
+    "alone": "What would go unsolved without each configuration.",
+}
+_TITLES = {
+    "ranking": "Ranking",
+    "optimisation": "Optimisation",
+    "cactus": "Cactus plot",
+    "profile": "Performance profile",
+    "scatter": "One against another",
+    "alone": "Solved by one alone",
+}
 
 
-def page(focus: Focus, searches: Source, tasks: list[Task], cohorts: list[Cohort]) -> Page:
-    empty = None if tasks else "No search has ended yet."
+def page(focus: Focus, standings: Source, cohorts: list[Cohort]) -> Page:
+    empty = None if cohorts else "No search has ended yet."
     panels = [
         Panel(
-            title, searches, note, empty, chart=(name, None), is_half=name in ("cactus", "profile")
+            *(title, standings, _NOTES[name], empty),
+            chart=(name, None),
+            is_half=name not in ("ranking", "optimisation"),
         )
-        for title, name, note in PANELS
+        for name, title in _TITLES.items()
+        if name != "optimisation" or any(cohort.optimisations().searches for cohort in cohorts)
     ]
-    names = sorted({name for task in tasks for name in task.costs})
-    places = {name: place for place, name in enumerate(names)}
-    total = sum(len(task.costs) for task in tasks)
-    shown = thinned(tasks, max(2, min(MOST_TASKS, MOST_COSTS * len(tasks) // max(total, 1))))
+    data = data_name(focus.campaign["campaign_id"])
     shared = {
-        "metrics": {name: axis for name, (_, axis) in COSTS.items()},
-        "limit": focus.campaign["cpu_limit_seconds"],
-        "configurations": [{"name": name} | focus.palette.style(name) for name in names],
+        "data": data,
         "cohorts": [
-            [cohort.title(), [places[name] for name in cohort.configurations]] for cohort in cohorts
-        ],
-        "tasks": [
-            [
-                task.instance[-120:],
-                task.family,
-                {places[n]: list(map(compact, c)) for n, c in task.costs.items()},
-            ]
-            for task in shown
+            {
+                "title": cohort.title(),
+                "members": cohort.configurations,
+                "all": _tables(cohort),
+                "families": [[family, _tables(own)] for family, own in cohort.families().items()],
+            }
+            for cohort in cohorts
         ],
     }
     lead = "Seeds and repetitions count by their median. "
-    lead += "Checks are in each algorithm's own unit for ct and pac."
-    if len(shown) < len(tasks):
-        lead += f" Only {len(shown):,} evenly spaced of {len(tasks):,} searches are used here."
-    return Page("algorithms", "Algorithms", panels, lead, shared=shared if tasks else None)
+    lead += "Checks and counters are in each solver's own unit."
+    return Page(
+        "algorithms", "Algorithms", panels, lead, shared=shared if cohorts else None, loads=[data]
+    )
+
+
+def _tables(cohort: Cohort) -> dict[str, Any]:
+    optimised = cohort.optimisations()
+    return {
+        "ranking": _table(cohort, "par2", _RANKED),
+        "optimisation": _table(optimised, "borda", _OPTIMISED) if optimised.searches else None,
+    }
+
+
+def _table(cohort: Cohort, by: str, columns: list[str]) -> dict[str, Any]:
+    ranked = ranking(cohort, by)
+    return {
+        "verdict": verdict(ranked),
+        "headings": [cells.heading(column) for column in columns],
+        "rows": [
+            [row["configuration"], *(cells.cell(column, row.get(column)) for column in columns)]
+            for row in ranked
+        ],
+    }

@@ -1,7 +1,9 @@
 """Beyond the limit, by the forecasts of runs that timed out. Nothing here counts as solved."""
 
 import math
-from statistics import geometric_mean, median
+from collections import Counter
+from itertools import combinations
+from statistics import median
 from typing import NamedTuple
 
 from reports.figures import figure, series, thinned
@@ -28,12 +30,12 @@ Search = tuple[Row, dict[str, Cost]]
 UNKNOWN = Cost(math.inf, math.inf, math.inf)
 
 
-def pages(focus: Focus, source: Source, checked: list[Row]) -> list[Page]:
-    if not any(run["estimated_total_seconds"] for run in checked):
+def pages(focus: Focus, source: Source) -> list[Page]:
+    if not any(run["estimated_total_seconds"] for run in source.rows):
         return []
     searches = [
         (runs[0], _costs(runs))
-        for runs in grouped(checked, lambda run: (run["instance_id"], run["goal"])).values()
+        for runs in grouped(source.rows, lambda run: (run["instance_id"], run["goal"])).values()
     ]
     limit = focus.campaign["cpu_limit_seconds"] or 1.0
     panels = [
@@ -51,7 +53,7 @@ def pages(focus: Focus, source: Source, checked: list[Row]) -> list[Page]:
 
 def _costs(runs: list[Row]) -> dict[str, Cost]:
     # A search that can find no solution must go through the whole tree.
-    has_none = any(run["status"] == "unsat" for run in runs)
+    has_none = any(run["ending"] == "unsat" for run in runs)
     costs = {}
     for name, own in grouped(runs, configuration).items():
         low, seconds, high, *_ = zip(*(each := list(map(_cost, own))), strict=True)
@@ -66,8 +68,8 @@ def _costs(runs: list[Row]) -> dict[str, Cost]:
 
 
 def _cost(run: Row) -> Cost:
-    if run["status"] in SOLVED:
-        return Cost(run["seconds"], run["seconds"], run["seconds"])
+    if run["ending"] in SOLVED:
+        return Cost(run["total_seconds"], run["total_seconds"], run["total_seconds"])
     if run["estimated_total_seconds"] is None:
         return UNKNOWN
     keys = ("estimated_seconds_low", "estimated_total_seconds", "estimated_seconds_high")
@@ -109,8 +111,10 @@ def _limits(source: Source, searches: list[Search], limit: float) -> Panel:
 
 
 def _cactus(focus: Focus, source: Source, searches: list[Search], limit: float) -> Panel:
-    lines, names = [], _by_configuration(searches).keys()
-    shared = [search for search in searches if search[1].keys() == names] or searches
+    # Lines are comparable only on the same searches: those of the set that timed out most.
+    lines, timed_out = [], (c for _, c in searches if any(x.is_forecast for x in c.values()))
+    names = max((sets := Counter(map(frozenset, timed_out))), key=sets.__getitem__, default=())
+    shared = [(run, {n: c[n] for n in names}) for run, c in searches if c.keys() >= set(names)]
     for name, costs in _by_configuration(shared).items():
         style = focus.palette.style(name)
         near = (cost for cost in costs if cost.seconds < FURTHEST_MULTIPLE * limit)
@@ -123,7 +127,8 @@ def _cactus(focus: Focus, source: Source, searches: list[Search], limit: float) 
             own = [(x, cost.seconds) for x, cost in points if cost.is_forecast == is_forecast]
             if own:
                 counts, seconds = zip(*thinned(own, MOST_POINTS), strict=True)
-                lines.append(series(title, look, counts, seconds, lines=True))
+                is_repeat = is_forecast and len(own) < len(points)
+                lines.append(series(title, look, counts, seconds, lines=True, is_repeat=is_repeat))
     chart = ("figures", [figure("Searches finished", "CPU time with set-up (s)", lines)])
     note = "Hollow marks are estimates. Those over a million times the limit are left out."
     empty = None if lines else "Every forecast is over a million times the limit."
@@ -131,40 +136,52 @@ def _cactus(focus: Focus, source: Source, searches: list[Search], limit: float) 
 
 
 def _comparison(source: Source, searches: list[Search]) -> Panel:
-    """Each configuration against the one that has a cost on most searches."""
-
-    def is_known(cost: Cost) -> bool:
-        return math.isfinite(cost.seconds) and not cost.is_upper_bound
-
-    known = {name: list(filter(is_known, own)) for name, own in _by_configuration(searches).items()}
-    reference, rows = max(known, key=lambda name: len(known[name])), []
-    for name in known.keys() - {reference}:
-        pairs = [(c.get(name, UNKNOWN), c.get(reference, UNKNOWN)) for _, c in searches]
-        pairs = [pair for pair in pairs if all(map(is_known, pair))]
-        if estimated := sum(own.is_forecast or other.is_forecast for own, other in pairs):
-            ratio = geometric_mean(max(a.seconds, 1e-3) / max(b.seconds, 1e-3) for a, b in pairs)
-            counts = {"searches": len(pairs), "of_them_estimated": estimated}
-            rows.append({"configuration": name, "estimated_ratio": ratio} | counts)
-    rows.sort(key=lambda row: (row["estimated_ratio"], row["configuration"]))
+    rows = []
+    for first, second in combinations(_by_configuration(searches), 2):
+        both = [(c[first], c[second]) for _, c in searches if first in c and second in c]
+        if pairs := list(filter(_can_be_ordered, both)):
+            exact = [pair for pair in pairs if not any(cost.is_upper_bound for cost in pair)]
+            ratios = [math.log(b.seconds / max(a.seconds, 1e-3) + 1e-300) for a, b in exact]
+            sooner = sum(a.seconds < b.seconds for a, b in pairs)
+            rows.append(
+                {"first": first, "second": second, "searches": len(pairs)}
+                | {"first_sooner": sooner, "second_sooner": len(pairs) - sooner}
+                | {"estimated_ratio": math.exp(min(median(ratios), 700)) if ratios else None}
+            )
     note = (
-        f"Time over that of {reference}, in the geometric mean, on the searches where both have a "
-        "time or a forecast. Upper bounds are left out."
+        "On the searches where one or both timed out with a forecast. The ratio is the median of "
+        "the second's time over the first's, without upper bounds."
     )
     empty = None if rows else "No two configurations can be compared by a forecast."
-    columns = ["configuration", "estimated_ratio", "searches", "of_them_estimated"]
+    columns = ["first", "second", "searches", "first_sooner", "second_sooner", "estimated_ratio"]
     return Panel("Beyond the limit", source, note, empty, columns, rows, is_half=True)
+
+
+def _can_be_ordered(pair: tuple[Cost, Cost]) -> bool:
+    """An upper bound is known only to be slower than a run that finished."""
+    forecasts = [cost for cost in pair if cost.is_forecast]
+    is_unsure = len(forecasts) == 2 and any(cost.is_upper_bound for cost in pair)
+    return bool(forecasts) and not is_unsure and all(math.isfinite(c.seconds) for c in pair)
 
 
 def _listing(source: Source, searches: list[Search]) -> Panel:
     rows = [
         {key: run[key] for key in ("instance_id", "instance", "goal")}
         | {"configuration": name, "estimate": "at most" if cost.is_upper_bound else "about"}
-        | {"estimated_seconds": cost.seconds, "low": cost.low}
-        | {"high": cost.high if math.isfinite(cost.high) else None}
+        | {"estimated_seconds": cost.seconds, "estimated_low": cost.low}
+        | {"estimated_high": cost.high if math.isfinite(cost.high) else None}
         for run, costs in searches
         for name, cost in sorted(costs.items(), key=lambda item: item[1].seconds)
         if cost.is_forecast
     ]
     note = "With set-up, and a 95% interval. Until there is a solution, it is an upper bound."
-    columns = ["instance", "goal", "configuration", "estimate", "estimated_seconds", "low", "high"]
+    columns = [
+        "instance",
+        "goal",
+        "configuration",
+        "estimate",
+        "estimated_seconds",
+        "estimated_low",
+        "estimated_high",
+    ]
     return Panel("Each forecast", source, note, columns=columns, rows=rows)

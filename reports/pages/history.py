@@ -1,9 +1,11 @@
 """Each series of a suite over its campaigns on one machine and branch."""
 
-from reports.figures import METRICS, compact
+from reports import measures
+from reports.families import short_name
+from reports.figures import compact
+from reports.measures import OBJECTIVE, Measure, median_cost
 from reports.page import Focus, Page, Panel
 from reports.source import Row, configuration, grouped
-from reports.standings import median_cost
 
 _ALIKE = """campaign_id IN (
         SELECT other.campaign_id FROM campaigns own JOIN campaigns other USING (suite, machine)
@@ -14,27 +16,30 @@ CAMPAIGNS = f"""
     FROM campaigns WHERE {_ALIKE}
     ORDER BY started_at DESC, campaign_id DESC"""
 SERIES = f"""
-    SELECT campaign_id, instance, goal, solver, ordering,
-           coalesce(CASE ordering WHEN 'own' THEN file_hash END, content_hash) AS content_hash,
-           status, cpu_seconds, visits, checks
-    FROM results WHERE {_ALIKE}
+    SELECT run_id, campaign_id, a.instance, a.goal, a.solver, a.ordering,
+           coalesce(CASE a.ordering WHEN 'own' THEN file_hash END, content_hash) AS content_hash,
+           ending, {measures.COLUMNS}
+    FROM answers a JOIN results USING (run_id, campaign_id) WHERE {_ALIKE}
     ORDER BY run_id"""
 CHANGES = f"""
     SELECT campaign_id, metric, solver, ordering, ratio, from_commit, to_commit
     FROM change_points WHERE {_ALIKE}
     ORDER BY campaign_id DESC, solver, ordering, metric"""
-# With these, the page's data stays under 5 MB.
+# With these, each metric's data stays under 2 MB.
 MOST_POINTS, MOST_SERIES, MOST_CAMPAIGNS, MOST_CHANGES = 110_000, 4000, 1000, 2000
 
 
 def page(focus: Focus) -> Page:
     campaigns, runs, changes = map(focus.query, (CAMPAIGNS, SERIES, CHANGES))
-    lines = list(grouped(runs.rows, _identity).values())
+    counters = focus.query(measures.COUNTERS.format(_ALIKE))
+    counted, known = measures.add_counters(runs.rows, counters.rows)
+    lines = list(grouped(counted, _identity).values())
     # Where there are too many, those that began last are the ones that the suite still has.
     shown = lines[-MOST_SERIES:]
     nights = campaigns.rows[: min(MOST_CAMPAIGNS, MOST_POINTS // max(len(shown), 1))][::-1]
+    files = {f"history{focus.suffix}-{place}": measure for place, measure in enumerate(known)}
     data = {
-        "metrics": {name: axis for name, (_, axis) in METRICS.items()},
+        "metrics": [[measure.name, measure.axis, name] for name, measure in files.items()],
         "nights": [
             [n["campaign_id"], n["started_at"], n["git_commit"], n["judgement"], n["accepted_note"]]
             for n in nights
@@ -42,7 +47,7 @@ def page(focus: Focus) -> Page:
         "styles": {
             name: focus.palette.style(name) for name in sorted({configuration(r[0]) for r in shown})
         },
-        "series": [_series(rows, nights) for rows in shown],
+        "series": [[configuration(rows[0]), _title(rows[-1])] for rows in shown],
         "changes": [
             [c["campaign_id"], configuration(c), c["metric"], compact(c["ratio"])]
             for c in changes.rows[:MOST_CHANGES]
@@ -71,9 +76,10 @@ def page(focus: Focus) -> Page:
         ),
         Panel("Campaigns", campaigns, columns=campaigns.columns),
     ]
-    return Page(
-        "history", "History", panels, "The campaigns of this suite on this machine and branch."
-    )
+    by_night = [grouped(rows, lambda row: row["campaign_id"]) for rows in shown]
+    values = {name: [_values(own, nights, m) for own in by_night] for name, m in files.items()}
+    lead = "The campaigns of this suite on this machine and branch."
+    return Page("history", "History", panels, lead, loads=list(files)[:1], data=values)
 
 
 def _identity(row: Row) -> tuple[str, ...]:
@@ -81,11 +87,14 @@ def _identity(row: Row) -> tuple[str, ...]:
     return row["content_hash"], row["goal"], row["goal"] and configuration(row)
 
 
-def _series(rows: list[Row], nights: list[Row]) -> list[object]:
-    by_night = grouped(rows, lambda row: row["campaign_id"])
-    runs = [by_night.get(night["campaign_id"]) for night in nights]
-    costs = [
-        [own and compact(median_cost(own, column)) for own in runs]
-        for column, _ in METRICS.values()
-    ]
-    return [configuration(rows[0]), f"{rows[-1]['instance'][-120:]} ({rows[0]['goal']})", costs]
+def _title(row: Row) -> str:
+    return f"{short_name(row['instance'])[-120:]} ({row['goal']})"
+
+
+def _values(runs: dict[int, list[Row]], nights: list[Row], measure: Measure) -> list[object] | None:
+    """None if the series never has this measure."""
+    if all(run.get(measure.column) is None for own in runs.values() for run in own):
+        return None
+    found = (runs.get(night["campaign_id"]) for night in nights)
+    medians = (median_cost(own, measure) if own else None for own in found)
+    return [value if measure is OBJECTIVE else compact(value) for value in medians]

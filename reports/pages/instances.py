@@ -1,13 +1,14 @@
 """The list of instances, and a page for each."""
 
 import json
-import shlex
 import sqlite3
 from collections.abc import Iterator
 
-from reports.answers import checked
+from reports.figures import Figure, figure, series, thinned
 from reports.page import Page, Panel
+from reports.palette import Palette
 from reports.pictures import picture
+from reports.runs import command_of
 from reports.source import Row, Source, configuration, grouped, query
 
 _SIZES = ["variables", "max_domain", "max_arity", "constraints"]
@@ -16,20 +17,23 @@ INSTANCES = f"""
     FROM instances ORDER BY instance_id"""
 INSTANCE = "SELECT * FROM instances WHERE instance_id = {id}"
 RUNS = """
-    SELECT campaign_id, solver AS algorithm, ordering, seed, goal, status, objective, optimal,
+    SELECT campaign_id, r.solver, algorithm, r.ordering, r.seed, r.goal, status, ending,
+           objective, optimal,
            CASE WHEN verified NOT NULL THEN verified WHEN solution NOT NULL THEN 'unverified' END
                AS verified,
-           solutions, visits, checks, cpu_seconds, setup_seconds, peak_memory_mb, message
-    FROM results WHERE instance_id = {id}
-    ORDER BY campaign_id DESC, solver, ordering, goal, seed, repetition"""
+           solutions, visits, checks, cpu_seconds, setup_seconds, peak_memory_mb,
+           estimated_total_seconds AS estimated_seconds, message
+    FROM results r JOIN answers USING (run_id, campaign_id) WHERE r.instance_id = {id}
+    ORDER BY campaign_id DESC, r.solver, r.ordering, r.goal, r.seed, r.repetition"""
 _LATEST = "campaign_id = (SELECT max(campaign_id) FROM results WHERE instance_id = {id})"
 COUNTERS = f"""
     SELECT run_id, solver, ordering, seed, name, value, unit FROM metrics
     WHERE instance_id = {{id}} AND {_LATEST} AND name NOT IN ('visits', 'checks')
     ORDER BY solver, ordering, seed, run_id, name"""
 IMPROVEMENTS = f"""
-    SELECT run_id, solver, ordering, seed, seconds, objective FROM improvements
-    WHERE instance_id = {{id}} AND {_LATEST}
+    SELECT run_id, solver, ordering, seed, seconds, objective,
+           (SELECT total_seconds FROM results r WHERE r.run_id = i.run_id) AS total_seconds
+    FROM improvements i WHERE instance_id = {{id}} AND {_LATEST}
     ORDER BY solver, ordering, seed, run_id, place"""
 ESTIMATES = """
     SELECT campaign_id, algorithm, ordering, estimator, status, estimated_visits, low, high,
@@ -39,10 +43,12 @@ ESTIMATES = """
 SOLUTION = """
     SELECT campaign_id, algorithm, ordering, solution FROM results
     WHERE instance_id = {id} AND verified
-    ORDER BY objective IS NULL, objective * iif(sense = 'maximize', -1, 1), run_id DESC LIMIT 1"""
+    ORDER BY objective IS NULL, objective * CASE sense WHEN 'maximize' THEN -1 ELSE 1 END,
+             run_id DESC LIMIT 1"""
+MOST_STEPS = 300
 
 
-def pages(database: sqlite3.Connection) -> Iterator[Page]:
+def pages(database: sqlite3.Connection, palette: Palette) -> Iterator[Page]:
     listing = query(database, INSTANCES)
     empty = None if listing.rows else "No instance is stored yet."
     yield Page(
@@ -55,10 +61,11 @@ def pages(database: sqlite3.Connection) -> Iterator[Page]:
             query(database, sql.replace("{id}", str(number)))
             for sql in (INSTANCE, RUNS, ESTIMATES, SOLUTION, COUNTERS, IMPROVEMENTS)
         )
-        yield _page(*sources)
+        yield _page(palette, *sources)
 
 
 def _page(
+    palette: Palette,
     source: Source,
     runs: Source,
     estimates: Source,
@@ -97,16 +104,15 @@ def _page(
             runs,
             "",
             None if runs.rows else "It has not been searched.",
-            runs.columns,
-            rows=list(_with_refutations(runs.rows, instance)),
+            [column for column in runs.columns if column not in ("algorithm", "status")],
         ),
     ]
-    for title, reported in (("Counters", counters), ("Improvements", improvements)):
-        if reported.rows:
-            rows = [row | {"configuration": configuration(row)} for row in reported.rows]
-            columns = ["configuration", *reported.columns[3:]]
-            note = "In the latest campaign."
-            panels.append(Panel(title, reported, note, columns=columns, rows=rows, is_half=True))
+    if improvements.rows:
+        panels.insert(0, _objective_over_time(palette, improvements, instance["sense"]))
+    if counters.rows:
+        rows = [row | {"configuration": configuration(row)} for row in counters.rows]
+        columns, note = ["configuration", *counters.columns[3:]], "In the latest campaign."
+        panels.append(Panel("Counters", counters, note, columns=columns, rows=rows))
     if commands := _commands(instance["instance"], runs.rows):
         note = "Run these in the suite's folder, if the instance names files."
         panels.append(
@@ -117,30 +123,29 @@ def _page(
     return Page(f"instance-{instance['instance_id']}", instance["instance"], panels)
 
 
-def _with_refutations(runs: list[Row], instance: Row) -> Iterator[Row]:
-    for campaign in grouped(runs, lambda run: run["campaign_id"]).values():
-        claims = [
-            instance
-            | run
-            | {
-                "solver": run["algorithm"],
-                "has_solution": run["verified"] is not None,
-                "verified": None if run["verified"] == "unverified" else run["verified"],
-            }
-            for run in campaign
-        ]
-        for run, judged in zip(campaign, checked(claims), strict=True):
-            yield run | {"status": "refuted"} if judged["status"] == "refuted" else run
+def _objective_over_time(palette: Palette, improvements: Source, sense: str | None) -> Panel:
+    lines: list[Figure] = []
+    for steps in grouped(improvements.rows, lambda row: row["run_id"]).values():
+        name, shown = configuration(steps[0]), thinned(steps, MOST_STEPS)
+        seconds = [max(step["seconds"], 1e-4) for step in shown]
+        seconds.append(max(steps[0]["total_seconds"], seconds[-1]))
+        line = series(name, palette.style(name), seconds, [], lines=True, steps=True)
+        line["y"] = [step["objective"] for step in (*shown, shown[-1])]
+        line["text"] = [""] * len(shown) + ["the end of the run"]
+        lines.append(line | {"is_repeat": any(other["name"] == name for other in lines)})
+    better = {"minimize": " Lower is better.", "maximize": " Higher is better."}.get(
+        sense or "", ""
+    )
+    note = f"In the latest campaign. A line ends where its run did.{better}"
+    chart = figure("CPU time with set-up (s)", "Objective", lines, log_x=True, plain_y=True)
+    return Panel("Objective against time", improvements, note, chart=("figures", [chart]))
 
 
 def _commands(instance: str, runs: list[Row]) -> list[Row]:
     def command(run: Row) -> str:
         if run["ordering"] == "own" or run["status"] == "unsupported":
             return f"cspbench rerun {run['campaign_id']}"
-        options = ["--algorithm", run["algorithm"], "--ordering", run["ordering"]]
-        if run["goal"] == "all":
-            options.append("--all")
-        return shlex.join(["cspbench", "solve", instance, *options])
+        return command_of(run | {"instance": instance}, None)
 
     latest = (
         run for run in runs if run["campaign_id"] == runs[0]["campaign_id"] and run["ordering"]

@@ -40,11 +40,11 @@ MOST_POINTS, MOST_COHORTS = 150, 8
 
 
 def page(
-    focus: Focus, searches: Source, checked: list[Row], cohorts: list[Cohort], estimates: Source
+    focus: Focus, searches: Source, runs: list[Row], cohorts: list[Cohort], estimates: Source
 ) -> Page:
     faults, verdicts, campaigns = map(focus.query, (FAULTS, VERDICTS, CAMPAIGNS))
     colour, lead = _state(focus.campaign, faults.rows, verdicts.rows)
-    statuses = [row["status"] for row in checked]
+    statuses = [run["ending"] for run in runs]
     tiles: dict[str, object] = {
         "searches solved": f"{sum(s in SOLVED for s in statuses):,} of {len(statuses):,}",
         "stopped at a limit": sum(status in ("timeout", "memout") for status in statuses),
@@ -59,9 +59,9 @@ def page(
     if verdicts.rows:
         panels.append(Panel("What changed", verdicts, "Worst first.", columns=verdicts.columns))
     panels += [
-        _winners(focus, searches, cohorts),
-        _cactus(focus, searches, cohorts),
-        against_actual(estimates),
+        _winners(searches, cohorts),
+        _cactus(focus, searches, cohorts, is_half=bool(estimates.rows)),
+        *[against_actual(estimates)] * bool(estimates.rows),
         Panel("Latest campaigns", campaigns, columns=campaigns.columns),
     ]
     return Page("index", "Overview", panels, lead, colour, tiles)
@@ -91,20 +91,21 @@ def _state(campaign: Row, faults: list[Row], verdicts: list[Row]) -> tuple[str, 
     )
 
 
-def _winners(focus: Focus, searches: Source, cohorts: list[Cohort]) -> Panel:
+def _winners(searches: Source, cohorts: list[Cohort]) -> Panel:
     rows = []
     contests = [cohort for cohort in cohorts if len(cohort.configurations) > 1]
     for cohort in (contests or cohorts)[:MOST_COHORTS]:
-        best, *rest = standings.ranking(cohort, focus.campaign["cpu_limit_seconds"])
-        winner = best if best["solved"] else best | {"configuration": "none solved any"}
-        second = (
-            {"runner_up": rest[0]["configuration"], "second_par2": rest[0]["par2"]} if rest else {}
-        )
-        rows.append(winner | second | {"among": cohort.title()})
-    columns = ["configuration", "solved", "out_of", "par2", "runner_up", "second_par2", "among"]
+        best, *rest = ranked = standings.ranking(cohort)
+        outcome = standings.verdict(ranked) if best["solved"] else "None solved any."
+        row = best | {"outcome": outcome, "among": cohort.title()}
+        if rest:
+            row |= {"runner_up": rest[0]["configuration"], "runner_up_behind": rest[0]["behind"]}
+        rows.append(row)
+    columns = ["outcome", "configuration", "solved", "out_of", "par2"]
+    columns += ["runner_up", "runner_up_behind", "among"]
     note = (
-        "By PAR2 on the searches that all ran: the mean CPU time, set-up included, "
-        "with an unsolved search at twice the limit."
+        "By PAR2 on the searches that all ran: the mean CPU time, set-up included, with an "
+        "unsolved search at twice the limit. A winner is clearly ahead of every other."
     )
     return Panel(
         "Which configuration wins",
@@ -116,12 +117,10 @@ def _winners(focus: Focus, searches: Source, cohorts: list[Cohort]) -> Panel:
     )
 
 
-def _cactus(focus: Focus, searches: Source, cohorts: list[Cohort]) -> Panel:
+def _cactus(focus: Focus, searches: Source, cohorts: list[Cohort], is_half: bool) -> Panel:
     lines = []
     for name in cohorts[0].configurations if cohorts else ():
-        solved = list(
-            enumerate(sorted(filter(math.isfinite, standings.times(cohorts[0], name))), start=1)
-        )
+        solved = list(enumerate(sorted(filter(math.isfinite, cohorts[0].times(name))), start=1))
         if points := thinned(solved, MOST_POINTS):
             counts, seconds = zip(*points, strict=True)
             lines.append(series(name, focus.palette.style(name), counts, seconds, lines=True))
@@ -133,5 +132,5 @@ def _cactus(focus: Focus, searches: Source, cohorts: list[Cohort]) -> Panel:
         note,
         None if lines else "No search was solved.",
         chart=chart,
-        is_half=True,
+        is_half=is_half,
     )

@@ -4,38 +4,40 @@ import json
 from collections.abc import Iterator
 from typing import Any
 
-from reports import answers
-from reports.figures import METRICS, Figure, figure, series, thinned
+from reports import measures, runs
+from reports.figures import Figure, figure, series, thinned
+from reports.measures import OBJECTIVE, Measure, median_cost
 from reports.page import Focus, Page, Panel
 from reports.source import FILE_FORMATS, Row, configuration, grouped
-from reports.standings import median_cost
 
 SWEEPS = f"""
-    SELECT r.generator, i.parameters, {answers.COLUMNS},
-           cpu_seconds, total_seconds, visits, checks
-    FROM results r JOIN (SELECT instance_id, parameters FROM instances) i USING (instance_id)
-    WHERE campaign_id = {{id}} AND r.generator NOT IN {FILE_FORMATS}
-    ORDER BY r.generator, goal, algorithm, ordering, instance_id, repetition"""
+    SELECT run_id, a.generator, parameters, a.goal, a.solver, a.ordering, ending,
+           {measures.COLUMNS}
+    FROM answers a JOIN results USING (run_id, campaign_id)
+    JOIN instances i ON i.instance_id = a.instance_id
+    WHERE campaign_id = {{id}} AND a.generator NOT IN {FILE_FORMATS}
+    ORDER BY a.generator, a.goal, algorithm, a.ordering, a.instance_id, a.repetition"""
 _NOT_SWEPT = ("seed", "file", "grid", "function")
 _AXES = {
     "tightness": "tightness (fraction of tuples allowed)",
     "tuples": "tuples (allowed by each constraint)",
 }
-MOST_SWEEPS, MOST_VALUES, MOST_POINTS = 40, 200, 30_000
+MOST_SWEEPS, MOST_VALUES, MOST_POINTS = 40, 200, 90_000
 
 
 def page(focus: Focus) -> Page:
     source, panels, room = focus.query(SWEEPS), [], MOST_POINTS
+    counted, known = measures.add_counters(source.rows, focus.query(runs.COUNTERS).rows)
     parsed = {text: json.loads(text) for text in {row["parameters"] for row in source.rows}}
-    rows = [row | {"parameters": parsed[row["parameters"]]} for row in answers.checked(source.rows)]
+    rows = [row | {"parameters": parsed[row["parameters"]]} for row in counted]
     families = grouped(rows, lambda row: row["generator"])
     for generator, own in sorted(families.items(), key=lambda family: -len(family[1])):
         figures = []
         # The sweeps with the most runs come first.
         for title, key, members in sorted(_sweeps(own), key=lambda s: -len(s[2]))[:MOST_SWEEPS]:
             if room > 0:
-                figures += [_figure(focus, members, key, metric, title) for metric in METRICS]
-                room -= sum(len(line["x"]) for line in figures[-1]["series"])
+                figures += [_figure(focus, members, key, metric, title) for metric in known]
+                room -= sum(len(line["x"]) for line in figures[-1]["series"]) * len(known)
         if figures:
             panels.append(Panel(generator, source, chart=("figures", figures)))
     lead = (
@@ -81,26 +83,24 @@ def _sweeps(rows: list[Row]) -> Iterator[tuple[str, str, list[Row]]]:
                 yield f"{key}, with others varying too, goal={goal}", key, group
 
 
-def _figure(focus: Focus, rows: list[Row], key: str, metric: str, title: str) -> Figure:
-    (column, axis), lines = METRICS[metric], []
-    if metric == "time" and any(row["ordering"] == "own" for row in rows):
-        # An outside solver's time has its reading and set-up in it, so ours must too.
-        column, axis = "total_seconds", "CPU time with set-up (s)"
+def _figure(focus: Focus, rows: list[Row], key: str, metric: Measure, title: str) -> Figure:
+    lines = []
     is_numeric = all(type(value) in (int, float) for value in _values(rows, key))
     for name, own in grouped(rows, configuration).items():
         by_value = grouped(
             own, lambda row: row["parameters"][key] if is_numeric else str(row["parameters"][key])
         )
         values = thinned(sorted(by_value), MOST_VALUES)
-        costs = [median_cost(by_value[value], column) for value in values]
+        costs = [median_cost(by_value[value], metric) for value in values]
         text = [f"{len(by_value[value])} runs" for value in values]
         lines.append(
             series(name, focus.palette.style(name), values, costs, lines=is_numeric, text=text)
         )
-    when = {"Parameter": title, "Metric": metric}
+    when = {"Parameter": title, "Metric": metric.name}
     return figure(
         _AXES.get(key, key),
-        f"Median {axis[0].lower() + axis[1:] if metric != 'time' else axis}",
+        f"Median: {metric.axis}",
         lines,
         when=when,
+        plain_y=metric is OBJECTIVE,
     )

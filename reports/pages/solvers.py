@@ -12,17 +12,17 @@ METRICS = """
 _ENDINGS = ("unproved", "uncounted", "timeout", "memout", "unsupported", "refuted", "error")
 
 
-def pages(focus: Focus, searches: Source, checked: list[Row]) -> list[Page]:
-    if not any(row["ordering"] == "own" or row["objective"] is not None for row in checked):
+def pages(focus: Focus, runs: Source) -> list[Page]:
+    if not any(row["ordering"] == "own" or row["objective"] is not None for row in runs.rows):
         return []
-    panels = [_totals(searches, checked), _answers(searches, checked), _counters(focus)]
+    panels = [_totals(runs), _counters(focus)]
     return [Page("solvers", "Solvers", panels)]
 
 
-def _totals(searches: Source, checked: list[Row]) -> Panel:
+def _totals(source: Source) -> Panel:
     rows = []
-    for name, runs in sorted(grouped(checked, configuration).items()):
-        statuses = Counter(run["status"] for run in runs)
+    for name, runs in sorted(grouped(source.rows, configuration).items()):
+        statuses = Counter(run["ending"] for run in runs)
         builds = sorted({run["solver_build"] for run in runs if run["solver_build"]})
         rows.append(
             {"configuration": name, "runs": len(runs), "solver_build": ", ".join(builds) or None}
@@ -35,26 +35,12 @@ def _totals(searches: Source, checked: list[Row]) -> Panel:
         "An optimisation is solved only with a proof. Refuted answers are contradicted by others. "
         "Unverified solutions are those that we cannot check, whatever their run's status."
     )
-    return Panel("How the runs ended", searches, note, columns=columns, rows=rows)
+    return Panel("How the runs ended", source, note, columns=columns, rows=rows)
 
 
 def _is_unverified(run: Row) -> bool:
     is_claimed = run["has_solution"] or run["objective"] is not None or run["status"] == "sat"
     return bool(is_claimed and run["verified"] is None)
-
-
-def _answers(searches: Source, checked: list[Row]) -> Panel:
-    rows = [
-        row
-        | {"configuration": configuration(row)}
-        | {"verified": "unverified" if _is_unverified(row) else row["verified"]}
-        | {"solutions": row["solutions"] if row["goal"] == "all" else None}
-        for row in checked
-    ]
-    columns = ["instance", "configuration", "seed", "goal", "status", "objective", "optimal"]
-    columns += ["solutions", "verified", "seconds"]
-    note = "An instance's page has each run's counters and improvements."
-    return Panel("Answers", searches, note, columns=columns, rows=rows)
 
 
 def _counters(focus: Focus) -> Panel:

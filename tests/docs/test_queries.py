@@ -60,7 +60,8 @@ def test_the_page_has_every_view_with_exactly_its_columns(database):
         for view, text in sections
     }
     with closing(sqlite3.connect(database)) as connection:
-        views = connection.execute("SELECT name FROM sqlite_master WHERE type = 'view'").fetchall()
+        public = "SELECT name FROM sqlite_master WHERE type = 'view' AND name NOT GLOB '_*'"
+        views = connection.execute(public).fetchall()
         actual = {
             view: sorted(row[1] for row in connection.execute(f"PRAGMA table_info({view})"))
             for (view,) in views

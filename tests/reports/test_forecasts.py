@@ -1,9 +1,8 @@
-import math
-
 import pytest
 
 from reports.pages import forecasts
 from reports.palette import Palette
+from reports.source import Source
 
 
 class Focus:
@@ -19,15 +18,15 @@ def run(instance, solver, status, forecast=(None, None, None), is_upper_bound=Fa
         "goal": "first",
         "solver": solver,
         "ordering": "",
-        "status": status,
-        "seconds": 5.0,
+        "ending": status,
+        "total_seconds": 5.0,
         "setup_seconds": 1.0,
         "estimate_is_upper_bound": is_upper_bound,
     }
 
 
 def panels(*runs):
-    (page,) = forecasts.pages(Focus(), None, list(runs))
+    (page,) = forecasts.pages(Focus(), Source("", [], list(runs)))
     return {panel.title: panel for panel in page.panels}
 
 
@@ -51,9 +50,8 @@ def test_an_upper_bound_is_compared_only_where_there_is_no_solution():
         *(run(2, "a", "sat"), run(2, "b", "timeout", (20, 1e9, 1e10), is_upper_bound=True)),
         *(run(3, "a", "timeout", (11, 19, 30)), run(3, "b", "timeout", (11, 39, 90))),
     )["Beyond the limit"].rows
-    assert (row["configuration"], row["searches"], row["of_them_estimated"]) == ("b", 2, 2)
-    assert row["estimated_ratio"] == pytest.approx(math.sqrt(8 * 2))
+    assert list(row.values()) == ["a", "b", 3, 3, 0, pytest.approx(4)]
 
 
 def test_without_a_forecast_there_is_no_page():
-    assert forecasts.pages(Focus(), None, [run(1, "a", "timeout")]) == []
+    assert forecasts.pages(Focus(), Source("", [], [run(1, "a", "timeout")])) == []

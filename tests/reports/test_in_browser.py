@@ -1,9 +1,12 @@
+from contextlib import closing
 from pathlib import Path
 
 import pytest
+from selenium.webdriver.support.select import Select
 
 from tests.support.browser import chromium
-from tests.support.made_up import record_nights
+from tests.support.commands import eventually
+from tests.support.made_up import Campaign, record_nights
 
 HOSTILE = "=<img src=x onerror=alert(1)>&'<"
 SUITE = f"""
@@ -42,7 +45,7 @@ def made_up(cli):
 def check_page(browser, page, width=1300):
     browser.open(page, width)
     for chart in browser.find("[data-chart]"):
-        assert chart.find_elements("css selector", "table, .scatterlayer .point"), page
+        assert chart.find_elements("css selector", "table, .empty, .scatterlayer .point"), page
     assert browser.script("return document.documentElement.scrollWidth") <= width, page
     assert not browser.find("img"), page
     # Every choice of every control is tried.
@@ -56,7 +59,7 @@ def test_every_page_draws_offline_and_keeps_text_as_text(cli, browser):
     Path(f"{HOSTILE}b>").write_text("ab.")
     cli.run(SUITE, "--report", "site")
     pages = sorted(Path("site").rglob("*.html"))
-    assert len(pages) == 6 + 6
+    assert len(pages) == 7 + 6
     for page in pages:
         check_page(
             browser, page, 390 if page.stem in ("index", "algorithms", "instance-5") else 1300
@@ -68,12 +71,17 @@ def test_every_page_draws_offline_and_keeps_text_as_text(cli, browser):
 
 def test_the_ranking_and_its_controls(browser, made_up):
     browser.open(made_up / "algorithms.html")
-    assert [row[:4] for row in browser.rows()] == [
-        ["virtual best", "4", "4", "3.5"],
-        ["fc ff", "3", "4", "7.25"],
-        ["ct ff", "3", "4", "8.5"],
-        ["bt ff", "1", "4", "15.25"],
+    assert [row[:5] for row in browser.rows()] == [
+        ["fc ff", "3", "4", "1", "7.25"],
+        ["ct ff", "3", "4", "1", "8.5"],
+        ["bt ff", "1", "4", "0", "15.2"],
     ]
+    assert browser.find(".verdict")[0].text.startswith("No clear winner")
+    assert browser.rows("[data-chart=alone] table") == [
+        ["ct ff", "queens:n=6"],
+        ["fc ff", "golomb:marks=3,length=3"],
+    ]
+    assert browser.traces("cactus")["virtual best"]["y"] == [1, 2, 3, 8]
     assert browser.traces("cactus")["fc ff"]["y"] == [2, 3, 4]
     assert [browser.traces("profile")["fc ff"][axis] for axis in "xy"] == [
         [1, 2, 4],
@@ -85,7 +93,7 @@ def test_the_ranking_and_its_controls(browser, made_up):
     assert scatter["x"][2] == scatter["y"][3] > 8
     browser.choose("Family", "queens")
     browser.choose("Metric", "visits")
-    assert browser.rows()[1][:2] == ["ct ff", "3"]
+    assert browser.rows()[0][:2] == ["ct ff", "3"]
     assert browser.traces("cactus")["ct ff"]["y"] == [101, 201, 301]
 
 
@@ -102,14 +110,14 @@ def test_pages_agree_on_the_winner_and_its_colour(browser, made_up):
     assert len(colours) == 1
     browser.open(made_up / "../index.html")
     assert browser.find(".banner.red")[0].text == "Red: 3 regressions against campaign 2."
-    assert browser.rows("section:nth-child(2) table")[0][:4] == ["fc ff", "3", "4", "7.25"]
+    assert browser.rows("section:nth-child(2) table")[0][1:5] == ["fc ff", "3", "4", "7.25"]
 
 
 def test_history_marks_changes_and_acceptances(browser, made_up):
     browser.open(made_up / "history.html")
     browser.choose("Metric", "visits")
     browser.choose("Configuration", "ct ff")
-    assert browser.traces("history")["queens:n=4 (first)"]["y"] == [100, 100, 101, 101]
+    eventually(lambda: browser.traces("history")["queens:n=4 (first)"]["y"] == [100, 100, 101, 101])
     assert sorted(mark.text[:4] for mark in browser.find(".annotation-text")) == [
         "acce",
         "\u00d71.0",
@@ -138,3 +146,73 @@ def test_a_campaign_with_nothing_solved(cli, browser, fields):
         assert not {"NaN", "undefined", "Infinity"} & set(browser.find("main")[0].text.split()), (
             page
         )
+
+
+def table_of(browser):
+    return [row for row in browser.rows(".matrix table") if row]
+
+
+def test_the_table_filters_and_sets_two_campaigns_side_by_side(browser, made_up):
+    check_page(browser, made_up / "table.html")
+    browser.open(made_up / "table.html")
+    assert table_of(browser)[1] == ["queens:n=5", "timeout", "2", "4"]
+    browser.choose("Status", "solved by all")
+    assert [row[0] for row in table_of(browser)] == ["queens:n=4"]
+    browser.choose("Status", "all")
+    browser.choose("Family", "golomb")
+    browser.choose("Show", "status")
+    assert table_of(browser) == [["golomb:marks=3,length=3", "timeout", "timeout", "sat"]]
+    browser.choose("Family", "all")
+    Select(browser.find("select[name=Beside]")[0]).select_by_index(4)
+    eventually(lambda: len(table_of(browser)[0]) == 7)
+    browser.find("[type=checkbox]")[0].click()
+    assert table_of(browser) == []
+    browser.choose("Show", "visits")
+    assert [row[3:5] for row in table_of(browser)] == [
+        ["101", "100"],
+        ["201", "200"],
+        ["301", "300"],
+    ]
+    browser.find(".matrix button")[1].click()
+    (command,) = eventually(lambda: browser.find("dialog .command"))
+    assert command.text == "cspbench solve queens:n=4 --algorithm bt --ordering ff"
+
+
+def test_a_long_table_draws_what_is_in_view_and_drops_none(cli, browser):
+    with closing(Campaign(Path("results.db"))) as campaign:
+        for place in range(250):
+            run_id = campaign.run("a", place / 100, instance=place, command="go on", output=HOSTILE)
+            campaign.counter(run_id, "nodes", place - 9)
+        campaign.optimisation("a", "best", "maximize", "timeout", 10, [(1, -7), (2, -1)])
+    cli.ok("report", "--out", "site")
+    browser.open(Path("site/cspbench/table.html"))
+    assert len(table_of(browser)) < 100
+    browser.choose("Show", "nodes")
+    browser.script("document.querySelector('.matrix').scrollTop = 1e6")
+    eventually(lambda: table_of(browser)[-2:] == [["249", "240"], ["best", "timeout"]])
+    browser.find(".matrix button")[-2].click()
+    assert eventually(lambda: browser.find("dialog .output"))[0].text == HOSTILE
+    assert browser.find("dialog .command")[0].text == "go on"
+    assert browser.find("dialog dl")[0].text.split()[-2:] == ["nodes", "240"]
+    browser.open(Path("site/cspbench/instance-251.html"))
+    assert [browser.traces("figures")["a"][axis] for axis in "xy"] == [[1, 2, 10], [-7, -1, -1]]
+    browser.open(Path("site/cspbench/algorithms.html"))
+    assert browser.rows("[data-chart=optimisation] table") == [
+        ["a", "0", "1", "1", "0", "", "18.6%"]
+    ]
+    browser.choose("Metric", "nodes")
+    assert browser.traces("cactus")["a"]["y"][:2] == [-9, -8]
+    browser.open(Path("site/cspbench/history.html"))
+    browser.choose("Configuration", "a")
+    browser.choose("Metric", "objective")
+    eventually(lambda: [line["y"] for line in browser.traces("history").values()] == [[-1]])
+    assert browser.troubles() == []
+
+
+def test_a_chart_downloads_as_svg(browser, made_up, tmp_path):
+    browser.open(made_up / "algorithms.html")
+    downloads = {"behavior": "allow", "downloadPath": str(tmp_path)}
+    browser.driver.execute_cdp_cmd("Browser.setDownloadBehavior", downloads)
+    browser.find("button.svg")[0].click()
+    eventually((tmp_path / "cactus-plot.svg").exists)
+    assert ">fc ff</text>" in (tmp_path / "cactus-plot.svg").read_text()

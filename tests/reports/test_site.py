@@ -12,6 +12,7 @@ import pytest
 from generators import generate
 from harness.store.schema import metadata
 from reports import site
+from reports.figures import UNSOLVED
 from reports.pages.estimators import rank_correlation
 from reports.pictures import picture
 from reports.source import Source
@@ -83,7 +84,7 @@ def test_a_report_is_replaced_whole_and_other_files_stay(cli, monkeypatch):
     before = contents("site")
     cli.run('[[experiment]]\ninstances = ["queens:n=4"]', "--db", "small.db")
     with monkeypatch.context() as patch:
-        patch.setattr(site.instances, "pages", lambda _: Path("/").write_text(""))
+        patch.setattr(site.instances, "pages", lambda *_: Path("/").write_text(""))
         assert cli("report", "--db", "small.db", "--out", "site").code == 2
     assert contents("site") == before
     cli.ok("report", "--db", "small.db", "--out", "site")
@@ -135,7 +136,7 @@ def test_medians_count_unsolved_runs_as_slow(cli):
             r'application/json">(.*?)</script>', Path("site/cspbench/parameters.html").read_text()
         )[1]
     )
-    assert [figures[0]["series"][0][axis] for axis in "xy"] == [[2, 4], [2, -1]]
+    assert [figures[0]["series"][0][axis] for axis in "xy"] == [[2, 4], [2, UNSOLVED]]
 
 
 def test_a_spreadsheet_runs_nothing():

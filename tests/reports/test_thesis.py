@@ -257,7 +257,7 @@ def test_the_published_times_add_up_to_the_printed_totals():
 @pytest.mark.usefixtures("public_files")
 def test_the_site_sets_every_suite_beside_its_table(path, monkeypatch):
     monkeypatch.setattr(site, "MOST_SUITES", 1)
-    monkeypatch.setattr(site.instances, "pages", lambda _: [])
+    monkeypatch.setattr(site.instances, "pages", lambda *_: [])
     for suite in load_series("thesis").suites:
         record(
             path, suite.name, nadel(lambda _: 1) if "nadel" in suite.name else wrong_by(0), most=3

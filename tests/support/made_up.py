@@ -1,4 +1,9 @@
-"""A database of made-up results, recorded through the real store."""
+"""Databases of made-up results."""
+
+import sqlite3
+import tempfile
+from functools import cache
+from pathlib import Path
 
 from generators import GENERATORS, generate
 from harness.outcome import Outcome
@@ -9,6 +14,8 @@ from harness.store.instances import staging
 from harness.suites.plan import Block, InstanceKey, Plan
 from harness.verdicts.judging import judge
 from harness.workers.task import Limits, Setting
+from reports import standings
+from reports.source import query
 
 
 def record_nights(path, instances, algorithms, outcome, nights=1, judged=False, cluster=False):
@@ -45,3 +52,70 @@ def record_nights(path, instances, algorithms, outcome, nights=1, judged=False, 
             log.finish()
         if judged:
             judge(connection)
+
+
+class Campaign:
+    """One finished campaign with a limit of 10 seconds, whose runs are written by hand."""
+
+    def __init__(self, path):
+        path.write_bytes(_empty_campaign())
+        self.database = sqlite3.connect(path, isolation_level=None)
+        self.database.execute("PRAGMA synchronous = OFF")
+        self.close = self.database.close
+
+    def _row(self, table, **values):
+        """The id of the row with these values, which is added if need be."""
+        alike = " AND ".join(f"{name} IS :{name}" for name in values)
+        if found := self.database.execute(
+            f"SELECT rowid FROM {table} WHERE {alike}", values
+        ).fetchone():
+            return found[0]
+        names, places = ", ".join(values), ", ".join(f":{name}" for name in values)
+        return self.database.execute(
+            f"INSERT INTO {table} ({names}) VALUES ({places})", values
+        ).lastrowid
+
+    def run(self, solver, seconds, status="sat", instance="i", goal="first", **more):
+        sense, seed = more.pop("sense", None), more.pop("seed", None)
+        described = {"spec": str(instance), "generator": "g", "parameters": "{}", "sense": sense}
+        named = {
+            "algorithm": f"{solver}:{seed}",
+            "solver": solver,
+            "unseeded": solver,
+            "seed": seed,
+        }
+        run_id = self._row(
+            "run",
+            campaign_id=1,
+            instance_id=self._row("instance", **described, content_hash=str(instance)),
+            setting_id=self._row("setting", **named, ordering="own", goal=goal, estimator=""),
+            **{"repetition": 1, "status": status, "cpu_seconds": seconds, "wall_seconds": seconds},
+            **{"method": "outside", "machine": "m", "finished_at": ""},
+            setup_seconds=more.pop("setup_seconds", 0),
+            **{key: more.pop(key, None) for key in ("command", "output")},
+        )
+        more = {"verified": status == "sat" or None} | more
+        self._row("search", run_id=run_id, solution="{}" if more["verified"] else None, **more)
+        return run_id
+
+    def optimisation(self, solver, instance, sense, status, seconds, steps, **more):
+        if steps:
+            more = {"objective": steps[-1][1], "optimal": False, "verified": True} | more
+        run_id = self.run(solver, seconds, status, instance, "optimize", sense=sense, **more)
+        for place, (at, objective) in enumerate(steps, start=1):
+            self._row("improvement", run_id=run_id, place=place, seconds=at, objective=objective)
+
+    def counter(self, run_id, name, value):
+        self._row("metric", run_id=run_id, name=name, value=value, gated=False)
+
+    def cohorts(self):
+        queries = (standings.STANDINGS, standings.POINTS)
+        found = (query(self.database, sql.format(id=1)).rows for sql in queries)
+        return standings.cohorts_of(standings.searches_of(*found))
+
+
+@cache
+def _empty_campaign():
+    with tempfile.TemporaryDirectory() as folder:
+        record_nights(Path(folder, "r.db"), [], [], None)
+        return Path(folder, "r.db").read_bytes()

@@ -1,0 +1,49 @@
+"""`cspbench paper`."""
+
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from harness.cli.options import DEFAULT_DATABASE, Database
+from solver import InputError
+
+
+def paper(
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to write to.")],
+    db: Database = DEFAULT_DATABASE,
+    campaign: Annotated[
+        int | None, typer.Option(metavar="ID", help="By default, the latest.")
+    ] = None,
+    scatter: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME", help="A side of the scatter plot. By default, the best two."),
+    ] = None,
+) -> None:
+    """Write a campaign's figures as PDF and SVG, and its tables as LaTeX.
+
+    Example: cspbench paper --out figures
+    """
+    from harness.store.database import open_for_reading
+    from reports.paper import Refusal, write_paper
+    from reports.source import CAMPAIGNS, query
+
+    if not find_spec("matplotlib"):
+        raise InputError("the figures need Matplotlib: pip install 'cspbench[paper]'")
+    if len(pair := list(dict.fromkeys(scatter or ()))) > 2:
+        raise InputError("a scatter plot has two sides; give --scatter at most twice")
+    if out.exists() and not out.is_dir():
+        raise InputError(f"{out}: a file, where the paper needs a folder")
+    with open_for_reading(db) as connection:
+        found = [
+            c for c in query(connection, CAMPAIGNS).rows if campaign in (None, c["campaign_id"])
+        ]
+        if not found:
+            which = "yet" if campaign is None else campaign
+            raise InputError(f"there is no campaign {which}; see the view `campaigns`")
+        try:
+            written = write_paper(connection, found[0], out, pair)
+        except Refusal as refusal:
+            raise InputError(str(refusal)) from None
+    print(*written.notes, *written.files, sep="\n")

@@ -1,0 +1,64 @@
+"""Everything about a run that can be plotted: its costs, its objective, and each counter."""
+
+import math
+from statistics import median
+from typing import Any, NamedTuple
+
+from reports.source import SOLVED, Row
+
+# The columns of `results` that the built-in measures read.
+COLUMNS = "total_seconds, cpu_seconds, visits, checks, peak_memory_mb, objective"
+COUNTERS = """
+    SELECT run_id, name, value, unit, better FROM metrics
+    WHERE {} AND name NOT IN ('visits', 'checks') ORDER BY run_id, name"""
+
+
+class Measure(NamedTuple):
+    name: str
+    # The key of a run's row.
+    column: str
+    axis: str
+    more_is_better: bool = False
+
+
+# Rankings are by the first: an algorithm must not win by moving its work into set-up.
+TIME = Measure("time", "total_seconds", "CPU time with set-up (s)")
+MEMORY = Measure("memory", "peak_memory_mb", "Peak memory (MB)")
+OBJECTIVE = Measure("objective", "objective", "Objective")
+BUILT_IN = (
+    TIME,
+    Measure("search time", "cpu_seconds", "CPU time of the search (s)"),
+    Measure("visits", "visits", "Visits"),
+    Measure("checks", "checks", "Checks"),
+    MEMORY,
+    OBJECTIVE,
+)
+
+
+def add_counters(runs: list[Row], counters: list[Row]) -> tuple[list[Row], list[Measure]]:
+    """The runs with their counters, and the measures that any of them has."""
+    by_id, reported = {run["run_id"]: dict(run) for run in runs}, {}
+    taken = {measure.name for measure in BUILT_IN}
+    for row in (row for row in counters if row["run_id"] in by_id):
+        name, column = row["name"], f"counter {row['name']}"
+        by_id[row["run_id"]][column] = row["value"]
+        if name not in reported:
+            axis = f"{name} ({row['unit']})" if row["unit"] else name
+            title = f"{name}, as reported" if name in taken else name
+            reported[name] = Measure(title, column, axis, row["better"] == "more")
+    known = [m for m in BUILT_IN if m is TIME or any(run[m.column] is not None for run in runs)]
+    return list(by_id.values()), known + sorted(reported.values())
+
+
+def median_cost(runs: list[Row], measure: Measure) -> float | None:
+    """Infinite if the median run is unsolved, apart from an objective. None if it is not known."""
+    if measure is OBJECTIVE:
+        found = [run["objective"] for run in runs if run["ending"] not in ("refuted", "error")]
+        return None if None in found or not found else median(found)
+    worst = -math.inf if measure.more_is_better else math.inf
+    costs: list[Any] = [
+        run.get(measure.column) if run["ending"] in SOLVED else worst for run in runs
+    ]
+    if None in costs:
+        return None
+    return middle if math.isfinite(middle := median(costs)) else math.inf

@@ -1,0 +1,121 @@
+"""The ranking and the families, at a column's width, and a document that shows everything."""
+
+import math
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from reports import standings
+from reports.latex import escaped, tabular
+from reports.source import Row
+from reports.standings import Cohort
+
+# What fits across a column.
+MOST_CHARACTERS, MOST_COLUMNS, MOST_ROWS = 54, 7, 45
+_RANKING = {"solved": "Solved", "alone": "Alone", "par2": "PAR2", "behind": "Behind"}
+_OPTIMISATION = {"optima": "Proved", "best": "Best", "borda": "Borda", "gap_area": "Gap"}
+
+
+def write(cohort: Cohort, figures: Sequence[str]) -> dict[str, str]:
+    """Each file's text, by its name."""
+    ranked = standings.ranking(cohort)
+    note = (
+        f"On {len(cohort.searches):,} instances. PAR2 is in seconds, and so is the 95% interval of "
+        f"how far each is behind the first. {standings.verdict(ranked)}"
+    )
+    files = {"ranking.tex": _scores(ranked, _RANKING, note)}
+    if (optimised := cohort.optimisations()).searches:
+        by_borda = standings.ranking(optimised, "borda")
+        note = (
+            f"On {len(optimised.searches):,} instances: optima proved, best values reached, Borda "
+            f"score, and mean area under the gap. {standings.verdict(by_borda)}"
+        )
+        files["optimisation.tex"] = _scores(by_borda, _OPTIMISATION, note)
+    files["families.tex"] = _families(cohort, [row["configuration"] for row in ranked])
+    return files | {"preview.tex": _preview(figures, list(files))}
+
+
+def _name(text: str) -> str:
+    """A long one may break after its punctuation."""
+    parts = (
+        re.findall(r".{1,14}?(?:[:,=/_]|$)|.{1,14}", text, re.DOTALL) if len(text) > 14 else [text]
+    )
+    return r"\allowbreak{}".join(map(escaped, parts))
+
+
+def _wrapping(text: str, width: float) -> str:
+    return rf"\parbox[t]{{{width:.2f}\linewidth}}{{\raggedright {_name(text)}\strut}}"
+
+
+def _number(column: str, value: Any, decimals: int) -> str:
+    """`decimals` are for seconds."""
+    if value is None:
+        return ""
+    if isinstance(value, tuple):
+        return " to ".join(_number(column, end, decimals) for end in value)
+    forms = {
+        "par2": f",.{decimals}f",
+        "behind": f",.{decimals}f",
+        "borda": ",.1f",
+        "gap_area": ".1%",
+    }
+    return escaped(format(value, forms.get(column, ","))).replace("-", "$-$")
+
+
+def _block(tables: Sequence[str], note: str) -> str:
+    lines = [r"\begingroup\footnotesize\setlength{\tabcolsep}{3pt}\centering"]
+    lines += [f"{table}\\par\\smallskip" for table in tables]
+    return "\n".join(
+        [*lines, rf"\parbox{{\linewidth}}{{\raggedright {escaped(note)}}}\par\endgroup"]
+    )
+
+
+def _scores(ranked: list[Row], columns: dict[str, str], note: str) -> str:
+    least = max(1e-4, min(1e3, *(row["par2"] for row in ranked)))
+    decimals = max(0, 2 - math.floor(math.log10(least)))
+    is_long = max(len(row["configuration"]) for row in ranked) > 14
+    rows = [
+        [
+            str(place),
+            _wrapping(row["configuration"], 0.26) if is_long else _name(row["configuration"]),
+            *(_number(column, row.get(column), decimals) for column in columns),
+        ]
+        for place, row in enumerate(ranked, start=1)
+    ]
+    alignment = "@{}rl" + "r" * len(columns) + "@{}"
+    return _block([tabular(alignment, ["", "Solver", *columns.values()], rows)], note)
+
+
+def _families(cohort: Cohort, ranked: list[str]) -> str:
+    """Too many columns or rows go on in a further table."""
+    families = cohort.families()
+    is_long = max(map(len, families)) > 18
+    is_named = min(max(map(len, families)), 18) + sum(len(n) + 2 for n in ranked) < MOST_CHARACTERS
+    headings = [escaped(n) if is_named else f"({place})" for place, n in enumerate(ranked, start=1)]
+
+    def row(title: str, own: Cohort, start: int) -> list[str]:
+        solved = [sum(own.column(name, "solved")) for name in ranked]
+        is_tie = min(solved) == max(solved)
+        counts = [
+            rf"\textbf{{{n:,}}}" if n == max(solved) and not is_tie else f"{n:,}" for n in solved
+        ]
+        name = _wrapping(title, 0.3) if is_long else escaped(title)
+        return [name, f"{len(own.searches):,}", *counts[start : start + MOST_COLUMNS]]
+
+    tables, items = [], list(families.items())
+    for start in range(0, len(ranked), MOST_COLUMNS):
+        top = ["Family", "Of", *headings[start : start + MOST_COLUMNS]]
+        for first in range(0, len(items), MOST_ROWS):
+            rows = [row(family, own, start) for family, own in items[first : first + MOST_ROWS]]
+            total = row("All", cohort, start) if first + MOST_ROWS >= len(items) else []
+            tables.append(tabular("@{}l" + "r" * (len(top) - 1) + "@{}", top, rows, total))
+    numbered = " Solvers are numbered as in the ranking." * (not is_named)
+    return _block(tables, f"Instances solved, with the most in bold.{numbered}")
+
+
+def _preview(figures: Sequence[str], tables: Sequence[str]) -> str:
+    lines = [r"\documentclass[twocolumn]{article}", r"\usepackage{booktabs,graphicx}"]
+    lines += [r"\setlength{\parindent}{0pt}", r"\begin{document}"]
+    lines += [rf"\includegraphics[width=\linewidth]{{{name}}}\par\bigskip" for name in figures]
+    lines += [rf"\input{{{name}}}\bigskip" for name in tables]
+    return "\n".join([*lines, r"\end{document}"])

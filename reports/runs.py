@@ -1,0 +1,137 @@
+"""A campaign's runs as the data files that the pages' scripts load when they need them."""
+
+import shlex
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+from reports import measures
+from reports.families import short_name
+from reports.figures import compact
+from reports.measures import MEMORY, OBJECTIVE, TIME, Measure, median_cost
+from reports.page import Focus
+from reports.source import SOLVED, Row, configuration, grouped
+from reports.standings import Search
+
+RUNS = f"""
+    SELECT run_id, a.instance_id, a.instance, problem, a.goal, algorithm, a.solver, a.ordering,
+           a.seed, a.repetition, status, ending, message, optimal, solutions, verified,
+           solution NOT NULL AS has_solution, {measures.COLUMNS}, setup_seconds, solver_build,
+           estimated_total_seconds, estimated_seconds_low, estimated_seconds_high,
+           estimate_is_upper_bound
+    FROM answers a JOIN results USING (run_id, campaign_id)
+    WHERE campaign_id = {{id}} ORDER BY a.instance_id, a.goal, a.solver, a.ordering, run_id"""
+COUNTERS = measures.COUNTERS.format("campaign_id = {id}")
+_TEXTS = "SELECT run_id, command, output FROM results WHERE campaign_id = {id}"
+# Outputs are large, so a click loads only those of this many rows.
+SEARCHES_IN_A_FILE = 100
+
+
+def data_name(campaign_id: int) -> str:
+    return f"campaign-{campaign_id}"
+
+
+def command_of(run: Row, cpu_limit: float | None) -> str:
+    """One that makes this run of our solver again."""
+    options = ["--algorithm", run["algorithm"], "--ordering", run["ordering"]]
+    options += {"all": ["--all"], "first": ["--first"] * (run["objective"] is not None)}.get(
+        run["goal"], []
+    )
+    if run["status"] == "timeout" and cpu_limit:
+        options += ["--time-limit", f"{cpu_limit:g}"]
+    return shlex.join(["cspbench", "solve", run["instance"], *options])
+
+
+def data_files(focus: Focus, searches: list[Search], runs: list[Row]) -> Iterator[tuple[str, Any]]:
+    runs, known = measures.add_counters(runs, focus.query(COUNTERS).rows)
+    cells = grouped(runs, lambda run: (run["problem"], run["goal"], configuration(run)))
+    names = sorted({name for search in searches for name in search.entries})
+    name = data_name(focus.campaign["campaign_id"])
+    summary = {
+        "measures": [[m.name, m.axis, m.more_is_better] for m in known],
+        "searches": [
+            [s.problem, s.goal, s.family, s.instance_id, short_name(s.problem)] for s in searches
+        ],
+        "configurations": [
+            {"name": own} | focus.palette.style(own) | _columns(own, searches, cells, known)
+            for own in names
+        ],
+        "searches_in_a_file": SEARCHES_IN_A_FILE,
+    }
+    yield name, summary
+    texts = {row["run_id"]: row for row in focus.query(_TEXTS).rows}
+    for start in range(0, len(searches), SEARCHES_IN_A_FILE):
+        details = [
+            {
+                own: [
+                    _details(run | texts[run["run_id"]], known, focus.campaign["cpu_limit_seconds"])
+                    for run in cells[search.problem, search.goal, own]
+                ]
+                for own in search.entries
+            }
+            for search in searches[start : start + SEARCHES_IN_A_FILE]
+        ]
+        yield f"{name}-runs-{start // SEARCHES_IN_A_FILE}", details
+
+
+def _columns(
+    name: str, searches: list[Search], cells: dict[Any, list[Row]], known: list[Measure]
+) -> dict[str, Any]:
+    """With an entry for each search. A measure that it never has is left out."""
+    values: dict[str, list[Any]] = defaultdict(lambda: [None] * len(searches))
+    for place, search in enumerate(searches):
+        if standing := search.entries.get(name):
+            trials = _trials(cells[search.problem, search.goal, name], known)
+            for measure in known:
+                if (value := _value(standing, trials, measure)) is not None:
+                    values[measure.name][place] = value if measure is OBJECTIVE else compact(value)
+    entries = [search.entries.get(name) for search in searches]
+    return {
+        "endings": [entry and entry["ending"] for entry in entries],
+        "best": [entry and entry["best"] for entry in entries],
+        "values": values,
+    }
+
+
+def _trials(runs: list[Row], known: list[Measure]) -> list[Row]:
+    """The attempts at a growing length add up."""
+    if runs[0]["problem"] == runs[0]["instance"]:
+        return runs
+    trials = []
+    for attempts in grouped(runs, lambda run: (run["algorithm"], run["repetition"])).values():
+        last = dict(max(attempts, key=lambda run: (len(run["instance"]), run["instance"])))
+        for measure in known:
+            own = [run[measure.column] for run in attempts if run.get(measure.column) is not None]
+            last[measure.column] = (max if measure is MEMORY else sum)(own) if own else None
+        trials.append(last)
+    return trials
+
+
+def _value(standing: Row, trials: list[Row], measure: Measure) -> Any:
+    """Of an unsolved search, it is what the median trial had reached."""
+    if measure is OBJECTIVE or (measure is TIME and standing["solved"]):
+        return standing["objective" if measure is OBJECTIVE else "seconds"]
+    if standing["solved"] and len(trials) > 1:
+        return median_cost(trials, measure)
+    return next((t.get(measure.column) for t in trials if t["run_id"] == standing["run_id"]), None)
+
+
+def _details(run: Row, known: list[Measure], cpu_limit: float | None) -> dict[str, Any]:
+    is_ours = run["ordering"] not in ("own", "")
+    facts = {m.axis: run.get(m.column) for m in known}
+    facts |= {"Solutions": run["solutions"] if run["goal"] == "all" else None}
+    facts |= {"Build": run["solver_build"], "Seed": run["seed"]}
+    if run["estimated_total_seconds"] and run["ending"] not in SOLVED:
+        about = "at most about" if run["estimate_is_upper_bound"] else "about"
+        facts["Estimated time of the whole search (s)"] = (
+            f"{about} {run['estimated_total_seconds']:.3g}"
+        )
+    details = {
+        "instance": run["instance"] if run["instance"] != run["problem"] else None,
+        "ending": run["ending"],
+        "message": run["message"],
+        "command": command_of(run, cpu_limit) if is_ours else run["command"] or run["algorithm"],
+        "output": run["output"],
+        "facts": {key: value for key, value in facts.items() if value is not None},
+    }
+    return {key: value for key, value in details.items() if value}

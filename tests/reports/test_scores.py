@@ -1,0 +1,221 @@
+"""The views that score a campaign, against values worked by hand. The limit is 10 seconds."""
+
+import sqlite3
+from contextlib import closing
+
+import pytest
+
+from generators import GENERATORS
+from generators.base import GrowingSpec
+from reports import standings
+from reports.families import families_of
+from reports.source import query
+from tests.support.made_up import Campaign
+
+
+@pytest.fixture
+def campaign(tmp_path):
+    with closing(Campaign(tmp_path / "r.db")) as made:
+        yield made
+
+
+def rankings(campaign):
+    return [
+        [(row["configuration"], row["solved"], row["par2"]) for row in standings.ranking(cohort)]
+        for cohort in campaign.cohorts()
+    ]
+
+
+def scores(campaign, *columns):
+    rows = query(campaign.database, "SELECT * FROM scores WHERE campaign_id = 1").rows
+    return {row["solver"]: pytest.approx(tuple(row[key] for key in columns)) for row in rows}
+
+
+@pytest.mark.parametrize(("sense", "sign"), [("minimize", 1), ("maximize", -1)])
+def test_optimisation_either_way(campaign, sense, sign):
+    def run(solver, instance, status, seconds, steps, **more):
+        steps = [(at, sign * objective) for at, objective in steps]
+        campaign.optimisation(solver, instance, sense, status, seconds, steps, **more)
+
+    # a proves 10; b reaches it without a proof; c has only 20.
+    run("a", "one", "sat", 4, [(1, 20), (2, 10)], optimal=True)
+    run("b", "one", "timeout", 10.2, [(5, 10)])
+    run("c", "one", "timeout", 10.1, [(0, 20)])
+    # a and b tie at the limit, and c gives up early with the same.
+    run("a", "two", "timeout", 10.3, [(1, 8)])
+    run("b", "two", "memout", 3, [(2, 8)])
+    run("c", "two", "sat", 2.5, [(0, 8)])
+    assert scores(campaign, "solved", "optima", "best", "par2") == {
+        "a": (1, 1, 2, (4 + 20) / 2),
+        "b": (0, 0, 2, 20),
+        "c": (0, 0, 1, 20),
+    }
+    assert scores(campaign, "borda", "gap_area") == {
+        "a": (2 + 0.5 + 0.2, ((1 + 0.5) / 10 + 0.1) / 2),
+        "b": (1 + 0.5 + 0.2, (0.5 + 0.2) / 2),
+        "c": (0 + 0.8 + 0.8, (0.5 + 0) / 2),
+    }
+    ranked = standings.ranking(campaign.cohorts()[0], "borda")
+    columns = ("solved", "optima", "best", "par2", "borda", "gap_area")
+    on_the_pages = {row["configuration"]: tuple(row[key] for key in columns) for row in ranked}
+    assert on_the_pages == scores(campaign, *columns)
+    assert list(on_the_pages) == ["a", "b", "c"]
+
+
+def test_equal_proofs_share_a_point_by_time(campaign):
+    for solver, seconds in (("a", 1), ("b", 3)):
+        campaign.optimisation(solver, "i", "minimize", "sat", seconds, [(1, 0)], optimal=True)
+        campaign.run(solver, 0, instance="instant")
+        campaign.run(solver, 10, "timeout", instance="neither")
+    assert scores(campaign, "borda", "best") == {"a": (0.75 + 0.5, 1), "b": (0.25 + 0.5, 1)}
+
+
+def test_a_wrong_answer_or_none_scores_nothing(campaign):
+    campaign.optimisation("honest", "i", "minimize", "timeout", 10, [(5, 7)])
+    campaign.optimisation("hasty", "i", "minimize", "sat", 1, [(1, 9)], optimal=True)
+    campaign.optimisation("invalid", "i", "minimize", "error", 1, [(1, 2)], verified=False)
+    campaign.optimisation("denier", "i", "minimize", "unsat", 1, [])
+    campaign.optimisation("unable", "i", "minimize", "unsupported", 0, [])
+    nothing = dict.fromkeys(("hasty", "invalid", "denier", "unable"), (0, 0, 0, 20, 1))
+    assert scores(campaign, "solved", "best", "borda", "par2", "gap_area") == nothing | {
+        "honest": (0, 1, 4, 20, 0.5)
+    }
+
+
+def test_seeds_count_by_their_median(campaign):
+    for seed, objective in enumerate((5, 9, 7)):
+        campaign.optimisation("a", "i", "minimize", "timeout", 10, [(0, objective)], seed=seed)
+    campaign.optimisation("b", "i", "minimize", "timeout", 10, [(0, 6)])
+    for seed, (seconds, status) in enumerate([(1, "sat"), (2, "sat"), (4, "sat"), (10, "timeout")]):
+        campaign.run("a", seconds, status, instance="j", seed=seed)
+    campaign.run("b", 1, instance="j", seed=1)
+    campaign.run("b", 10, "timeout", instance="j", seed=2)
+    assert scores(campaign, "searches", "solved", "best", "borda", "par2") == {
+        "a": (2, 1, 0, 1, (20 + 3) / 2),
+        "b": (2, 0, 0, 1, 20),
+    }
+
+
+def test_a_gap_across_zero_is_whole(campaign):
+    campaign.optimisation("a", "i", "minimize", "timeout", 10, [(0, 3), (4, 0), (6, -2), (8, -4)])
+    assert scores(campaign, "gap_area") == {"a": ((6 + 2 * 0.5) / 10,)}
+
+
+def test_configurations_that_never_met_are_not_ranked_together(campaign):
+    for solver, seconds, instance in (("bt", 0.1, 1), ("fc", 5, 2), ("ct", 4, 2), ("ct", 9, 3)):
+        campaign.run(solver, seconds, instance=instance)
+    assert rankings(campaign) == [
+        [("ct", 1, 4), ("fc", 1, 5)],
+        [("ct", 2, 6.5)],
+        [("bt", 1, 0.1)],
+    ]
+
+
+@pytest.mark.parametrize(
+    ("others", "solved"),
+    [
+        ([("sat", True)], "a"),
+        ([("timeout", True)], ""),
+        ([("timeout", None)], "x"),
+        ([("sat", None)], "a"),
+        ([("sat", None), ("unsat", None)], "bx"),
+        ([("sat", True), ("unsat", None)], "a"),
+    ],
+)
+def test_a_solution_refutes_unsat_unless_it_is_unverified_and_outnumbered(campaign, others, solved):
+    campaign.run("x", 0, "unsat")
+    for name, (status, verified) in zip("ab", others, strict=False):
+        campaign.run(name, 1, status, verified=verified)
+    assert "".join(sorted(name for name, count, _ in rankings(campaign)[0] if count)) == solved
+
+
+@pytest.mark.parametrize(
+    ("counts", "solved"),
+    [((2, 2, 5), "ab"), ((2, 5), ""), ((None, 2), "b"), ((None, None, 2), "c"), ((2,), "a")],
+)
+def test_a_count_needs_most_configurations_behind_it(campaign, counts, solved):
+    for name, count in zip("abc", counts, strict=False):
+        campaign.run(name, 1, goal="all", solutions=count)
+    # Repeating a claim adds no weight to it.
+    for seed in (1, 2):
+        campaign.run(name, 1, goal="all", solutions=count, seed=seed)
+    assert "".join(name for name, count, _ in rankings(campaign)[0] if count) == solved
+
+
+def attempt(campaign, solver, seconds, *statuses, spec="golomb:marks=8,length={}"):
+    for length, status in enumerate(statuses, start=9):
+        campaign.run(solver, seconds, status, spec.format(length), "optimize")
+
+
+def test_an_optimum_costs_all_of_its_attempts(campaign):
+    attempt(campaign, "pac", 1, "unsat", "unsat", "sat")
+    attempt(campaign, "bt", 0.1, "unsat", "timeout")
+    attempt(campaign, "slow", 9, "unsat", "unsat", "sat")
+    attempt(campaign, "wrong", 0.1, "unsat", "unsat", "unsat", "sat")
+    assert rankings(campaign) == [[("pac", 1, 3), ("slow", 1, 20), ("bt", 0, 20), ("wrong", 0, 20)]]
+
+
+def test_attempts_that_are_still_going_are_not_ranked(campaign):
+    attempt(campaign, "pac", 1, "unsat", "sat")
+    attempt(campaign, "bt", 0.1, "unsat")
+    campaign.database.execute("UPDATE campaign SET finished_at = NULL")
+    assert rankings(campaign) == [[("pac", 1, 2)]]
+
+
+@pytest.mark.parametrize("key", [g.growing for g in GENERATORS if issubclass(g, GrowingSpec)])
+def test_every_growing_family_is_known(campaign, key):
+    for spec in ("g:a=1,KEY={}", "g:KEY={},a=2", "g:a=1,KEY={},b=2", "g:KEY={}"):
+        attempt(campaign, "ct", 1, "unsat", "sat", spec=spec.replace("KEY", key))
+    (cohort,) = campaign.cohorts()
+    assert [search.problem for search in cohort.searches] == ["g:a=1", "g:a=2", "g:a=1,b=2", "g"]
+    assert rankings(campaign) == [[("ct", 4, 2)]]
+
+
+def test_set_up_counts(campaign):
+    campaign.run("fc", 2)
+    campaign.run("ct", 1, setup_seconds=4)
+    assert rankings(campaign) == [[("fc", 1, 2), ("ct", 1, 5)]]
+
+
+@pytest.mark.parametrize(
+    ("slower", "verdict"),
+    [
+        ([2, 3, 4], "No clear winner: a is not clearly ahead of b."),
+        ([2, 3, 4, 2, 3, 4], "a wins."),
+        ([1] * 30 + [9], "No clear winner: a is not clearly ahead of b."),
+        ([1, 1], "No clear winner: a is not clearly ahead of b."),
+        ([9], "No clear winner: a is not clearly ahead of b."),
+    ],
+)
+def test_a_winner_is_ahead_by_more_than_chance(campaign, slower, verdict):
+    for instance, seconds in enumerate(slower):
+        campaign.run("a", 1, instance=instance)
+        campaign.run("b", seconds, instance=instance)
+    ranked = standings.ranking(campaign.cohorts()[0])
+    assert standings.verdict(ranked) == verdict
+    if len(slower) == 3:
+        # Differences of 1, 2 and 3, and Student's 4.303 for two degrees of freedom.
+        assert ranked[1]["behind"] == pytest.approx((2 - 2.484, 2 + 2.484), abs=0.001)
+
+
+@pytest.mark.skipif(sqlite3.sqlite_version_info < (3, 35), reason="it works out all campaigns")
+def test_one_campaigns_scores_read_no_other(campaign):
+    plan = query(campaign.database, "EXPLAIN QUERY PLAN SELECT * FROM scores WHERE campaign_id = 1")
+    steps = [row["detail"] for row in plan.rows]
+    assert not {"SCAN r", "SCAN run", "SCAN s", "SCAN i"} & {" ".join(s.split()[:2]) for s in steps}
+
+
+@pytest.mark.parametrize(
+    ("paths", "families"),
+    [
+        (["tsp/a1.xml", "tsp/b.xml", "sat/a2.xml"], ["tsp", "tsp", "sat"]),
+        (["x/easy/a.xml", "x/easy/b.xml", "y/easy/c.xml"], ["x/easy", "x/easy", "y/easy"]),
+        (["d/Queens-8.xml", "d/job_shop-3.xml.gz", "d/le450_5a.col"], ["Queens", "job_shop", "le"]),
+        (["a1.xml", "a2.xml", "17.xml"], ["a", "a", "17"]),
+        (['"a,b/x.xml"', '"a,b/y.xml"', "z9.xml"], ["a,b", "a,b", "z"]),
+    ],
+)
+def test_a_files_family_is_its_folder_or_the_start_of_its_name(paths, families):
+    rows = [{"problem": f"xcsp3:file={path}", "generator": "xcsp3"} for path in paths]
+    found = families_of([*rows, {"problem": "queens:n=4", "generator": "queens"}])
+    assert list(found.values()) == [*families, "queens"]
