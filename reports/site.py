@@ -64,8 +64,7 @@ def _files(
         suffix = suffixes.get(campaign["campaign_id"])
         focus = Focus(database, campaign, palette, suffix or "")
         ranked, made = focus.query(standings.STANDINGS), focus.query(runs.RUNS)
-        points = () if suffix is None else focus.query(standings.POINTS).rows
-        searches = standings.searches_of(ranked.rows, points)
+        searches = standings.searches_of(ranked.rows)
         yield from starmap(data_file, runs.data_files(focus, searches, made.rows))
         if suffix is not None:
             pages = _campaign_pages(focus, ranked, made, standings.cohorts_of(searches), campaigns)

@@ -1,7 +1,6 @@
 """Ranks configurations by the view `standings`, and only on searches that all of them ran."""
 
 import math
-from collections.abc import Sequence
 from statistics import fmean, stdev
 from typing import NamedTuple
 
@@ -11,11 +10,8 @@ from solver.estimators.student import t_quantile
 
 STANDINGS = """
     SELECT problem, goal, instance_id, generator, sense, solver, ordering, trials, run_id, ending,
-           solved, seconds, par2, objective, best_known, best, gap_area
+           solved, seconds, par2, objective, best_known, best, gap_area, borda
     FROM standings WHERE campaign_id = {id} ORDER BY instance_id, goal, solver, ordering"""
-POINTS = """
-    SELECT problem, goal, solver, ordering, sum(points) AS borda
-    FROM duels WHERE campaign_id = {id} GROUP BY 1, 2, 3, 4"""
 MOST_COHORTS = 30
 
 
@@ -53,7 +49,7 @@ class Cohort(NamedTuple):
         return Cohort(self.configurations, kept)
 
     def column(self, name: str, key: str) -> list[float]:
-        return [search.entries[name].get(key) for search in self.searches]  # type: ignore[misc]
+        return [search.entries[name][key] for search in self.searches]
 
     def times(self, name: str) -> list[float]:
         """Infinite where it is unsolved."""
@@ -65,19 +61,11 @@ class Cohort(NamedTuple):
         return solvers[0] if len(solvers) == 1 < len(self.configurations) else None
 
 
-def searches_of(standings: list[Row], points: Sequence[Row] = ()) -> list[Search]:
+def searches_of(standings: list[Row]) -> list[Search]:
     families = families_of(standings)
-    borda = {(row["problem"], row["goal"], configuration(row)): row["borda"] for row in points}
     return [
-        Search(
-            *(problem, goal, rows[0]["instance_id"], families[problem]),
-            {
-                name: row | {"borda": borda.get((problem, goal, name))}
-                for row in rows
-                if (name := configuration(row))
-            },
-        )
-        for (problem, goal), rows in grouped(standings, lambda r: (r["problem"], r["goal"])).items()
+        Search(*key, rows[0]["instance_id"], families[key[0]], {configuration(r): r for r in rows})
+        for key, rows in grouped(standings, lambda row: (row["problem"], row["goal"])).items()
     ]
 
 

@@ -113,42 +113,38 @@ SELECT campaign_id, problem, goal, instance_id, generator, sense, algorithm, sol
            WHERE s.run_id = m.run_id),
            max(cpu_limit - seconds, 0) * CASE objective WHEN best_known THEN 1.0 ELSE max(0, 1 - 1.0
                * abs(objective - best_known) / max(abs(objective), abs(best_known))) END
-           ) / cpu_limit END AS gap_area
+           ) / cpu_limit END AS gap_area,
+       -- The MiniZinc Challenge's complete scoring. The equals' times come as one text, since SQLite
+       -- would join this view with itself row by row. Its own is among them, and gives the 0.5.
+       CASE WHEN NOT solved AND cost IS NULL THEN 0.0 ELSE beaten - 0.5 + (
+           WITH RECURSIVE rivals(start) AS (
+               SELECT 1 UNION ALL SELECT start + 24 FROM rivals WHERE start + 24 < 24 * equals)
+           SELECT sum(coalesce(1 - seconds / (seconds + substr(times, start, 24)), 0.5)) FROM rivals
+           ) END AS borda
 FROM (
-    SELECT campaign_id, problem, goal, instance_id, generator, sense, algorithm, solver, ordering,
-           trials, run_id, ending, solved, objective, cost, least_cost, cpu_limit,
-           least_cost * CASE sense WHEN 'maximize' THEN -1 ELSE 1 END AS best_known,
-           CASE WHEN solved AND trials % 2 = 0 THEN (quicker + seconds) / 2
-                WHEN ending IN ('timeout', 'memout') THEN coalesce(cpu_limit, seconds)
-                ELSE seconds END AS seconds
-    FROM _medians) m;
-
--- The MiniZinc Challenge's complete scoring.
-CREATE VIEW duels AS
-SELECT a.campaign_id, a.problem, a.goal, a.algorithm, a.solver, a.ordering,
-       b.solver AS rival_solver, b.ordering AS rival_ordering,
-       CASE WHEN a.run_id = b.run_id OR NOT a.solved AND (a.objective IS NULL OR a.sense IS NULL)
-                THEN 0.0
-            WHEN a.solved != b.solved THEN 1.0 * a.solved
-            WHEN NOT a.solved AND b.objective IS NULL THEN 1.0
-            WHEN NOT a.solved AND a.objective != b.objective
-                THEN 1.0 * ((a.objective < b.objective) = (a.sense = 'minimize'))
-            ELSE coalesce(b.seconds / (a.seconds + b.seconds), 0.5) END AS points
-FROM standings a JOIN standings b USING (campaign_id, problem, goal);
+    SELECT *, rank() OVER peers - 1 AS beaten, count(*) OVER peers AS equals,
+           group_concat(printf('%24.15e', seconds), '') OVER peers AS times
+    FROM (
+        SELECT campaign_id, problem, goal, instance_id, generator, sense, algorithm, solver,
+               ordering, trials, run_id, ending, solved, objective, cost, least_cost, cpu_limit,
+               least_cost * CASE sense WHEN 'maximize' THEN -1 ELSE 1 END AS best_known,
+               CASE WHEN solved AND trials % 2 = 0 THEN (quicker + seconds) / 2
+                    WHEN ending IN ('timeout', 'memout') THEN coalesce(cpu_limit, seconds)
+                    ELSE seconds END AS seconds
+        FROM _medians)
+    WINDOW peers AS (
+        PARTITION BY campaign_id, problem, goal
+        ORDER BY solved, CASE WHEN NOT solved THEN coalesce(-cost, -9e999) END
+        RANGE BETWEEN CURRENT ROW AND CURRENT ROW)) m;
 
 CREATE VIEW scores AS
 SELECT campaign_id, algorithm, ordering, solved, best, borda, par2, solver, searches, optima, gap_area
 FROM (
     SELECT campaign_id, algorithm, ordering, solver, row_number() OVER own AS place,
            sum(solved) OVER own AS solved, coalesce(sum(best) OVER own, 0) AS best,
-           sum(points) OVER own AS borda, avg(par2) OVER own AS par2,
-           count(par2) OVER own AS searches, sum(is_optimum) OVER own AS optima,
+           sum(borda) OVER own AS borda, avg(par2) OVER own AS par2, count(*) OVER own AS searches,
+           sum(goal = 'optimize' AND ending = 'sat') OVER own AS optima,
            avg(gap_area) OVER own AS gap_area
-    FROM (
-        SELECT campaign_id, algorithm, solver, ordering, solved, best, par2, gap_area,
-               goal = 'optimize' AND ending = 'sat' AS is_optimum, 0.0 AS points
-        FROM standings UNION ALL
-        SELECT campaign_id, algorithm, solver, ordering, NULL, NULL, NULL, NULL, NULL, points
-        FROM duels WHERE points > 0)
+    FROM standings
     WINDOW own AS (PARTITION BY campaign_id, solver, ordering))
 WHERE place = 1;

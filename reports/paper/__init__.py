@@ -6,10 +6,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from reports import standings
-from reports.page import Focus
-from reports.palette import Palette
 from reports.paper import tables
-from reports.source import Row
+from reports.source import Row, query
 
 # In every file, so that we replace none but our own.
 SIGNATURE = "Written by cspbench paper"
@@ -30,9 +28,8 @@ def write_paper(
     """`pair` names the two sides of the scatter plot, which are otherwise the two best."""
     from reports.paper import figures
 
-    focus = Focus(database, campaign, Palette(), "")
-    rows, points = (focus.query(sql).rows for sql in (standings.STANDINGS, standings.POINTS))
-    searches = standings.searches_of(rows, points)
+    rows = query(database, standings.STANDINGS.format(id=campaign["campaign_id"])).rows
+    searches = standings.searches_of(rows)
     if not (cohorts := standings.cohorts_of(searches)):
         raise Refusal(f"campaign {campaign['campaign_id']} has no search to show")
     cohort = cohorts[0]

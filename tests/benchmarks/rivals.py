@@ -22,7 +22,7 @@ EITHER = (
 )
 # On the optima that nobody proves.
 BORDA = f"""
-    SELECT solver, sum(points) FROM duels WHERE {LATEST} AND problem NOT IN (
+    SELECT solver, sum(borda) FROM standings WHERE {LATEST} AND problem NOT IN (
         SELECT problem FROM standings WHERE {LATEST} AND solved) GROUP BY solver"""
 
 

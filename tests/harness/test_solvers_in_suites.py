@@ -242,3 +242,13 @@ def test_beside_an_outside_solver_a_sweep_shows_our_time_with_set_up(cli):
         *("--report", "site"),
     )
     assert "Median CPU time with set-up" in Path("site/cspbench/parameters.html").read_text()
+
+
+def test_a_solver_that_is_not_installed_may_be_left_out(cli):
+    experiment = '[[experiment]]\ninstances = ["knapsack:items=6"]\nalgorithms = ["cp"]\n'
+    Path("suite.toml").write_text(f'{experiment}if_installed = ["ace:path=nowhere.jar"]')
+    ending = cli("run", "suite.toml")
+    assert (ending.code, "Left out: ace" in ending.err) == (0, True)
+    assert cli.sql("SELECT solver, optima FROM scores") == [{"solver": "cp", "optima": 1}]
+    Path("suite.toml").write_text(f'{experiment}if_installed = ["acee"]')
+    assert "acee" in cli.refuses("run", "suite.toml")

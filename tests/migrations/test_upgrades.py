@@ -129,3 +129,14 @@ def test_a_failed_upgrade_leaves_no_trace(cli, next_revision):
     ending = cli("sql", "SELECT 1")
     assert (ending.code, "is as it was" in ending.err) == (2, True)
     assert dump("results.db") == before
+
+
+def test_a_users_own_scores_survive_under_another_name(cli):
+    Path("results.db").write_bytes(gzip.decompress((FROZEN / "0002.db.gz").read_bytes()))
+    with closing(sqlite3.connect("results.db")) as database:
+        database.executescript("""
+            CREATE VIEW "Scores" AS SELECT count(*) AS scores FROM results;
+            CREATE TABLE answers AS SELECT 42 AS answer;""")
+    assert cli.sql("SELECT * FROM own_scores") == cli.sql("SELECT count(*) AS scores FROM results")
+    assert cli.sql("SELECT * FROM own_answers") == [{"answer": 42}]
+    assert cli.sql("SELECT solved FROM scores")

@@ -109,9 +109,8 @@ class Campaign:
         self._row("metric", run_id=run_id, name=name, value=value, gated=False)
 
     def cohorts(self):
-        queries = (standings.STANDINGS, standings.POINTS)
-        found = (query(self.database, sql.format(id=1)).rows for sql in queries)
-        return standings.cohorts_of(standings.searches_of(*found))
+        rows = query(self.database, standings.STANDINGS.format(id=1)).rows
+        return standings.cohorts_of(standings.searches_of(rows))
 
 
 @cache
