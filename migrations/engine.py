@@ -2,11 +2,14 @@
 
 import sqlite3
 from pathlib import Path
-from typing import cast
+from typing import Any, cast
 
 from sqlalchemy import Connection, Engine, NullPool, create_engine, event
 
 BUSY_SECONDS = 60
+LEAST_SQLITE = (3, 26)
+# In a view of revision 0001, which 0005 replaces. SQLite can parse it only from 3.28.
+_CHAINED_WINDOW = "OVER (alike ORDER BY relative_error)"
 
 
 def writing_engine(path: Path) -> Engine:
@@ -24,7 +27,13 @@ def writing_engine(path: Path) -> Engine:
 
     engine = create_engine("sqlite://", creator=connect, poolclass=NullPool)
     event.listen(engine, "begin", begin)
+    if sqlite3.sqlite_version_info < (3, 28):
+        event.listen(engine, "before_cursor_execute", _unchained, retval=True)
     return engine
+
+
+def _unchained(_: Connection, __: Any, statement: str, values: Any, *___: Any) -> tuple[str, Any]:
+    return statement.replace(_CHAINED_WINDOW, "OVER alike"), values
 
 
 def driver_of(connection: Connection) -> sqlite3.Connection:

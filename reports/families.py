@@ -42,5 +42,5 @@ def short_name(problem: str) -> str:
     """A file by its folder and name, where the whole spec would not fit."""
     if problem.partition(":")[0] not in FILE_FORMATS:
         return problem
-    rest = re.sub(r"^\w+:(file|path|model)=", "", problem)
+    rest = re.sub(r"^\w+:(file|path|model)=|,sense=\w+$", "", problem)
     return re.sub(r"[^,=]*/([^/,]+/[^/,]+)", r"\1", rest)

@@ -13,7 +13,7 @@ from sqlalchemy.exc import DBAPIError
 from harness.errors import StoreError
 from harness.store.file_systems import network_file_system
 from migrations import upgrading
-from migrations.engine import BUSY_SECONDS, writing_engine
+from migrations.engine import BUSY_SECONDS, LEAST_SQLITE, writing_engine
 
 _USE_LOCAL = "where SQLite is not safe; use a local disk, and copy or merge the file afterwards"
 _NO_ROOM = ("disk is full", "disk I/O error")
@@ -97,10 +97,17 @@ def _sole_writer(path: Path) -> Iterator[None]:
 
 @contextmanager
 def _explaining_errors(path: Path) -> Iterator[None]:
+    if sqlite3.sqlite_version_info < LEAST_SQLITE:
+        least = ".".join(map(str, LEAST_SQLITE))
+        raise StoreError(
+            f"this Python has SQLite {sqlite3.sqlite_version}; we need {least} or later"
+        )
     try:
         yield
     except (DBAPIError, sqlite3.Error) as error:
         cause = str(getattr(error, "orig", error))
         if any(sign in cause for sign in _NO_ROOM):
             cause += "; nothing recorded is lost: make room, and give the same command again"
+        if "malformed database schema (estimator_ranking)" in cause:
+            cause = "it needs SQLite 3.28; open it once on a machine that has that, to upgrade it"
         raise StoreError(f"{path}: {cause}") from error

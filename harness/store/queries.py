@@ -8,7 +8,7 @@ from typing import Any
 from solver import InputError
 from solver.specs.spelling import nearest
 
-_VIEWS = "SELECT name FROM sqlite_master WHERE type = 'view'"
+_VIEWS = "SELECT name FROM sqlite_master WHERE type = 'view' AND name NOT GLOB '_*'"
 _COLUMNS = f"SELECT DISTINCT c.name FROM ({_VIEWS}) v, pragma_table_info(v.name) c"
 _READ_ONLY = ("readonly", "too many attached", "within a transaction")
 

@@ -19,7 +19,7 @@ function joined(campaigns) {
   const names = searchNames([...rows.values()].map((row) => row.search));
   const columns = campaigns.flatMap((campaign, side) => campaign.data.configurations.map((own) => ({ ...own, campaign, side })));
   return {
-    rows: [...rows.values()].map((row, place) => ({ ...row, name: names[place] })),
+    rows: [...rows.values()].map((row, place) => ({ ...row, name: names[place] })).sort((a, b) => collator.compare(a.name, b.name)),
     columns: columns.sort((a, b) => collator.compare(a.name, b.name) || a.side - b.side),
   };
 }
@@ -54,7 +54,8 @@ function hasStatus(row, columns, status) {
 function cellText(row, column, measure) {
   const [ending, value] = [endingOf(row, column), valueOf(row, column, measure)];
   if (!ending || measure === STATUS) return ending ?? "";
-  const number = value === null ? "" : measure === "objective" ? value.toLocaleString("en", { maximumFractionDigits: 9 }) : spoken(value);
+  const digits = measure === "objective" ? { maximumFractionDigits: 9 } : measure.endsWith("time") && value >= 0.001 && { minimumFractionDigits: 3, maximumFractionDigits: 3 };
+  const number = value === null ? "" : digits && value !== UNSOLVED ? value.toLocaleString("en", digits) : spoken(value);
   if (SOLVED.has(ending)) return number || (ending === "unsat" ? ending : "–");
   return number && !(measure in NOISE) ? `${ending} ${number}` : ending;
 }

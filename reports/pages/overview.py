@@ -22,7 +22,10 @@ FAULTS = """
     FROM disagreements WHERE campaign_id = {id}
     ORDER BY 1 DESC, 2, 4, 5, 6"""
 VERDICTS = """
-    SELECT severity, kind, instance, algorithm, ordering, estimator, message
+    SELECT severity, kind, instance, coalesce((
+               SELECT solver FROM results r WHERE r.campaign_id = {id} AND ordering = 'own'
+                   AND r.algorithm = v.algorithm), algorithm) AS algorithm,
+           ordering, estimator, message
     FROM verdicts v JOIN campaigns c USING (campaign_id)
     WHERE campaign_id = {id} AND v.baseline_id IS c.baseline_id ORDER BY place"""
 CAMPAIGNS = """

@@ -15,7 +15,8 @@ def page(focus: Focus, standings: Source, campaigns: list[Row]) -> Page:
         # The base of a `versus` goes on the left.
         "chosen": [beside, own["campaign_id"]] if beside else [own["campaign_id"], None],
     }
-    note = "Click a cell for the command, output and counters of its runs, or a heading to sort."
+    note = "Click a cell for the command, output and counters of its runs, or a heading to sort. "
+    note += "Times are CPU seconds. The best time or objective of a row is green."
     empty = None if standings.rows or len(campaigns) > 1 else "No search has ended yet."
     panel = Panel("Every result", standings, note, empty, chart=("matrix", data))
     loads = [data_name(number) for number in data["chosen"] if number]

@@ -1,3 +1,4 @@
+import re
 import sqlite3
 import subprocess
 import sys
@@ -78,3 +79,20 @@ def test_tables_shared_by_instances_are_stored_once(cli):
     cli.ok("generate", "crossword:grid=b")
     [(both,)] = execute("SELECT sum(length(data)) FROM blob")
     assert both - first < first / 5
+
+
+def test_the_least_sqlite_never_meets_a_chained_window(cli, monkeypatch):
+    statements, connect = [], sqlite3.connect
+
+    def tracing(*arguments, **options):
+        connection = connect(*arguments, **options)
+        connection.set_trace_callback(statements.append)
+        return connection
+
+    monkeypatch.setattr(sqlite3, "connect", tracing)
+    monkeypatch.setattr(sqlite3, "sqlite_version_info", (3, 26, 0))
+    cli.ok("generate", "queens:n=4")
+    windows = re.findall(r"(?:OVER|WINDOW \w+ AS) \(\s*(\w+)", " ".join(statements))
+    assert set(windows) == {"PARTITION"}
+    monkeypatch.setattr(sqlite3, "sqlite_version_info", (3, 25, 3))
+    assert "3.26 or later" in cli.refuses("sql", "SELECT 1")

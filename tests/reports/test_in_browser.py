@@ -155,7 +155,7 @@ def table_of(browser):
 def test_the_table_filters_and_sets_two_campaigns_side_by_side(browser, made_up):
     check_page(browser, made_up / "table.html")
     browser.open(made_up / "table.html")
-    assert table_of(browser)[1] == ["queens:n=5", "timeout", "2", "4"]
+    assert table_of(browser)[2] == ["queens:n=5", "timeout", "2.000", "4.000"]
     browser.choose("Status", "solved by all")
     assert [row[0] for row in table_of(browser)] == ["queens:n=4"]
     browser.choose("Status", "all")
