@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import multiprocessing
 import os
 import runpy
 import subprocess
@@ -75,6 +76,10 @@ def extension(source: Path) -> Extension:
     return Extension(".".join(path.with_suffix("").parts), [str(path)], extra_compile_args=FLAGS)
 
 
+IS_LINUX = os.uname().sysname == "Linux"
+if IS_LINUX:
+    # Started in any other way, as on Python 3.14, each of Cython's workers would run this file.
+    multiprocessing.set_start_method("fork", force=True)
 forget_outdated_c()
 setup(
     cmdclass={"build_ext": BuildKernel},
@@ -87,7 +92,7 @@ setup(
         compiler_directives=DIRECTIVES,
         shared_utility_qualified_name=SHARED_MODULE,
         annotate=bool(os.environ.get("CSPBENCH_ANNOTATE")),
-        nthreads=os.cpu_count() if os.uname().sysname == "Linux" else 0,
+        nthreads=os.cpu_count() if IS_LINUX else 0,
         quiet=True,
     ),
 )

@@ -40,6 +40,7 @@ class Colouring(GrowingSpec):
 def read_graph(path: Path) -> tuple[int, list[tuple[int, int]]]:
     """The number of vertices, and each edge once, with vertices numbered from 0."""
     header, listed, edges = None, 0, set[tuple[int, int]]()
+    weighted = set[int]()
     for number, line in enumerate(read_text(path).lower().split("\n"), start=1):
         try:
             match line.partition("#")[0].partition("%")[0].split():
@@ -53,6 +54,8 @@ def read_graph(path: Path) -> tuple[int, list[tuple[int, int]]]:
                     low, high = sorted(_number(end, 1, header[1]) - 1 for end in (one, other))
                     edges.add((low, high))
                     listed += 1
+                case ["n" | "v", vertex, _] if header:
+                    weighted.add(_number(vertex, 1, header[1]))
                 case [first, *_] if not first.startswith("c"):
                     wanted = "'e VERTEX VERTEX'" if header else "'p edge VERTICES EDGES'"
                     raise ValueError(f"expected {wanted}, not {line.strip()[:40]!r}")
@@ -65,9 +68,16 @@ def read_graph(path: Path) -> tuple[int, list[tuple[int, int]]]:
         raise FileError(
             f"this promises {header[2]} edges, but the file has {listed}", path, header[0]
         )
-    if loops := {edge for edge in edges if edge[0] == edge[1]}:
-        log.warning("%s: %d edges from a vertex to itself are left out", path, len(loops))
+    loops = {edge for edge in edges if edge[0] == edge[1]}
+    _report_ignored(path, len(loops), len(weighted))
     return header[1], sorted(edges - loops)
+
+
+def _report_ignored(path: Path, loops: int, weights: int) -> None:
+    if loops:
+        log.warning("%s: %d edges from a vertex to itself are left out", path, loops)
+    if weights:
+        log.warning("%s: the weights of %d vertices are ignored", path, weights)
 
 
 def _number(word: str, low: int, high: int) -> int:

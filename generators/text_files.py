@@ -26,6 +26,18 @@ _COMPRESSED: dict[bytes, Callable[[Any], Any]] = {
     b"\xfd7zXZ\0": lzma.open,
     b"\x5d\0\0": lzma.open,
 }
+# By how they start: each one's name, and what we read instead.
+_GRID = "draw the grid as text, with '#' for a black square and '.' for a white one"
+_OTHER_FORMATS = (
+    (re.compile(rb"ACROSS&DOWN\0"), "an Across Lite puzzle (.puz)", _GRID),
+    (re.compile(rb'"version"\s*:\s*"https?:\\?/\\?/(www\.)?ipuz\.org'), "an ipuz puzzle", _GRID),
+    (re.compile(rb"(?ms)^(Title|Author): .*^[AD]\d+\. [^\n]* ~ "), "an xd puzzle", _GRID),
+    (
+        re.compile(rb"\A\d+\s*\n(c[^\n]*\n)*p (edge|col) "),
+        "a binary DIMACS graph (.col.b)",
+        "convert it to the text form, .col",
+    ),
+)
 _VARIABLE = re.compile(r"\$(?:(\w+)|\{(\w+)\})")
 _LINE_END = re.compile(r"\r*\n|\r")
 
@@ -94,6 +106,9 @@ def read_text(path: Path) -> str:
 
 def decode(data: bytes, path: Path) -> str:
     """Unicode if it is marked or valid as such, otherwise Western European. Lines end in LF."""
+    for pattern, name, advice in _OTHER_FORMATS:
+        if pattern.search(data, 0, 1 << 14):
+            raise FileError(f"this is {name}, which we do not read; {advice}", path)
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     try:
         text = data.decode(encoding) if encoding else _decode_unmarked(data)

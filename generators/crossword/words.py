@@ -6,12 +6,13 @@ import logging
 import re
 import string
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 from importlib.resources import files
 from pathlib import Path
 
+from generators.crossword.word_layouts import one_entry_a_line
 from generators.text_files import FileError, read_text
 
 log = logging.getLogger(__name__)
@@ -63,7 +64,7 @@ def read_words(path: Path, accents: str = "auto") -> WordList:
 
 @lru_cache(maxsize=2)
 def _parse(text: str, path: Path, accents: str) -> WordList:
-    entries = list(_entries(text, path))
+    entries, shortened = _entries(text, path)
     kept = [word for entry in entries if _is_letters(word := _PUNCTUATION.sub("", entry))]
     if not kept:
         raise FileError("there are no words in it", path)
@@ -75,6 +76,7 @@ def _parse(text: str, path: Path, accents: str) -> WordList:
         "phrases joined": len(kept) - sum(map(_is_letters, entries)),
         "folded to plain letters (accents=keep keeps them)": accented if folds else 0,
         "kept with their accents (accents=fold removes them)": 0 if folds else accented,
+        "scores, definitions or further columns dropped": shortened,
         "duplicates dropped": len(kept) - len(words),
         "dropped for digits or signs": len(entries) - len(kept),
     }
@@ -83,17 +85,21 @@ def _parse(text: str, path: Path, accents: str) -> WordList:
     return words
 
 
-def _entries(text: str, path: Path) -> Iterator[str]:
-    for number, line in enumerate(
-        fold_case(unicodedata.normalize("NFC", text)).split("\n"), start=1
-    ):
+def _entries(text: str, path: Path) -> tuple[list[str], int]:
+    """And how many of them had something after the word."""
+    lines = []
+    for number, line in enumerate(unicodedata.normalize("NFC", text).split("\n"), start=1):
         if not line.isalpha():
             if control := re.search(r"[\x00-\x08\x0e-\x19\x1b-\x1f\x7f-\x9f\ufffd]", line):
                 cause = f"{control[0]!r} is not text; save the list as UTF-8"
                 raise FileError(cause, path, number)
-            line = _SCORE.sub("", _COMMENT.sub("", line).strip())
+            line = _COMMENT.sub("", line).strip()
         if line:
-            yield line
+            lines.append(line)
+    lines, shortened = one_entry_a_line(lines, path)
+    words = [line if line.isalpha() else _SCORE.sub("", line) for line in lines]
+    shortened += sum(word != line for word, line in zip(words, lines, strict=True))
+    return [fold_case(word) for word in words if word], shortened
 
 
 def fold_case(text: str) -> str:

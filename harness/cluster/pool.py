@@ -50,6 +50,7 @@ class ClusterPool(Pool):
         self._ended: queue.SimpleQueue[Pending] = queue.SimpleQueue()
         self._lost: list[Task] = []
         self._next_census, self._is_waiting = 0.0, False
+        self._demand: Future[int] | None = None
         try:
             self._take_census()
         except BaseException:
@@ -125,6 +126,8 @@ class ClusterPool(Pool):
             raise InputError(f"no worker can be used: {self._refused[next(iter(present))]}")
         if not present and not self._is_waiting:
             log.info("Waiting for Dask workers")
+            # An adaptive cluster starts workers only for a task that is tied to none.
+            self._demand = self._client.submit(int, pure=False)
         self._next_census, self._is_waiting = time.monotonic() + CENSUS_SECONDS, not present
 
     def _admit(self, address: str, threads: int) -> None:

@@ -6,6 +6,7 @@ import signal
 import sys
 import traceback
 from collections.abc import Callable
+from contextlib import suppress
 from typing import NoReturn
 
 from harness.outcome import Outcome, failure
@@ -59,8 +60,10 @@ def _live(
         for descriptor in (output, *unused):
             os.close(descriptor)
         message = memoryview(messages.encode(_attempt(work)))
-        sys.stdout.flush()
-        sys.stderr.flush()
+        # A user's code may have closed them.
+        for stream in (sys.stdout, sys.stderr):
+            with suppress(OSError, ValueError):
+                stream.flush()
         while message:
             message = message[os.write(answer, message) :]
         os._exit(0)

@@ -9,6 +9,7 @@ from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
+from distributed import LocalCluster
 
 from harness.cluster.pool import ClusterPool
 from harness.verdicts import shifts
@@ -137,3 +138,14 @@ def test_each_rerun_of_a_suspect_has_a_new_supervisor(cli, request, monkeypatch,
     monkeypatch.setattr(shifts._Judge, "_is_suspect", lambda self, *_: self._measure.kind == "time")
     cli("nightly", "s.toml", *options)
     assert len(set(parents.read_text().split())) == 1 + shifts.RERUNS
+
+
+@pytest.mark.slow
+def test_an_adaptive_cluster_with_no_workers_gets_some(cli):
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
+    with LocalCluster(n_workers=0, **options) as cluster:
+        cluster.adapt(minimum=0, maximum=1, interval="100ms", wait_count=100)
+        cli.run(
+            '[[experiment]]\ninstances = ["queens:n=5"]', "--scheduler", cluster.scheduler_address
+        )
+    assert cli.sql("SELECT status FROM results") == [{"status": "sat"}]
