@@ -130,14 +130,16 @@ def _cactus(focus: Focus, source: Source, searches: list[Search], limit: float) 
                 is_repeat = is_forecast and len(own) < len(points)
                 lines.append(series(title, look, counts, seconds, lines=True, is_repeat=is_repeat))
     chart = ("figures", [figure("Searches finished", "CPU time with set-up (s)", lines)])
-    note = "Hollow marks are estimates. Those over a million times the limit are left out."
+    note = "Dotted lines and hollow marks are estimates. Those over a million times the limit are left out."
     empty = None if lines else "Every forecast is over a million times the limit."
-    return Panel("Cactus plot, continued", source, note, empty, chart=chart, is_half=True)
+    return Panel("Cactus plot, continued", source, note, empty, chart=chart)
 
 
 def _comparison(source: Source, searches: list[Search]) -> Panel:
     rows = []
-    for first, second in combinations(_by_configuration(searches), 2):
+    # Against one that makes no forecasts, only its wins would be seen.
+    ours = {configuration(run) for run in source.rows if run["ordering"] != "own"}
+    for first, second in combinations(sorted(ours & _by_configuration(searches).keys()), 2):
         both = [(c[first], c[second]) for _, c in searches if first in c and second in c]
         if pairs := list(filter(_can_be_ordered, both)):
             exact = [pair for pair in pairs if not any(cost.is_upper_bound for cost in pair)]
@@ -154,7 +156,7 @@ def _comparison(source: Source, searches: list[Search]) -> Panel:
     )
     empty = None if rows else "No two configurations can be compared by a forecast."
     columns = ["first", "second", "searches", "first_sooner", "second_sooner", "estimated_ratio"]
-    return Panel("Beyond the limit", source, note, empty, columns, rows, is_half=True)
+    return Panel("Beyond the limit", source, note, empty, columns, rows)
 
 
 def _can_be_ordered(pair: tuple[Cost, Cost]) -> bool:

@@ -51,9 +51,9 @@ def page(
     tiles: dict[str, object] = {
         "searches solved": f"{sum(s in SOLVED for s in statuses):,} of {len(statuses):,}",
         "stopped at a limit": sum(status in ("timeout", "memout") for status in statuses),
-        "estimates": len(estimates.rows),
         "wrong answers and errors": len(faults.rows),
     }
+    tiles |= {"estimates": len(estimates.rows)} if estimates.rows else {}
     tiles |= {label: statuses.count(s) for s, label in _UNSOLVED.items() if s in statuses}
     panels = []
     if faults.rows:
