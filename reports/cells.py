@@ -1,8 +1,11 @@
 """How each column is headed and written."""
 
+import math
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from reports.figures import UNSOLVED
+from reports.source import Row
 
 _HEADINGS = {
     "campaign_id": "Campaign",
@@ -54,6 +57,16 @@ def heading(column: str) -> str:
     return _HEADINGS.get(column) or column[:1].upper() + column[1:].replace("_", " ")
 
 
+def filled(columns: Sequence[str], rows: Sequence[Row]) -> list[str]:
+    """Without those that have nothing in them, or only an outside solver's own ordering."""
+
+    def has_something(column: str) -> bool:
+        nothing = (None, "own") if column == "ordering" else (None,)
+        return not rows or any(row.get(column) not in nothing for row in rows)
+
+    return list(filter(has_something, columns))
+
+
 def cell(column: str, value: Any) -> Cell:
     if value is None or isinstance(value, str):
         text = value or ""
@@ -70,7 +83,7 @@ def cell(column: str, value: Any) -> Cell:
     if column in ("objective", "best_known"):
         return Cell(f"{value:,}", value)
     text = f"{value:.1%}" if column in _SHARES and value < 100 else number(value)
-    return Cell(text, min(value, UNSOLVED))
+    return Cell(text, UNSOLVED if type(value) is float and math.isinf(value) else value)
 
 
 def number(value: float) -> str:

@@ -42,6 +42,11 @@ def command_of(run: Row, cpu_limit: float | None) -> str:
     return shlex.join(["cspbench", "solve", run["instance"], *options])
 
 
+def is_unverified(run: Row) -> bool:
+    is_claimed = run["has_solution"] or run["objective"] is not None or run["status"] == "sat"
+    return bool(is_claimed and run["verified"] is None)
+
+
 def data_files(focus: Focus, searches: list[Search], runs: list[Row]) -> Iterator[tuple[str, Any]]:
     runs, known = measures.add_counters(runs, focus.query(COUNTERS).rows)
     cells = grouped(runs, lambda run: (run["problem"], run["goal"], configuration(run)))
@@ -120,6 +125,11 @@ def _details(run: Row, known: list[Measure], cpu_limit: float | None) -> dict[st
     is_ours = run["ordering"] not in ("own", "")
     facts = {m.axis: run.get(m.column) for m in known}
     facts |= {"Solutions": run["solutions"] if run["goal"] == "all" else None}
+    facts |= {
+        "Solution": "unverified"
+        if is_unverified(run)
+        else "verified" * (run["verified"] == 1) or None
+    }
     facts |= {"Build": run["solver_build"], "Seed": run["seed"]}
     if run["estimated_total_seconds"] and run["ending"] not in SOLVED:
         about = "at most about" if run["estimate_is_upper_bound"] else "about"

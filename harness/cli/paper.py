@@ -21,7 +21,9 @@ def paper(
         typer.Option(metavar="NAME", help="A side of the scatter plot. By default, the best two."),
     ] = None,
 ) -> None:
-    """Write a campaign's figures as PDF and SVG, and its tables as LaTeX.
+    """Write a campaign's figures and tables for a paper.
+
+    The figures are PDF and SVG, and the tables LaTeX.
 
     Example: cspbench paper --out figures
     """

@@ -4,7 +4,8 @@ from collections import Counter
 from statistics import median
 
 from reports.page import Focus, Page, Panel
-from reports.source import SOLVED, Row, Source, configuration, grouped
+from reports.runs import is_unverified
+from reports.source import SOLVED, Source, configuration, grouped
 
 METRICS = """
     SELECT solver, ordering, name, unit, value FROM metrics WHERE campaign_id = {id}
@@ -27,7 +28,7 @@ def _totals(source: Source) -> Panel:
         rows.append(
             {"configuration": name, "runs": len(runs), "solver_build": ", ".join(builds) or None}
             | {"solved": sum(statuses[status] for status in SOLVED)}
-            | {"unverified": sum(map(_is_unverified, runs)) or None}
+            | {"unverified": sum(map(is_unverified, runs)) or None}
             | {ending: statuses[ending] or None for ending in _ENDINGS}
         )
     columns = ["configuration", "runs", "solved", *_ENDINGS, "unverified", "solver_build"]
@@ -36,11 +37,6 @@ def _totals(source: Source) -> Panel:
         "Unverified solutions are those that we cannot check, whatever their run's status."
     )
     return Panel("How the runs ended", source, note, columns=columns, rows=rows)
-
-
-def _is_unverified(run: Row) -> bool:
-    is_claimed = run["has_solution"] or run["objective"] is not None or run["status"] == "sat"
-    return bool(is_claimed and run["verified"] is None)
 
 
 def _counters(focus: Focus) -> Panel:

@@ -21,7 +21,8 @@ SUITES = {
     f"{page.name}-{number}": block
     for page in PAGES
     for number, block in enumerate(blocks(page, "toml"), start=1)
-    if is_whole_suite(block)
+    # That of the tutorial names files that it makes, and is run with it.
+    if is_whole_suite(block) and page.name != "compare.md"
 }
 NEEDS = {name: name for name in ("ace", "choco", "cosoco", "cpsat")} | {"gecode": "minizinc"}
 

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import pytest
 
-from reports import answers, standings
 from reports.pages import instances
+from reports.palette import Palette
 from tests.support.solvers import mock, suite
 
 STOPPED = "sleep 99"
@@ -74,19 +74,17 @@ def test_contradictions_are_wrong_answers_and_win_nothing(cli, sense, scripts, w
     assert campaign(cli, sense, *scripts).code == bool(wrong)
     assert blamed(cli) == wrong
     assert len(cli.sql("SELECT * FROM disagreements")) == bool(wrong)
-    rows = answers.checked(cli.sql(standings.SEARCHES.format(id=1)))
-    (cohort,) = standings.cohorts_of(standings.tasks_of(rows))
-    ranked = standings.ranking(cohort, 10)
-    assert "".join(sorted(row["configuration"] for row in ranked if row["solved"])) == solved
+    ranked = cli.sql("SELECT solver FROM scores WHERE solved ORDER BY solver")
+    assert "".join(row["solver"] for row in ranked) == solved
 
 
 def test_an_instances_page_marks_a_refuted_proof(cli):
     campaign(cli, "minimize", proves(5), proves(4), proves(4))
     with closing(sqlite3.connect("results.db")) as database:
         database.row_factory = sqlite3.Row
-        _, page = instances.pages(database)
+        _, page = instances.pages(database, Palette())
     (searches,) = (panel for panel in page.panels if panel.title == "Searches")
-    assert [row["status"] for row in searches.rows] == ["refuted", "sat", "sat"]
+    assert [row["ending"] for row in searches.source.rows] == ["refuted", "sat", "sat"]
 
 
 @pytest.mark.slow

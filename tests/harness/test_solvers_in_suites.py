@@ -7,7 +7,6 @@ from pathlib import Path
 import pytest
 
 from harness.adapters.builds import programs_in
-from reports import answers, standings
 from tests.support.commands import ROOT
 from tests.support.manual import blocks
 from tests.support.solvers import QUEENS_4, counters, mock, require, suite
@@ -70,12 +69,9 @@ def test_seeds_are_pooled_like_repetitions(cli):
     assert cli.sql("SELECT seed, value FROM metrics") == [
         {"seed": s, "value": s} for s in (1, 2, 3)
     ]
-    (cohort,) = standings.cohorts_of(
-        standings.tasks_of(answers.checked(cli.sql(standings.SEARCHES.format(id=1))))
-    )
-    assert [
-        (r["configuration"], r["solved"], r["out_of"]) for r in standings.ranking(cohort, 10)
-    ] == [("a", 1, 1)]
+    assert cli.sql("SELECT solver, solved, searches FROM scores") == [
+        {"solver": "a", "solved": 1, "searches": 1}
+    ]
 
 
 def test_two_solvers_with_one_label_are_refused(cli):

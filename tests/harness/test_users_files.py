@@ -90,7 +90,7 @@ def test_a_file_that_is_beyond_us_runs_all_the_same(cli):
     assert "unverified" in theirs["message"]
     assert json.loads(theirs["solution"]) == {"x[0]": 0, "x[1]": 1, "x[2]": 1}
     assert [row["verified"] for row in others] == [1, 1]
-    assert ">unverified<" in Path("site/cspbench/solvers.html").read_text()
+    assert ">Unverified<" in Path("site/cspbench/solvers.html").read_text()
     with pytest.raises(Unsupported, match="<stretch>"):
         api.load("xcsp3:file=a.xml")
 
