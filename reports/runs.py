@@ -125,11 +125,8 @@ def _details(run: Row, known: list[Measure], cpu_limit: float | None) -> dict[st
     is_ours = run["ordering"] not in ("own", "")
     facts = {m.axis: run.get(m.column) for m in known}
     facts |= {"Solutions": run["solutions"] if run["goal"] == "all" else None}
-    facts |= {
-        "Solution": "unverified"
-        if is_unverified(run)
-        else "verified" * (run["verified"] == 1) or None
-    }
+    if run["verified"] or is_unverified(run):
+        facts["Solution"] = "verified" if run["verified"] else "unverified"
     facts |= {"Build": run["solver_build"], "Seed": run["seed"]}
     if run["estimated_total_seconds"] and run["ending"] not in SOLVED:
         about = "at most about" if run["estimate_is_upper_bound"] else "about"

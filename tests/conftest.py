@@ -1,10 +1,18 @@
 import os
+import sqlite3
+import tempfile
+from contextlib import closing
+from functools import cache
 from pathlib import Path
 
 import pytest
 
+from migrations import upgrading
+from migrations.engine import driver_of, writing_engine
 from tests.support.commands import Cli
 from tests.support.java import quick_options
+
+UPGRADE = upgrading.upgrade
 
 
 @pytest.fixture
@@ -13,6 +21,30 @@ def data():
     if not folder:
         pytest.skip("set CSPBENCH_DATA to the folder of public benchmark files")
     return Path(folder).resolve()
+
+
+@cache
+def migrated_database():
+    with tempfile.TemporaryDirectory() as folder, closing(sqlite3.connect(":memory:")) as copy:
+        with writing_engine(Path(folder, "new.db")).connect() as connection:
+            UPGRADE(connection)
+            driver_of(connection).backup(copy)
+        return copy.serialize()
+
+
+@pytest.fixture(autouse=True)
+def new_databases_are_copies(request, monkeypatch):
+    """Hundreds of tests make a database, and those of the migrations really migrate one."""
+
+    def upgrade(connection):
+        if upgrading.revision_of(driver_of(connection)):
+            return UPGRADE(connection)
+        with closing(sqlite3.connect(":memory:")) as new:
+            new.deserialize(migrated_database())
+            return new.backup(driver_of(connection))
+
+    if request.path.parent.name != "migrations":
+        monkeypatch.setattr(upgrading, "upgrade", upgrade)
 
 
 @pytest.fixture

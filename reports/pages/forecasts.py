@@ -130,7 +130,7 @@ def _cactus(focus: Focus, source: Source, searches: list[Search], limit: float) 
                 is_repeat = is_forecast and len(own) < len(points)
                 lines.append(series(title, look, counts, seconds, lines=True, is_repeat=is_repeat))
     chart = ("figures", [figure("Searches finished", "CPU time with set-up (s)", lines)])
-    note = "Dotted lines and hollow marks are estimates. Those over a million times the limit are left out."
+    note = "Dotted lines and hollow marks are estimates, up to a million times the limit."
     empty = None if lines else "Every forecast is over a million times the limit."
     return Panel("Cactus plot, continued", source, note, empty, chart=chart)
 

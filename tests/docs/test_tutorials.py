@@ -11,6 +11,7 @@ from tests.support.manual import blocks
 
 
 @pytest.mark.parametrize("name", ["README.md", "docs/compare.md", "docs/predict.md"])
+@pytest.mark.slow
 def test_a_page_can_be_followed(cli, name):
     page = ROOT / name
     for suite in blocks(page, "toml"):

@@ -88,6 +88,7 @@ def test_an_instances_page_marks_a_refuted_proof(cli):
 
 
 @pytest.mark.slow
+@pytest.mark.long
 def test_an_optimum_is_checked_against_earlier_nights_until_one_is_accepted(cli):
     assert campaign(cli, "minimize", proves(5), finds(6)).code == 0
     assert (campaign(cli, "minimize", finds(4), finds(6)).code, blamed(cli)) == (1, "a")

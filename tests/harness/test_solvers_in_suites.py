@@ -237,7 +237,7 @@ def test_beside_an_outside_solver_a_sweep_shows_our_time_with_set_up(cli):
         f'[[experiment]]\ninstances = [{{ name = "queens", n = [2, 3] }}]\nalgorithms = ["ct", {solver}]',
         *("--report", "site"),
     )
-    assert "Median CPU time with set-up" in Path("site/cspbench/parameters.html").read_text()
+    assert "Median: CPU time with set-up" in Path("site/cspbench/parameters.html").read_text()
 
 
 def test_a_solver_that_is_not_installed_may_be_left_out(cli):

@@ -97,6 +97,7 @@ def test_the_ranking_and_its_controls(browser, made_up):
     assert browser.traces("cactus")["ct ff"]["y"] == [101, 201, 301]
 
 
+@pytest.mark.slow
 def test_pages_agree_on_the_winner_and_its_colour(browser, made_up):
     colours = set()
     for page, chart in (
@@ -137,6 +138,7 @@ def test_tables_sort_and_filter(browser, made_up):
 @pytest.mark.parametrize(
     "fields", [None, {"status": "timeout", "cpu_seconds": 10}], ids=["empty", "timeouts"]
 )
+@pytest.mark.slow
 def test_a_campaign_with_nothing_solved(cli, browser, fields):
     record_nights(Path("results.db"), ["queens:n=4", "queens:n=5"], ["fc"], lambda *_: fields)
     cli.ok("report", "--out", "site")
@@ -178,6 +180,7 @@ def test_the_table_filters_and_sets_two_campaigns_side_by_side(browser, made_up)
     assert command.text == "cspbench solve queens:n=4 --algorithm bt --ordering ff"
 
 
+@pytest.mark.slow
 def test_a_long_table_draws_what_is_in_view_and_drops_none(cli, browser):
     with closing(Campaign(Path("results.db"))) as campaign:
         for place in range(250):

@@ -38,6 +38,7 @@ def test_the_files_have_the_scores_and_keep_names_as_text(cli, campaign):
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs LaTeX")
+@pytest.mark.slow
 def test_everything_compiles_within_a_column(cli, campaign):
     cli.ok("paper", "--out", "paper")
     rows = cli.ok("sql", "SELECT solver, -1 AS a_b FROM scores", "--format", "latex")
@@ -51,6 +52,7 @@ def test_everything_compiles_within_a_column(cli, campaign):
     assert r"Overfull \hbox" not in compiled.stdout
 
 
+@pytest.mark.slow
 def test_it_replaces_only_its_own_files(cli, campaign):
     assert "quick" in cli.refuses("paper", "--out", "paper", "--scatter", "nobody")
     assert "no campaign 7" in cli.refuses("paper", "--out", "paper", "--campaign", 7)
