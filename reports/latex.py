@@ -1,6 +1,7 @@
 """Tables for LaTeX's booktabs, in which every name stays text."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 
 _COMMANDS = {
@@ -15,13 +16,21 @@ _COMMANDS = {
     "[": "{[}",
     "*": "{*}",
 }
+_PLAIN_LATIN = re.compile("[a-zA-Z][\u0300-\u0304\u0306-\u0308\u030a-\u030c\u0327]|[ßæÆøØœŒłŁ]")
 _ESCAPES = str.maketrans(_COMMANDS | {special: f"\\{special}" for special in "{}$&#_%"})
 
 
 def escaped(text: str) -> str:
     one_line = re.sub(r"[\x00-\x1f\x7f]+", " ", text)
     # Two of these in a row would become a dash or a quotation mark.
-    return re.sub(r"([-',])(?=\1)", r"\1{}", one_line.translate(_ESCAPES))
+    return re.sub(r"([-',])(?=\1)", r"\1{}", "".join(map(_character, one_line)))
+
+
+def _character(character: str) -> str:
+    """XeTeX and LuaTeX take any. pdfTeX would stop, so it gets the code point."""
+    if character.isascii() or _PLAIN_LATIN.fullmatch(unicodedata.normalize("NFD", character)):
+        return character.translate(_ESCAPES)
+    return rf"\ifdefined\Umathcode {character}\else U+{ord(character):04X}\fi{{}}"
 
 
 def tabular(

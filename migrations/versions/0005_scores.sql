@@ -30,7 +30,8 @@ CREATE VIEW _rulings AS
 SELECT *, (SELECT count(verified) > 0 AND max(verified) OR count(DISTINCT finder) >= (
                SELECT count(DISTINCT claimant) FROM _claims c
                WHERE c.campaign_id = d.campaign_id AND c.instance_id = d.instance_id AND c.is_proof
-                   AND (c.status = 'unsat') = d.is_unsat AND c.objective IS d.objective)
+                   AND (c.status = 'unsat') = d.is_unsat AND (d.is_unsat OR abs(c.objective - d.objective)
+                       <= (typeof(c.objective - d.objective) = 'real') * 1e-6 * max(abs(d.objective), 1)))
            FROM _disputes alike WHERE alike.proof_id = d.proof_id) AS is_overturned
 FROM _disputes d;
 
@@ -54,7 +55,8 @@ SELECT run_id, campaign_id, instance_id, instance, generator, goal, solver, orde
                 FROM _claims c
                 WHERE c.campaign_id = r.campaign_id AND c.instance_id = r.instance_id AND c.is_count)
                 THEN 'refuted'
-            WHEN status = 'sat' AND goal = 'optimize' AND optimal = 0 THEN 'unproved'
+            WHEN status = 'sat' AND goal = 'optimize' AND (
+                optimal = 0 OR sense NOT NULL AND objective IS NULL) THEN 'unproved'
             ELSE status END AS ending
 FROM _claims r;
 
@@ -110,7 +112,9 @@ SELECT campaign_id, problem, goal, instance_id, generator, sense, algorithm, sol
                    * abs(s.objective - best_known) / max(abs(s.objective), abs(best_known))) END)
            FROM improvement s
            LEFT JOIN improvement later ON later.run_id = s.run_id AND later.place = s.place + 1
-           WHERE s.run_id = m.run_id),
+           -- One that is better than the run's last was never a solution.
+           WHERE s.run_id = m.run_id AND s.objective * CASE sense WHEN 'maximize' THEN -1 ELSE 1 END
+               >= cost - (typeof(cost) = 'real') * 1e-6 * max(abs(cost), 1)),
            max(cpu_limit - seconds, 0) * CASE objective WHEN best_known THEN 1.0 ELSE max(0, 1 - 1.0
                * abs(objective - best_known) / max(abs(objective), abs(best_known))) END
            ) / cpu_limit END AS gap_area,
@@ -134,7 +138,8 @@ FROM (
         FROM _medians)
     WINDOW peers AS (
         PARTITION BY campaign_id, problem, goal
-        ORDER BY solved, CASE WHEN NOT solved THEN coalesce(-cost, -9e999) END
+        ORDER BY solved, CASE WHEN solved THEN NULL WHEN cost IS NULL THEN -9e999
+                              WHEN typeof(cost) = 'real' THEN -printf('%.6e', cost) ELSE -cost END
         RANGE BETWEEN CURRENT ROW AND CURRENT ROW)) m;
 
 CREATE VIEW scores AS

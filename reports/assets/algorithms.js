@@ -43,6 +43,11 @@ function virtualBest(entrants) {
   return { ...VIRTUAL_BEST, costs: comparison.names.map((_, i) => entrants.map(({ costs }) => costs[i]).sort(bestFirst)[0] ?? UNSOLVED) };
 }
 
+// Evenly spaced, with both ends.
+function thinned(items, most = 300) {
+  return items.length <= most ? items : Array.from({ length: most }, (_, i) => items[Math.round((i * (items.length - 1)) / (most - 1))]);
+}
+
 function follow(listener) {
   comparison.listeners.push(listener);
   listener();
@@ -109,7 +114,8 @@ CHARTS.cactus = (element) =>
   follow(() => {
     const series = [...comparison.entrants, virtualBest(comparison.entrants)].map((entrant) => {
       const solved = entrant.costs.map((cost, i) => [cost, comparison.names[i]]).filter(([cost]) => isSolved(cost)).sort((a, b) => bestFirst(a[0], b[0]));
-      return { ...entrant, lines: true, x: solved.map((_, i) => i + 1), y: solved.map((s) => s[0]), text: solved.map((s) => s[1]) };
+      const shown = thinned([...solved.keys()]);
+      return { ...entrant, lines: true, x: shown.map((i) => i + 1), y: shown.map((i) => solved[i][0]), text: shown.map((i) => solved[i][1]) };
     });
     draw(element, { x: "Searches solved", y: comparison.axis, series });
   });
@@ -124,7 +130,7 @@ CHARTS.profile = (element) =>
     const series = entrants.map((entrant, index) => {
       const shares = new Map([[1, 0], ...ratios[index].map((value, i) => [value, (i + 1) / names.length])]);
       shares.set(widest, ratios[index].length / (names.length || 1));
-      return { ...entrant, lines: true, steps: true, x: [...shares.keys()], y: [...shares.values()] };
+      return { ...entrant, lines: true, steps: true, x: thinned([...shares.keys()]), y: thinned([...shares.values()]) };
     });
     draw(element, { x: `Factor of the best: ${comparison.axis}`, y: "Share of searches", series, log_x: true, linear_y: true, percent_y: true });
   });

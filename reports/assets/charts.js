@@ -52,9 +52,11 @@ function logScale(values) {
   return { place, ends, axis: { type: "log", range: ends.map(Math.log10), minorloglabels: "complete", ...ticks, ...format } };
 }
 
+const FORMATS = [4, 15].map((maximumSignificantDigits) => new Intl.NumberFormat("en", { maximumSignificantDigits }));
+
 function spoken(value) {
   if (value === UNSOLVED) return "unsolved";
-  return typeof value === "number" ? value.toLocaleString("en", { maximumSignificantDigits: value < 1000 ? 4 : 15 }) : value;
+  return typeof value === "number" ? FORMATS[+(value >= 1000)].format(value) : value;
 }
 
 function trace(line, xScale, yScale, isCrowded) {

@@ -83,7 +83,9 @@ def _scores(ranked: list[Row], columns: dict[str, str], note: str) -> str:
         for place, row in enumerate(ranked, start=1)
     ]
     alignment = "@{}rl" + "r" * len(columns) + "@{}"
-    return _block([tabular(alignment, ["", "Solver", *columns.values()], rows)], note)
+    headings, most = ["", "Solver", *columns.values()], MOST_ROWS // (3 if is_long else 1)
+    starts = range(0, len(rows), most)
+    return _block([tabular(alignment, headings, rows[at : at + most]) for at in starts], note)
 
 
 def _families(cohort: Cohort, ranked: list[str]) -> str:
@@ -91,6 +93,7 @@ def _families(cohort: Cohort, ranked: list[str]) -> str:
     families = cohort.families()
     is_long = max(map(len, families)) > 18
     is_named = min(max(map(len, families)), 18) + sum(len(n) + 2 for n in ranked) < MOST_CHARACTERS
+    is_named = is_named and max(map(len, ranked)) <= 16
     headings = [escaped(n) if is_named else f"({place})" for place, n in enumerate(ranked, start=1)]
 
     def row(title: str, own: Cohort, start: int) -> list[str]:

@@ -67,7 +67,7 @@ class Following:
         except LimitReached as limit:
             wanted = seconds_to_forecast(watch.cpu_seconds())
             seconds = min(wanted if self._seconds is None else self._seconds, limit.patience)
-            if limit.status != "timeout" or not seconds:
+            if limit.status != "timeout" or not (seconds and tree.visits):
                 raise
             watch.note_stop(limit)
             self._halt_for(seconds)

@@ -80,8 +80,7 @@ def total_of(done: float, left: float) -> float:
 
 
 def forecast_of(remainder: Remainder, visits: int, seconds: float) -> Forecast:
-    """If not one pass was finished, there is no upper end."""
-    work, more, is_bounded = remainder.work, remainder.visits, bool(remainder.rest.effort)
+    work, more, is_bounded = remainder.work, remainder.visits, remainder.rest.is_whole()
     return Forecast(
         estimated_total_visits=total_of(visits + 1, more.median),
         estimated_visits_low=total_of(visits, more.low),

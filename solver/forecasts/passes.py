@@ -41,6 +41,10 @@ class Rest(NamedTuple):
     # In proportion only.
     level_visits: NDArray[np.float64]
 
+    def is_whole(self) -> bool:
+        """Not if no pass was finished, or if their weights came to the end of floats."""
+        return self.effort > 0 and self.visits < 1e270
+
 
 class Passes:
     """`finish` runs the search to its end."""

@@ -52,3 +52,32 @@ def test_a_year_of_nights(benchmark, tmp_path):
         f"\n10,220 runs: {seconds['small']:.1f} s; 100,375 runs: {seconds['large']:.1f} s; largest page {largest / 1e6:.1f} MB"
     )
     print(f"the overview opens in {large:.0f} ms, and the demo's in {demo:.0f} ms")
+
+
+TIMED = """const started = performance.now(); document.querySelectorAll(arguments[0])[3].click();
+    document.body.offsetHeight; return performance.now() - started"""
+
+
+def test_five_thousand_instances_and_ten_solvers(benchmark, tmp_path, monkeypatch):
+    rng = random.Random(0)
+
+    def outcome(*_):
+        seconds = rng.lognormvariate(0.5, 1.3)
+        return {"cpu_seconds": min(seconds, 10), "status": "sat" if seconds < 10 else "timeout"}
+
+    instances = [f"knapsack:items=2,seed={seed}" for seed in range(5000)]
+    record_nights(tmp_path / "r.db", instances, [f"gac3:u={n + 2}" for n in range(10)], outcome)
+    # They are not what is measured, and take most of the time to write.
+    monkeypatch.setattr("reports.pages.instances.pages", lambda *_: [])
+    command = ["report", "--db", str(tmp_path / "r.db"), "--out", str(tmp_path)]
+    assert benchmark.pedantic(lambda: main(command), rounds=1) == 0
+    with chromium() as browser:
+        algorithms, table = (
+            opening_ms(browser, tmp_path / f"cspbench/{name}.html")
+            for name in ("algorithms", "table")
+        )
+        sorting = browser.script(TIMED, "th")
+        assert browser.find("output")[0].text == "5,000 of 5,000 rows"
+    print(
+        f"\nTable opens in {table:.0f} ms and sorts in {sorting:.0f}; Algorithms in {algorithms:.0f}"
+    )

@@ -8,7 +8,7 @@ import pytest
 
 from tests.support.made_up import Campaign
 
-ODD = r"[a_b] $x^2$ & 50% #1 {\input} ~<--é>"
+ODD = r"[a_b] $x^2$ & 50% #1 {\input} ~<--é>" + "\u03b1"
 
 
 @pytest.fixture

@@ -96,6 +96,25 @@ def test_seeds_count_by_their_median(campaign):
     }
 
 
+def test_a_step_that_the_last_solution_belies_earns_nothing(campaign):
+    campaign.optimisation("a", "i", "minimize", "timeout", 10, [(0, 5)])
+    campaign.optimisation("fib", "i", "minimize", "timeout", 10, [(0, 5), (5, 50)])
+    campaign.optimisation("mute", "i", "minimize", "sat", 1, [], optimal=True)
+    assert scores(campaign, "solved", "gap_area") == {"a": (0, 0), "fib": (0, 0.95), "mute": (0, 1)}
+
+
+def test_rounding_does_not_part_equal_objectives(campaign):
+    for solver, objective in (("a", 0.3), ("b", 0.1 + 0.2)):
+        campaign.optimisation(solver, "open", "minimize", "timeout", 10, [(0, objective)])
+        campaign.optimisation(solver, "shut", "minimize", "sat", 1, [(0, objective)], optimal=True)
+    campaign.optimisation("c", "shut", "minimize", "timeout", 10, [(0, 0.2)], verified=None)
+    assert scores(campaign, "solved", "best", "borda") == {
+        "a": (1, 2, 2),
+        "b": (1, 2, 2),
+        "c": (0, 0, 0),
+    }
+
+
 def test_a_gap_across_zero_is_whole(campaign):
     campaign.optimisation("a", "i", "minimize", "timeout", 10, [(0, 3), (4, 0), (6, -2), (8, -4)])
     assert scores(campaign, "gap_area") == {"a": ((6 + 2 * 0.5) / 10,)}

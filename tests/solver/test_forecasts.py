@@ -130,6 +130,17 @@ def test_a_hopeless_count_is_forecast_as_hopeless(algorithm):
     assert math.log(forecast.estimated_total_visits, 3) == pytest.approx(400, rel=0.05)
 
 
+@compiled_only
+def test_a_tree_beyond_floats_has_no_upper_end_and_no_count():
+    problem = Problem()
+    for place in range(300):
+        problem.add_variable(f"x{place}", range(20))
+    guess = estimate(problem, "fc", "dom/wdeg")
+    assert guess.estimated_visits > 1e250
+    assert (guess.high, guess.estimated_solutions) == (None, None)
+
+
+@pytest.mark.heavy
 def test_until_there_is_a_solution_it_is_an_upper_bound():
     result = solve(
         generate("queens:n=30"), "bt", "static", watcher=stopping_at(500), forecast_seconds=0.3
@@ -137,6 +148,7 @@ def test_until_there_is_a_solution_it_is_an_upper_bound():
     assert result.forecast.estimate_is_upper_bound
 
 
+@pytest.mark.heavy
 def test_a_forecast_that_fails_costs_the_search_nothing():
     problem = Problem()
     for name in "abcdefghi":
@@ -156,6 +168,7 @@ def test_no_forecast_is_made_unless_time_ran_out():
     problem = generate("queens:n=20")
     assert solve(problem, all_solutions=True, watcher=out_of_memory).forecast is None
     assert solve(problem, all_solutions=True, time_limit=0.01, forecast_seconds=0).forecast is None
+    assert solve(problem, watcher=stopping_at(0), forecast_seconds=1).forecast is None
     assert solve(generate("queens:n=5"), time_limit=60).forecast is None
 
 
