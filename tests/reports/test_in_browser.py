@@ -196,7 +196,7 @@ def test_a_long_table_draws_what_is_in_view_and_drops_none(cli, browser):
     browser.find(".matrix button")[-2].click()
     assert eventually(lambda: browser.find("dialog .output"))[0].text == HOSTILE
     assert browser.find("dialog .command")[0].text == "go on"
-    assert browser.find("dialog dl")[0].text.split()[-2:] == ["nodes", "240"]
+    assert "nodes\n240\n" in browser.find("dialog dl")[0].text
     browser.open(Path("site/cspbench/instance-251.html"))
     assert [browser.traces("figures")["a"][axis] for axis in "xy"] == [[1, 2, 10], [-7, -1, -1]]
     browser.open(Path("site/cspbench/algorithms.html"))

@@ -43,7 +43,7 @@ def test_everything_compiles_within_a_column(cli, campaign):
     cli.ok("paper", "--out", "paper")
     rows = cli.ok("sql", "SELECT solver, -1 AS a_b FROM scores", "--format", "latex")
     with Path("paper/families.tex").open("a") as last:
-        last.write(rows)
+        last.write("\\tiny " + rows)
     command = ["pdflatex", "-interaction=nonstopmode", "preview.tex"]
     compiled = subprocess.run(
         command, cwd="paper", capture_output=True, text=True, errors="replace"
