@@ -46,7 +46,7 @@ def span_of_time(forecast: Forecast, spent: float = 0.0) -> str:
     seconds, high = forecast.estimated_total_seconds, forecast.estimated_seconds_high
     about = "at most about" if forecast.estimate_is_upper_bound else "about"
     if high is None:
-        return f"perhaps {duration(seconds - spent)}, or far more"
+        return f"perhaps {duration(seconds - spent)} (or far more)"
     low = max(forecast.estimated_seconds_low - spent, 0)
     between = f"between {duration(low)} and {duration(high - spent)}"
     return f"{about} {duration(seconds - spent)} ({between})"

@@ -31,11 +31,13 @@ UNKNOWN = Cost(math.inf, math.inf, math.inf)
 
 
 def pages(focus: Focus, source: Source) -> list[Page]:
-    if not any(run["estimated_total_seconds"] for run in source.rows):
+    # An attempt at one length says nothing of the longer ones that its optimum may need.
+    whole = [run for run in source.rows if run["problem"] == run["instance"]]
+    if not any(run["estimated_total_seconds"] for run in whole):
         return []
     searches = [
         (runs[0], _costs(runs))
-        for runs in grouped(source.rows, lambda run: (run["instance_id"], run["goal"])).values()
+        for runs in grouped(whole, lambda run: (run["instance_id"], run["goal"])).values()
     ]
     limit = focus.campaign["cpu_limit_seconds"] or 1.0
     panels = [

@@ -65,6 +65,8 @@ class Forecaster:
         # After a restart the mix of runs changes, and a visit may cost either what it did or not.
         cheaper = rest.visits / visits / sampled[learns].ratio if rest.visits else 1.0
         cheaper **= 0.5 if outlook.will_restart else 1
+        # A pass that was cut short saw only the top of the tree, where visits cost most.
+        cheaper = cheaper if rest.effort else 1.0
         return Remainder(left, Left(*(cheaper * end for end in left)), rest, upper_bound)
 
 

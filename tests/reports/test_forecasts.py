@@ -15,6 +15,7 @@ def run(instance, solver, status, forecast=(None, None, None), is_upper_bound=Fa
     return dict(zip(keys, forecast, strict=True)) | {
         "instance_id": instance,
         "instance": str(instance),
+        "problem": str(instance),
         "goal": "first",
         "solver": solver,
         "ordering": "",
@@ -51,6 +52,15 @@ def test_an_upper_bound_is_compared_only_where_there_is_no_solution():
         *(run(3, "a", "timeout", (11, 19, 30)), run(3, "b", "timeout", (11, 39, 90))),
     )["Beyond the limit"].rows
     assert list(row.values()) == ["a", "b", 3, 3, 0, pytest.approx(4)]
+
+
+def test_attempts_at_a_growing_length_are_left_out():
+    attempts = [run(1, "a", "unsat"), run(2, "a", "timeout", (11, 15, 50))]
+    attempts = [attempt | {"problem": "ruler"} for attempt in attempts]
+    assert forecasts.pages(Focus(), Source("", [], attempts)) == []
+    found = panels(*attempts, run(3, "a", "timeout", (11, 15, 50)))
+    (row,) = found["What a longer limit would finish"].rows
+    assert (row["solved"], row["out_of"]) == (0, 1)
 
 
 def test_without_a_forecast_there_is_no_page():
