@@ -7,6 +7,7 @@ from statistics import median
 from typing import NamedTuple
 
 from reports.figures import figure, series, thinned
+from reports.measures import TIME
 from reports.page import Focus, Page, Panel
 from reports.source import SOLVED, Row, Source, configuration, grouped
 
@@ -131,7 +132,7 @@ def _cactus(focus: Focus, source: Source, searches: list[Search], limit: float) 
                 counts, seconds = zip(*thinned(own, MOST_POINTS), strict=True)
                 is_repeat = is_forecast and len(own) < len(points)
                 lines.append(series(title, look, counts, seconds, lines=True, is_repeat=is_repeat))
-    chart = ("figures", [figure("Searches finished", "CPU time with set-up (s)", lines)])
+    chart = ("figures", [figure("Searches finished", TIME.axis, lines)])
     note = "Dotted lines and hollow marks are estimates, up to a million times the limit."
     empty = None if lines else "Every forecast is over a million times the limit."
     return Panel("Cactus plot, continued", source, note, empty, chart=chart)

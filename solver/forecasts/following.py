@@ -1,5 +1,6 @@
 """Follows a search's pulse, and decides when it halts for a forecast."""
 
+import logging
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
@@ -12,6 +13,7 @@ from solver.watching import Watch
 if TYPE_CHECKING:
     from solver.forecasts.halting import Copy, Halt
 
+log = logging.getLogger(__name__)
 FIRST_LOOK_SECONDS = 1.0
 
 
@@ -51,10 +53,11 @@ class Following:
                 has_ended = search.finished or (goal == "first" and search.solutions > 0)
                 forecaster = Forecaster(self._setup, search, goal, adapts)
                 self.forecast = self._halt.forecast(forecaster, has_ended)
-        except Exception:
-            # The result was complete at the halt.
+        except Exception as error:
+            # The result was complete at the halt, and a forecast that fails must not cost it.
             if not self._halt:
                 raise
+            log.debug("no forecast: %r", error)
         finally:
             meter.on_pulse = None
             if self._copy:

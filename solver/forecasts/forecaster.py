@@ -62,11 +62,12 @@ class Forecaster:
             sampled.get(False), sampled.get(True), outlook, self._adapts, self._goal == "optimize"
         )
         learns, rest = next(iter(rests.items()))
-        # After a restart the mix of runs changes, and a visit may cost either what it did or not.
-        cheaper = rest.visits / visits / sampled[learns].ratio if rest.visits else 1.0
-        cheaper **= 0.5 if outlook.will_restart else 1
+        cheaper = 1.0
         # A pass that was cut short saw only the top of the tree, where visits cost most.
-        cheaper = cheaper if rest.effort else 1.0
+        if rest.visits and rest.effort:
+            # After a restart the mix of runs changes, and a visit may cost what it did or not.
+            power = 0.5 if outlook.will_restart else 1
+            cheaper = (rest.visits / visits / sampled[learns].ratio) ** power
         return Remainder(left, Left(*(cheaper * end for end in left)), rest, upper_bound)
 
 

@@ -1,6 +1,5 @@
 """Brings a search to a halt for its forecast: for good at a limit, or else in a forked copy."""
 
-import logging
 import os
 import pickle
 import time
@@ -13,7 +12,6 @@ from solver.forecasts.passes import Overdue
 from solver.kernel.tree import Tree
 from solver.setups import Searching
 
-log = logging.getLogger(__name__)
 # Over the seconds given, after which a pass is cut short.
 OVERRUN = 1.08
 
@@ -37,21 +35,14 @@ class Halt:
     def _seconds_taken(self) -> float:
         return time.monotonic() - self._began
 
-    def forecast(self, forecaster: Forecaster, has_ended: bool) -> Forecast | None:
-        """None if it fails, which must not cost the search its result."""
+    def forecast(self, forecaster: Forecaster, has_ended: bool) -> Forecast:
         if has_ended:
             visits, seconds = float(self._tree.visits), self._search_seconds
             return Forecast(
                 visits, visits, visits, seconds, seconds, seconds + self._seconds, False
             )
-        try:
-            remainder = forecaster.remainder(
-                TimeBudget(self._tree, self._seconds - self._seconds_taken())
-            )
-        except Exception as error:
-            log.debug("no forecast: %r", error)
-            return None
-        return forecast_of(remainder, self._visits, self._search_seconds)
+        budget = TimeBudget(self._tree, self._seconds - self._seconds_taken())
+        return forecast_of(forecaster.remainder(budget), self._visits, self._search_seconds)
 
 
 class Copy:
