@@ -5,7 +5,8 @@ from statistics import median
 
 from reports.page import Panel
 from reports.source import SOLVED, Row, Source
-from reports.thesis import counts, nadel, rules, samplings, timings
+from reports.thesis import contests, counts, nadel, rules, samplings, timings
+from reports.thesis.contests import Case
 from reports.thesis.rules import Judgement
 from reports.thesis.runs import Runs, is_stand_in
 from reports.thesis.samplings import Sampling
@@ -52,20 +53,20 @@ def _panel(runs: Runs, title: str, source: Source, rule: str, claims: dict[str, 
     seeded = {row["suite"] for row in source.rows if is_stand_in(row)}
     ended = {suite for suite, campaign in runs.by_suite.items() if campaign["finished_at"]}
     rows = []
-    for claim, ((verdict, evidence), suites) in claims.items():
-        evidence += " On stand-ins." * bool(seeded & set(suites))
+    for claim, (judgement, suites) in claims.items():
+        evidence = judgement.evidence + " On stand-ins." * bool(seeded & set(suites))
         evidence += " Not all of its runs are made." * (not ended >= set(suites))
-        rows.append({"claim": claim, "verdict": verdict, "evidence": evidence})
-    return Panel(title, source, rule, columns=["claim", "verdict", "evidence"], rows=rows)
+        rows.append({"claim": claim, **judgement._asdict(), "evidence": evidence})
+    return Panel(title, source, rule, columns=["claim", *Judgement._fields], rows=rows)
 
 
 def _fastest(rows: list[Row], tables: Iterable[Timing], winner: str, *rivals: str) -> Judged:
     cases = [
-        (costs[winner].seconds, min(costs[rival].seconds for rival in rivals))
+        Case(costs[winner], [costs[rival] for rival in rivals])
         for table in tables
         for costs in table.ours(rows).values()
     ]
-    return rules.contest(cases), [table.suite for table in tables]
+    return contests.judge(cases), [table.suite for table in tables]
 
 
 def _as_published(rows: list[Row], winner: str, rival: str) -> Judged:
@@ -75,14 +76,16 @@ def _as_published(rows: list[Row], winner: str, rival: str) -> Judged:
         ours = table.ours(rows)
         for case, theirs in table.theirs().items():
             if case in ours and rules.beats(theirs[winner].seconds, theirs[rival].seconds):
-                cases.append((ours[case][winner].seconds, ours[case][rival].seconds))
-    return rules.contest(cases), [table.suite for table in timings.RANDOM]
+                cases.append(Case(ours[case][winner], [ours[case][rival]]))
+    return contests.judge(cases), [table.suite for table in timings.RANDOM]
 
 
 def _dvos_wins(rows: list[Row], table: Timing) -> Judged:
     usual = table.contenders[0]
-    cases = [(c["dvos"].seconds, c[usual].seconds) for c in table.ours(rows).values()]
-    return rules.contest([case for case in cases if case[1] >= rules.HARD_SECONDS]), [table.suite]
+    hard = (c for c in table.ours(rows).values() if c[usual].seconds >= rules.HARD_SECONDS)
+    judged = contests.judge([Case(c["dvos"], [c[usual]]) for c in hard])
+    caveat = judged.by_checks and f"{judged.by_checks} Its sampling's checks are left out."
+    return judged._replace(by_checks=caveat), [table.suite]
 
 
 def _matches_pac(rows: list[Row]) -> Judged:
@@ -108,9 +111,9 @@ def _matches_pac(rows: list[Row]) -> Judged:
 def _error_grows(rows: list[Row]) -> Judged:
     verdicts, evidence = [], []
     for name, curve in nadel.curves(rows).items():
-        verdict, rises = rules.growth(list(curve.values()))
-        verdicts.append(verdict)
-        evidence.append(f"{name}: {rises}, to {curve[max(curve)]:,.0%} at n={max(curve)}.")
+        grown, last = rules.growth(list(curve.values())), max(curve)
+        verdicts.append(grown.verdict)
+        evidence.append(f"{name}: {grown.evidence}, to {curve[last]:,.0%} at n={last}.")
     return Judgement(rules.together(verdicts, 4), " ".join(evidence) or "No cases."), [nadel.SUITE]
 
 

@@ -6,8 +6,6 @@ from itertools import pairwise
 from statistics import median
 from typing import NamedTuple
 
-from reports.cells import number
-
 HOLDS, FAILS, MIXED, UNKNOWN = "holds", "does not hold", "mixed", "not enough data"
 MARGIN = 1.1
 FEWEST_CASES = 3
@@ -24,7 +22,10 @@ ON_SEARCH = (
     f"less; it needs {FEWEST_CASES}. Tight and loose are the rows of Tables 3.5 to 3.10 that gac7 "
     f"and gac3 won in the thesis. Hard means that the usual ordering needs {HARD_SECONDS} s or "
     f"more. To match is to solve {MATCHING_SHARE:.0%} as many letter models, with each ordering, "
-    f"of at least {FEWEST_CROSSWORDS}."
+    f"of at least {FEWEST_CROSSWORDS}. A speed-up is the median over the cases that both finish; "
+    "where its interval comes near the margin, the verdict may differ on another machine. Checks "
+    "are the claimed winner's against its rival's. They are the same on every machine, for the "
+    "instances that both finish."
 )
 ON_ESTIMATES = (
     f"An error grows if it rises at two thirds of the steps in n, over {FEWEST_SIZES} sizes or "
@@ -37,6 +38,9 @@ ON_ESTIMATES = (
 class Judgement(NamedTuple):
     verdict: str
     evidence: str
+    # For a claim on time.
+    speed_up: str | None = None
+    by_checks: str | None = None
 
 
 def beats(seconds: float, rival: float) -> bool:
@@ -52,10 +56,6 @@ def contest(cases: Sequence[tuple[float, float]]) -> Judgement:
     lost = sum(beats(rival, own) for own, rival in decided)
     evidence = f"Won {won}, lost {lost}, tied {len(decided) - won - lost}"
     evidence += f"; neither finished {len(cases) - len(decided)}." * (decided != list(cases)) or "."
-    if ratios := [rival / own for own, rival in decided if own > 0 and own + rival < math.inf]:
-        evidence += (
-            f" Median speed-up {number(median(ratios))} on {len(ratios)} that both finished."
-        )
     verdict = _by_share(won, len(decided)) if len(decided) >= FEWEST_CASES else UNKNOWN
     return Judgement(verdict, evidence)
 

@@ -1,7 +1,7 @@
 """The tables that time several contenders on the same cases: 3.2 to 3.10, 4.6 and 4.7."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from statistics import median
 from typing import NamedTuple
 
@@ -18,6 +18,8 @@ class Cost(NamedTuple):
     seconds: float
     visits: float | None = None
     solved: str | None = None
+    # Of each instance that it finished.
+    checks: Mapping[str, int] = {}
 
 
 # By case, then by contender.
@@ -35,6 +37,10 @@ def _ordering(row: Row) -> str:
     return name_of(row["ordering"])
 
 
+def _checks(runs: list[Row]) -> dict[str, int]:
+    return {run["instance"]: run["checks"] for run in runs if run["status"] in SOLVED}
+
+
 def _median(runs: list[Row]) -> Cost | None:
     solved = [run for run in runs if run["status"] in SOLVED]
     unsolved = [math.inf] * (len(runs) - len(solved))
@@ -42,16 +48,18 @@ def _median(runs: list[Row]) -> Cost | None:
         median([run["seconds"] for run in solved] + unsolved),
         median([run["visits"] for run in solved] + unsolved),
         f"{len(solved)} of {len(runs)}" if len(runs) > 1 else None,
+        _checks(runs),
     )
 
 
 def _sum_of_lengths(runs: list[Row]) -> Cost | None:
     """None while longer plans are still to be tried."""
     if any(run["status"] not in SOLVED for run in runs):
-        return Cost(math.inf, math.inf)
+        return Cost(math.inf, math.inf, checks=_checks(runs))
     if all(run["status"] == "unsat" for run in runs):
         return None
-    return Cost(sum(run["seconds"] for run in runs), sum(run["visits"] for run in runs))
+    seconds, visits = (sum(run[column] for run in runs) for column in ("seconds", "visits"))
+    return Cost(seconds, visits, checks=_checks(runs))
 
 
 class Timing(NamedTuple):

@@ -18,7 +18,7 @@ from harness.store.schema import metadata
 from harness.suites.loading import load_series, load_suite
 from harness.suites.plan import Block, InstanceKey, Plan
 from reports import site
-from reports.thesis import published, rules
+from reports.thesis import contests, published, rules
 from reports.thesis.page import pages
 from solver import Estimate
 
@@ -173,10 +173,46 @@ def test_a_contest(cases, verdict):
 
 def test_the_evidence_accounts_for_every_case():
     evidence = rules.contest([(1, 4), (1, inf), (inf, 1), (1, 1), (inf, inf)]).evidence
-    assert (
-        evidence
-        == "Won 2, lost 1, tied 1; neither finished 1. Median speed-up 2.5 on 2 that both finished."
+    assert evidence == "Won 2, lost 1, tied 1; neither finished 1."
+
+
+@pytest.mark.parametrize(
+    ("count", "interval"),
+    # The ranks are those of the sign test's tables.
+    [
+        (2, (1, 2, 0.5)),
+        (4, (1, 4, 0.875)),
+        (6, (1, 6, 0.95)),
+        (9, (2, 8, 0.95)),
+        (20, (6, 15, 0.95)),
+    ],
+)
+def test_the_interval_of_a_median(count, interval):
+    assert contests.median_interval(range(count, 0, -1)) == interval
+
+
+def test_a_claim_on_time_has_an_interval_and_checks_that_no_limit_has_cut_short(path):
+    def outcome(spec, setting):
+        if "gac7" in setting.algorithm:
+            return {"cpu_seconds": 1.0, "checks": 300}
+        if spec.seed == 5:
+            return UNSOLVED | {"checks": 10**9}
+        return {"cpu_seconds": 4.0, "checks": 100}
+
+    # The thesis has gac7 win seven rows of this table.
+    record(path, "thesis-3.8", outcome)
+    tight = judged(path, "gac7 beats gac3 on tight random constraints")
+    assert (tight["verdict"], tight["speed_up"], tight["by_checks"]) == (
+        "holds",
+        "4 (95% interval 4 to 4) in 7 cases",
+        "Fewer in 0, more in 7, equal in 0. Its rival makes a median 0.333 times as many.",
     )
+
+
+def test_checks_are_set_against_the_better_rival():
+    own, *rivals = (contests.Cost(1, checks={"a": checks}) for checks in (10, 50, 20))
+    assert contests.Case(own, rivals).checks_ratio == 2
+    assert contests.Case(own, [contests.Cost(inf)]).checks_ratio is None
 
 
 def test_verdicts_in_between_are_mixed():
