@@ -10,6 +10,7 @@ from harness.store.instances import staging
 from solver import Problem, Unsupported
 from solver.specs.spelling import nearest
 
+_LATEST_LAST = "SELECT spec, content_hash FROM instance ORDER BY recency, id"
 _BLOBS = "SELECT hash, data FROM blob JOIN problem_blob USING (hash) WHERE content_hash = ?"
 
 
@@ -23,9 +24,9 @@ def store(problem: Problem, name: str, database: str | PathLike[str] = "results.
 
 
 def load(name: str, database: str | PathLike[str] = "results.db") -> Problem:
-    """By content hash, or the newest with this name or canonical spec."""
+    """By content hash, or what was last stored under this name or canonical spec."""
     with open_for_reading(Path(database)) as connection:
-        hashes = dict(connection.execute("SELECT spec, content_hash FROM instance ORDER BY id"))
+        hashes = dict(connection.execute(_LATEST_LAST))
         blobs = dict(connection.execute(_BLOBS, [hashes.get(name, name)]))
         causes = dict(connection.execute("SELECT content_hash, unsupported FROM instance"))
     if cause := not blobs and causes.get(hashes.get(name, name)):

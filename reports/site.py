@@ -44,7 +44,7 @@ def write_report(
 def _views(campaigns: list[Row], first_id: int | None) -> dict[str, Row]:
     latest: dict[tuple[str, str], Row] = {}
     for campaign in sorted(campaigns, key=lambda c: c["campaign_id"] != first_id):
-        latest.setdefault((campaign["suite"], campaign["machine"]), campaign)
+        latest.setdefault((campaign["suite"], campaign["ran_on"]), campaign)
     chosen = list(latest.values())[:MOST_SUITES]
     return {f"-of-{c['campaign_id']}" if place else "": c for place, c in enumerate(chosen)}
 

@@ -112,6 +112,10 @@ def _copy(connection: Connection, table: Table, condition: str = "true") -> int:
 
 
 def _translated(table: Table, name: str) -> str:
+    if name == "recency":
+        # Contents that are new here come after ours, in the source's order.
+        ours = "SELECT coalesce(max(recency), 0) FROM main.instance WHERE spec = theirs.spec"
+        return f"({ours}) + coalesce(theirs.recency, 0)"
     for key in table.columns[name].foreign_keys:
         if key.column.name == "id":
             return f'(SELECT new FROM temp.{key.column.table.name}_ids WHERE old = theirs."{name}")'

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, Any, NamedTuple
 
-from sqlalchemy import Connection, Row, select, text
+from sqlalchemy import Connection, Row, func, select
 from sqlalchemy.dialects.sqlite import insert
 
 from generators import InstanceSpec, about, generate
@@ -18,12 +18,6 @@ from harness.store import schema
 from harness.suites.plan import InstanceKey
 from solver import Problem, Unsupported
 from solver.model.objective import Sense
-
-# A name stands for its newest row, so content that returns to a name must get a new one.
-_FORGET_IF_SUPERSEDED = text("""
-    DELETE FROM instance WHERE spec = :spec AND content_hash = :content_hash
-        AND id < (SELECT max(id) FROM instance WHERE spec = :spec)
-        AND NOT EXISTS (SELECT 1 FROM run WHERE instance_id = instance.id)""")
 
 
 class Gathered(NamedTuple):
@@ -122,9 +116,7 @@ def _summary(problem: Problem) -> dict[str, Any]:
 def _store_instance(connection: Connection, staged: StagedInstance) -> None:
     spec, key = staged.spec, {"content_hash": staged.content_hash}
     named: dict[str, Any] = {"spec": str(spec), "generator": "python", "parameters": {}}
-    if isinstance(spec, str):
-        connection.execute(_FORGET_IF_SUPERSEDED, key | {"spec": spec})
-    else:
+    if not isinstance(spec, str):
         named |= {"generator": spec.name, "parameters": spec.parameters()}
     if staged.summary:
         for table, rows in (
@@ -135,11 +127,15 @@ def _store_instance(connection: Connection, staged: StagedInstance) -> None:
     if files := staged.files:
         named |= {"file_hash": files.file_hash}
         named |= {"files": {"blobs": [*files.blobs.items()], "named": files.named}}
-    # Today's reader may refuse a file for another cause.
-    cause = {"unsupported": files.unsupported if files else None}
+    latest = select(func.max(schema.instance.c.recency)).filter_by(spec=str(spec))
+    renewed = {
+        "recency": (connection.execute(latest).scalar() or 0) + 1,
+        # Today's reader may refuse a file for another cause.
+        "unsupported": files.unsupported if files else None,
+    }
     identity = ("spec", "content_hash", "file_hash")
-    statement = insert(schema.instance).on_conflict_do_update(identity, set_=cause)
-    connection.execute(statement, key | named | cause | {"sense": staged.sense})
+    statement = insert(schema.instance).on_conflict_do_update(identity, set_=renewed)
+    connection.execute(statement, key | named | renewed | {"sense": staged.sense})
 
 
 def find_instance(

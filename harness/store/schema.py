@@ -72,6 +72,8 @@ instance = Table(
     Column("files", _JSON),
     Column("sense", Text),
     Column("unsupported", Text),
+    # Greatest in the row whose content the spec last had. NULL counts as 0, and ties go by id.
+    Column("recency", Integer),
     UniqueConstraint("spec", "content_hash", "file_hash"),
 )
 

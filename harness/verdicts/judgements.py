@@ -12,7 +12,7 @@ from harness.verdicts.change_points import ChangePoint
 from harness.verdicts.finding import REGRESSION, Finding
 
 _CHANGE_POINTS = text("""
-    SELECT p.* FROM change_points p JOIN campaigns c ON c.suite = p.suite AND c.machine = p.machine
+    SELECT p.* FROM change_points p JOIN campaigns c ON c.suite = p.suite AND c.ran_on = p.machine
     JOIN campaigns own ON own.campaign_id = p.campaign_id
     WHERE c.campaign_id = :id AND coalesce(own.git_branch = c.git_branch, 1)
     ORDER BY p.campaign_id DESC, metric, algorithm, ordering""")

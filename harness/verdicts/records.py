@@ -37,18 +37,12 @@ _IMPROVEMENTS = """
 _NOTES = """
     SELECT kind, instance, algorithm, ordering FROM verdicts
     WHERE campaign_id = :id AND severity = 'note'"""
-# On a cluster, the workers' machines set the times, not the coordinator's.
-_MACHINE = """
-    CASE WHEN json_extract(environment, '$.cluster') THEN (
-        SELECT group_concat(machine) FROM (
-            SELECT DISTINCT machine FROM results r WHERE r.campaign_id = c.campaign_id ORDER BY 1))
-    ELSE machine END"""
-_CAMPAIGNS = f"""
-    SELECT campaign_id, suite, {_MACHINE}, git_commit, json_extract(environment, '$.build.code'),
+_CAMPAIGNS = """
+    SELECT campaign_id, suite, ran_on, git_commit, json_extract(environment, '$.build.code'),
            judgement, accepted_at IS NOT NULL, cpu_limit_seconds, memory_limit_mb,
            coalesce(json_extract(environment, '$.uncommitted'), nullif(git_dirty, 0)),
            (SELECT git_branch FROM campaign WHERE id = campaign_id), side, started_at
-    FROM campaigns c WHERE {{}} ORDER BY started_at, campaign_id"""
+    FROM campaigns c WHERE {} ORDER BY started_at, campaign_id"""
 
 
 @dataclass(frozen=True)

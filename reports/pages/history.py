@@ -8,7 +8,7 @@ from reports.page import Focus, Page, Panel
 from reports.source import Row, configuration, grouped
 
 _ALIKE = """campaign_id IN (
-        SELECT other.campaign_id FROM campaigns own JOIN campaigns other USING (suite, machine)
+        SELECT other.campaign_id FROM campaigns own JOIN campaigns other USING (suite, ran_on)
         WHERE own.campaign_id = {id} AND coalesce(other.git_branch = own.git_branch, 1))"""
 CAMPAIGNS = f"""
     SELECT campaign_id, label, judgement, baseline_id, accepted_note,

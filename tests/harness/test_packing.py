@@ -1,5 +1,6 @@
 import io
 import zlib
+from pathlib import Path
 
 import pytest
 
@@ -58,3 +59,18 @@ def test_a_name_gives_what_was_last_stored_under_it(tmp_path):
         problem.add_variable("x", range(size))
         api.store(problem, "mine", tmp_path / "results.db")
         assert len(api.load("mine", tmp_path / "results.db").variables[0].domain) == size
+
+
+def test_a_spec_gives_what_its_file_last_held_even_after_a_merge(cli):
+    def run_with(vertices, database):
+        Path("g.col").write_text(f"p edge {vertices} 1\ne 1 2")
+        cli.run(f'[[experiment]]\ninstances = ["{spec}"]', "--db", database)
+
+    spec = "colouring:file=g.col,colours=2"
+    for vertices in (2, 3, 2):
+        run_with(vertices, "results.db")
+        assert len(api.load(spec).variables) == vertices
+    for _ in range(5):
+        run_with(4, "all.db")
+    cli.ok("db", "merge", "results.db", "--db", "all.db")
+    assert len(api.load(spec, "all.db").variables) == 2

@@ -96,6 +96,16 @@ def test_seeds_count_by_their_median(campaign):
     }
 
 
+@pytest.mark.parametrize(
+    ("status", "verified", "solved"), [("unsat", None, 0), ("error", False, 0), ("error", None, 1)]
+)
+def test_the_median_hides_a_crash_but_no_wrong_answer(campaign, status, verified, solved):
+    campaign.run("a", 1, status, seed=0, verified=verified)
+    campaign.run("a", 2, seed=1, verified=True)
+    campaign.run("a", 3, seed=2, verified=True)
+    assert scores(campaign, "solved", "par2") == {"a": (solved, 3 if solved else 20)}
+
+
 def test_a_step_that_the_last_solution_belies_earns_nothing(campaign):
     campaign.optimisation("a", "i", "minimize", "timeout", 10, [(0, 5)])
     campaign.optimisation("fib", "i", "minimize", "timeout", 10, [(0, 5), (5, 50)])
