@@ -6,11 +6,11 @@ Workers get the file's text with their task, so that every run of a campaign use
 import sys
 import traceback
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager, redirect_stdout
+from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from functools import cache, partial
 from pathlib import Path
 from types import ModuleType
-from typing import Any
+from typing import Any, TextIO, cast
 
 from pydantic import ConfigDict, Field, model_validator
 
@@ -107,6 +107,24 @@ def load_module(file: str, source: str, folder: Path) -> ModuleType:
     return module
 
 
+class _Lent:
+    """A stream that its borrower cannot close."""
+
+    def __init__(self, stream: TextIO) -> None:
+        self._stream = stream
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._stream, name)
+
+    def __enter__(self) -> "_Lent":
+        return self
+
+    def close(self, *_exception: object) -> None:
+        self._stream.flush()
+
+    __exit__ = close
+
+
 @contextmanager
 def blaming(*files: str, surely: bool = True) -> Iterator[None]:
     """Turns a failure in a user's file into one line with its place. Unless the fault is `surely`
@@ -114,8 +132,9 @@ def blaming(*files: str, surely: bool = True) -> Iterator[None]:
 
     What it prints goes to standard error, where it cannot spoil a result such as JSON.
     """
+    lent = cast(TextIO, _Lent(sys.stderr))
     try:
-        with redirect_stdout(sys.stderr):
+        with redirect_stdout(lent), redirect_stderr(lent):
             yield
     except (Exception, SystemExit) as error:
         frames = [f for f in traceback.extract_tb(error.__traceback__) if f.filename in files]

@@ -1,10 +1,13 @@
 """Standard streams that outlive their readers."""
 
+import errno
 import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from typing import Any, TextIO, cast
+
+_CLOSED = "standard output has been closed; code of your own must leave it open"
 
 
 def discard(stream: TextIO) -> None:
@@ -30,6 +33,13 @@ class _Lasting:
             action()
         except BrokenPipeError:
             discard(self._stream)
+        except (OSError, ValueError) as error:
+            if not self._stream.closed:
+                if getattr(error, "errno", None) != errno.EBADF:
+                    raise
+                # Or Python would try to flush it again on its way out.
+                discard(self._stream)
+            raise OSError(_CLOSED) from None
 
 
 @contextmanager

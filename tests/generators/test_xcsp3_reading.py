@@ -241,6 +241,8 @@ REFUSALS = [
     (document("", '<array id="s" size="[1 2]"> 0 </array>'), "line 2: <array>: only a space"),
     (document(intension("lt(x[0]1,x[1])")), "a comma is missing"),
     (document(intension("lt(y,1)")), "y is not declared"),
+    (document(intension("lt(add(x[0],x[1]),3)") + intension("lt(~v0,1)")), "line 4: <intension>"),
+    (document(tag("sum", list="add(x[0],1) ~v0", condition="(eq,2)")), "line 4: <sum>"),
     (document(intension("lt(x[4],1)")), "x[4] is outside the array"),
     (document(intension("neg(" * 999 + "1" + ")" * 999)), "nested more than"),
     (document(tag("extension", list="x[0..1]", supports="(0,1)(1,2,3)")), "not '(1,2,3)'"),

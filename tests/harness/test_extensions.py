@@ -1,11 +1,12 @@
 import hashlib
 import json
+import subprocess
 import sys
 from pathlib import Path
 
 import pytest
 
-from tests.support.commands import ROOT
+from tests.support.commands import CSPBENCH, ROOT
 
 
 def test_the_example_of_own_code(cli):
@@ -192,6 +193,32 @@ def test_what_own_code_prints_stays_out_of_the_result(cli):
     Path("own.py").write_text("print(1)\ndef mine(node): print(2); return node.unassigned[0]")
     found = cli.json("solve", "queens:n=4", "--ordering", "python:file=own.py,function=mine")
     assert found["status"] == "sat"
+
+
+@pytest.mark.parametrize(
+    "closing", ["sys.stdout.close()", "sys.stderr.close()", "with sys.stdout: 0"]
+)
+def test_own_code_cannot_close_the_streams(cli, closing):
+    code = f"import sys\ndef mine(node):\n {closing}\n print('on')\n return node.unassigned[0]"
+    Path("own.py").write_text(code)
+    ordering = "python:file=own.py,function=mine"
+    assert cli.json("solve", "queens:n=4", "--ordering", ordering)["status"] == "sat"
+    cli.run(f'[[experiment]]\ninstances = ["queens:n=4"]\norderings = ["{ordering}"]')
+    assert cli.sql("SELECT status, substr(output, 1, 2) AS said FROM results") == [
+        {"status": "sat", "said": "on"}
+    ]
+
+
+@pytest.mark.parametrize("closing", ["os.close(1)", "sys.__stdout__.close()"])
+def test_own_code_that_closes_the_real_output_is_told_so(tmp_path, closing):
+    code = f"import os, sys\n{closing}\ndef mine(node): return node.unassigned[0]"
+    (tmp_path / "own.py").write_text(code)
+    command = [CSPBENCH, "solve", "queens:n=4", "--ordering", "python:file=own.py,function=mine"]
+    ending = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert (ending.returncode, ending.stderr) == (
+        2,
+        "cspbench: standard output has been closed; code of your own must leave it open\n",
+    )
 
 
 @pytest.mark.parametrize("returned", ["0", "None", "'q9'"])
