@@ -41,6 +41,7 @@ def estimate(
     Example: cspbench estimate golomb:marks=11,length=71 --algorithm fc --ordering ff
     """
     spec, method = generators.GENERATORS.parse(instance), ESTIMATORS.parse(estimator)
+    # A misspelt spec is refused before a large file is read.
     method.configuration(algorithm, ordering)
     problem = generators.generate(spec)
     chosen = method.configuration(

@@ -6,16 +6,13 @@ from contextlib import ExitStack, contextmanager
 
 from harness.cli.describe import span_of_time
 from solver import Forecast
-from solver.forecasts import seconds_to_forecast
+from solver.forecasts import UNNOTICED_SECONDS, seconds_to_forecast
 from solver.forecasts.following import FIRST_LOOK_SECONDS
 from solver.watching import Progress
 
-# Less than the command takes to start, and a short search's forecast is much the better for it.
-LEAST_SECONDS = 0.1
-
 
 def forecast_seconds_after(time_limit: float | None) -> float | None:
-    return time_limit and max(seconds_to_forecast(time_limit), LEAST_SECONDS)
+    return time_limit and max(seconds_to_forecast(time_limit), UNNOTICED_SECONDS)
 
 
 def describe_progress(progress: Progress, forecast: Forecast | None) -> str:

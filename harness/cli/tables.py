@@ -3,13 +3,11 @@
 import csv
 import json
 import math
-import re
 from collections.abc import Iterable, Sequence
 from enum import StrEnum
 from typing import Any, TextIO
 
-# An underscore within a word means nothing.
-_MARKUP = re.compile(r"[\\|*`<>\[\]~&$]|(?<![^\W_])_|_(?![^\W_])")
+from harness import markdown
 
 
 class Format(StrEnum):
@@ -72,7 +70,7 @@ def _is_text(rows: list[list[Any]], index: int) -> bool:
 
 def _markdown(columns: Sequence[str], rows: list[list[Any]]) -> str:
     def line(values: Iterable[Any]) -> str:
-        cells = (_MARKUP.sub(r"\\\g<0>", _cell(value)).replace("\r", "") for value in values)
+        cells = (markdown.escaped(_cell(value)) for value in values)
         return f"| {' | '.join(cells)} |"
 
     rules = ("---" if _is_text(rows, index) else "---:" for index in range(len(columns)))

@@ -10,6 +10,7 @@ from itertools import accumulate
 from typing import Any
 from xml.etree import ElementTree
 
+from harness.markdown import escaped
 from harness.verdicts.finding import NOTE, REGRESSION, SEVERITIES, UNDECIDED, Finding
 from harness.verdicts.judgements import Judgement
 from harness.workers.task import OWN_ORDERING
@@ -75,14 +76,11 @@ def as_text(judgement: Judgement) -> str:
 
 
 def as_markdown(judgement: Judgement) -> str:
-    def plain(text: str) -> str:
-        return re.sub(r"([\\`*_\[\]<>|&~$@#])", r"\\\1", " ".join(text.split()))
-
-    lines = [f"## {plain(headline(judgement))}", ""]
+    lines = [f"## {escaped(headline(judgement))}", ""]
     if judgement.findings:
         lines += ["| Verdict | Kind | Run | Finding |", "|---|---|---|---|"]
         cells = ((f.severity, f.kind, f.subject(short=True), f.message) for f in judgement.findings)
-        rows = [f"| {' | '.join(map(plain, row))} |" for row in cells]
+        rows = [f"| {' | '.join(map(escaped, row))} |" for row in cells]
         if judgement.is_versus:
             rows = rows[: bisect(list(accumulate(map(len, rows))), COMMENT_SIZE)]
         rest = len(judgement.findings) - len(rows)
@@ -90,7 +88,7 @@ def as_markdown(judgement: Judgement) -> str:
     if judgement.bisect:
         lines += ["To find the commit:", "", f"    {judgement.bisect}", ""]
     lines += [
-        f"- {plain(_change(point))}" for point in judgement.change_points[:MOST_CHANGE_POINTS]
+        f"- {escaped(_change(point))}" for point in judgement.change_points[:MOST_CHANGE_POINTS]
     ]
     return "\n".join(lines).rstrip() + "\n"
 

@@ -5,6 +5,8 @@ from typing import NamedTuple
 # With a little over for the last pass, a forecast ends within a tenth more than the time limit.
 SHARE_OF_TIME = 0.085
 MOST_SECONDS = 10.0
+# For a person who is waiting: less than the command takes to start, and much better than a moment.
+UNNOTICED_SECONDS = 0.1
 
 
 class Forecast(NamedTuple):

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from solver.errors import LimitReached
-from solver.forecasts import Forecast, seconds_to_forecast
+from solver.forecasts import UNNOTICED_SECONDS, Forecast, seconds_to_forecast
 from solver.setups import Goal, Searching, Setup
 from solver.watching import Watch
 
@@ -97,4 +97,4 @@ class Following:
             elif forecast := copy.receive():
                 on_forecast(forecast)
         if self._copy:
-            self._halt_for(max(0.1, seconds_to_forecast(search_seconds) / 2))
+            self._halt_for(max(UNNOTICED_SECONDS, seconds_to_forecast(search_seconds) / 2))
