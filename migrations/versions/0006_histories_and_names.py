@@ -1,4 +1,4 @@
-"""A cluster's history goes by its workers, a spec by its latest content, and a wrong seed counts."""
+"""A cluster's history goes by its workers, a spec by its last content, and a wrong seed counts."""
 
 from pathlib import Path
 

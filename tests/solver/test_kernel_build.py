@@ -38,3 +38,18 @@ def test_a_missing_or_stale_kernel_is_refused(tmp_path, damage, cause):
     damage(shutil.copytree(ROOT / "solver", tmp_path / "solver") / "kernel")
     command = [sys.executable, "-c", "import solver"]
     assert cause in subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stderr
+
+
+def test_the_kernel_is_translated_where_processes_start_by_forkserver(tmp_path):
+    kernel = tmp_path / "solver/kernel"
+    kernel.mkdir(parents=True)
+    shutil.copy(ROOT / "setup.py", tmp_path)
+    shutil.copy(sources.__file__, kernel)
+    for name in ("__init__.py", "../__init__.py", "a.py", "a.pxd", "b.py", "b.pxd"):
+        (kernel / name).touch()
+    default = "import multiprocessing; multiprocessing.set_start_method('forkserver')"
+    (tmp_path / "sitecustomize.py").write_text(default)
+    command, environment = [sys.executable, "setup.py", "--name"], os.environ | {"PYTHONPATH": "."}
+    run = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, timeout=120)
+    assert run.returncode == 0, run.stderr
+    assert {c.stem for c in tmp_path.glob("build/cython/solver/kernel/*.c")} >= {"a", "b"}
