@@ -16,8 +16,16 @@ DONE, FAILED, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 class _StandardError(logging.Handler):
     """Looks the stream up each time, since a progress bar replaces it to stay at the bottom."""
 
+    def __init__(self) -> None:
+        super().__init__()
+        self._said_of_files: set[str] = set()
+
     def emit(self, record: logging.LogRecord) -> None:
-        print(record.getMessage(), file=sys.stderr)
+        if (message := record.getMessage()) not in self._said_of_files:
+            print(message, file=sys.stderr)
+        # A file is read again for each model, and for each length that is tried.
+        if record.name.startswith("generators."):
+            self._said_of_files.add(message)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

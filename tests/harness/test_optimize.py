@@ -69,3 +69,9 @@ def test_an_algorithm_that_does_not_fit_stops_the_suite_before_it_runs(cli):
         '[[experiment]]\nalgorithms = ["pac"]\ninstances = ["crossword:size=3", "queens:n=4"]'
     )
     assert "line 3: instance 'queens:n=4': pac fits only" in cli.refuses("run", "s.toml")
+
+
+def test_a_remark_on_a_file_is_made_once_for_all_the_lengths(cli):
+    Path("g.col").write_text("p edge 2 1\nn 1 5\ne 1 2")
+    said = cli("optimize", "g.col").err
+    assert (said.count("colours="), said.count("weights")) == (2, 1)
