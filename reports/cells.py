@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from reports.figures import UNSOLVED
-from reports.source import Row
+from reports.source import OUTSIDE, Row
 
 _HEADINGS = {
     "campaign_id": "Campaign",
@@ -64,7 +64,7 @@ def filled(columns: Sequence[str], rows: Sequence[Row]) -> list[str]:
     """Without those that have nothing in them, or only an outside solver's own ordering."""
 
     def has_something(column: str) -> bool:
-        nothing = (None, "own") if column == "ordering" else (None,)
+        nothing = (None, OUTSIDE) if column == "ordering" else (None,)
         return not rows or any(row.get(column) not in nothing for row in rows)
 
     return list(filter(has_something, columns))

@@ -4,10 +4,10 @@ import math
 from statistics import median
 from typing import Any, NamedTuple
 
-from reports.source import SOLVED, Row
+from reports.source import SOLVED, Row, is_wrong
 
-# The columns of `results` that the built-in measures read.
-COLUMNS = "total_seconds, cpu_seconds, visits, checks, peak_memory_mb, objective"
+# The columns of `results` that the built-in measures and their medians read.
+COLUMNS = "total_seconds, cpu_seconds, visits, checks, peak_memory_mb, objective, sense, verified"
 COUNTERS = """
     SELECT run_id, name, value, unit, better FROM metrics
     WHERE {} AND name NOT IN ('visits', 'checks') ORDER BY run_id, name"""
@@ -51,10 +51,15 @@ def add_counters(runs: list[Row], counters: list[Row]) -> tuple[list[Row], list[
 
 
 def median_cost(runs: list[Row], measure: Measure) -> float | None:
-    """Infinite if the median run is unsolved, apart from an objective. None if it is not known."""
+    """By the rules of `standings`. Infinite if unsolved; None if unknown, or with no solution."""
+    if any(map(is_wrong, runs)):
+        return None if measure is OBJECTIVE else math.inf
     if measure is OBJECTIVE:
-        found = [run["objective"] for run in runs if run["ending"] not in ("refuted", "error")]
-        return None if None in found or not found else median(found)
+        found = [
+            r["objective"] for r in runs if r["objective"] is not None and r["ending"] != "error"
+        ]
+        found.sort(reverse=runs[0]["sense"] == "maximize")
+        return found[len(runs) // 2] if len(runs) // 2 < len(found) else None
     worst = -math.inf if measure.more_is_better else math.inf
     costs: list[Any] = [
         run.get(measure.column) if run["ending"] in SOLVED else worst for run in runs

@@ -10,12 +10,12 @@ from reports.families import short_name
 from reports.figures import compact
 from reports.measures import MEMORY, OBJECTIVE, TIME, Measure, median_cost
 from reports.page import Focus
-from reports.source import SOLVED, Row, configuration, grouped
+from reports.source import OUTSIDE, SOLVED, Row, configuration, grouped
 from reports.standings import Search
 
 RUNS = f"""
     SELECT run_id, a.instance_id, a.instance, problem, a.goal, algorithm, a.solver, a.ordering,
-           a.seed, a.repetition, status, ending, message, optimal, solutions, verified,
+           a.seed, a.repetition, status, ending, message, optimal, solutions,
            solution NOT NULL AS has_solution, {measures.COLUMNS}, setup_seconds, solver_build,
            estimated_total_seconds, estimated_seconds_low, estimated_seconds_high,
            estimate_is_upper_bound
@@ -122,7 +122,7 @@ def _value(standing: Row, trials: list[Row], measure: Measure) -> Any:
 
 
 def _details(run: Row, known: list[Measure], cpu_limit: float | None) -> dict[str, Any]:
-    is_ours = run["ordering"] not in ("own", "")
+    is_ours = run["ordering"] not in (OUTSIDE, "")
     facts = {m.axis: run.get(m.column) for m in known}
     facts |= {"Solutions": run["solutions"] if run["goal"] == "all" else None}
     if run["verified"] or is_unverified(run):

@@ -21,7 +21,7 @@ from reports.pages import (
 from reports.palette import Palette
 from reports.publishing import FOLDER, publish
 from reports.rendering import File, Menu, Renderer, assets, data_file
-from reports.source import CAMPAIGNS, Row, Source, configuration, query
+from reports.source import CAMPAIGNS, Row, Source, configuration, grouped, query
 from reports.thesis import page as thesis
 
 CONFIGURATIONS = (
@@ -45,7 +45,11 @@ def _views(campaigns: list[Row], first_id: int | None) -> dict[str, Row]:
     latest: dict[tuple[str, str], Row] = {}
     for campaign in sorted(campaigns, key=lambda c: c["campaign_id"] != first_id):
         latest.setdefault((campaign["suite"], campaign["ran_on"]), campaign)
-    chosen = list(latest.values())[:MOST_SUITES]
+    # Where a suite's machines vary, as on a cluster, they must not crowd out the other suites.
+    leading = {
+        own[0]["campaign_id"] for own in grouped(latest.values(), lambda c: c["suite"]).values()
+    }
+    chosen = sorted(latest.values(), key=lambda c: c["campaign_id"] not in leading)[:MOST_SUITES]
     return {f"-of-{c['campaign_id']}" if place else "": c for place, c in enumerate(chosen)}
 
 

@@ -24,7 +24,7 @@ from harness.suites.plan import InstanceKey, Plan
 from harness.workers.task import Setting, Task
 from migrations.engine import driver_of
 
-_KEY = ("campaign_id", "instance_id", "setting_id", "repetition")
+_KEY = schema.identity_of(schema.run)
 _THIS_RUN = " AND ".join(f"{name} = :{name}" for name in _KEY)
 _RUN_SINCE = """
     SELECT suite FROM campaigns WHERE campaign_id > (

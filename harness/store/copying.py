@@ -13,11 +13,16 @@ from harness.store.database import open_for_reading, open_for_writing
 
 # What makes a row the same in two databases, for the tables whose ids differ between them.
 _IDENTITY = {
-    "instance": ("spec", "content_hash", "file_hash"),
-    "campaign": ("uuid",),
-    "setting": ("algorithm", "ordering", "goal", "estimator"),
-    "run": ("campaign_id", "instance_id", "setting_id", "repetition"),
+    table.name: schema.identity_of(table)
+    for table in (schema.instance, schema.campaign, schema.setting, schema.run)
 }
+# A spec that gains a content takes all of the source's, in their order, as later than ours.
+_RENEW = """
+    UPDATE main.instance SET recency = :latest + (
+        SELECT coalesce(theirs.recency, 0) FROM temp.instance_ids
+        JOIN source.instance theirs ON theirs.id = old WHERE new = instance.id)
+    WHERE id IN (SELECT new FROM temp.instance_ids)
+        AND spec IN (SELECT spec FROM main.instance WHERE id > :newest)"""
 # The source's campaigns whose verdicts hold here too: no run has been retried on one side only.
 _SAME_RUNS = """
     CREATE TABLE temp.same_runs AS SELECT old, new FROM temp.campaign_ids WHERE old NOT IN (
@@ -63,6 +68,8 @@ def _copy_all(connection: Connection) -> tuple[int, int]:
     run("""CREATE TABLE temp.judged AS
            SELECT campaign_id, baseline_id FROM main.campaigns WHERE judgement NOT NULL""")
     newest = run("SELECT coalesce(max(id), 0) FROM main.run").scalar_one()
+    before = run("""SELECT coalesce(max(id), 0) AS newest, coalesce(max(recency), 0) + 1 AS latest
+                    FROM main.instance""").one()
     # A run that is here already keeps its own numbers, even if the source has retried it.
     is_new_run = f"{{run_id}} > {newest}"
     added = {
@@ -70,6 +77,7 @@ def _copy_all(connection: Connection) -> tuple[int, int]:
         for table in schema.metadata.sorted_tables
         if table not in (schema.verdict, schema.change_point)
     }
+    run(_RENEW, before._asdict())
     run(_SAME_RUNS)
     _copy(connection, schema.verdict, _IS_NEW_COMPARISON)
     _fill_in(connection, "campaign_ids", "finished_at", "planned_runs", "plan")
@@ -105,17 +113,15 @@ def _copy(connection: Connection, table: Table, condition: str = "true") -> int:
     if table.name in _IDENTITY:
         ids = f"temp.{table.name}_ids"
         same = " AND ".join(f'ours."{name}" IS {values[name]}' for name in _IDENTITY[table.name])
-        connection.exec_driver_sql(f"CREATE TABLE {ids} (old INTEGER PRIMARY KEY, new)")
+        connection.exec_driver_sql(
+            f"CREATE TABLE {ids} (old INTEGER PRIMARY KEY, new INTEGER UNIQUE)"
+        )
         both = f"{source} CROSS JOIN main.{table.name} AS ours ON {same}"
         connection.exec_driver_sql(f"INSERT INTO {ids} SELECT theirs.id, ours.id FROM {both}")
     return added
 
 
 def _translated(table: Table, name: str) -> str:
-    if name == "recency":
-        # Contents that are new here come after ours, in the source's order.
-        ours = "SELECT coalesce(max(recency), 0) FROM main.instance WHERE spec = theirs.spec"
-        return f"({ours}) + coalesce(theirs.recency, 0)"
     for key in table.columns[name].foreign_keys:
         if key.column.name == "id":
             return f'(SELECT new FROM temp.{key.column.table.name}_ids WHERE old = theirs."{name}")'

@@ -133,7 +133,7 @@ def _store_instance(connection: Connection, staged: StagedInstance) -> None:
         # Today's reader may refuse a file for another cause.
         "unsupported": files.unsupported if files else None,
     }
-    identity = ("spec", "content_hash", "file_hash")
+    identity = schema.identity_of(schema.instance)
     statement = insert(schema.instance).on_conflict_do_update(identity, set_=renewed)
     connection.execute(statement, key | named | renewed | {"sense": staged.sense})
 

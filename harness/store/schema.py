@@ -32,6 +32,12 @@ def _required(name: str, *details: Any) -> Column[Any]:
     return Column(name, *details, nullable=False)
 
 
+def identity_of(table: Table) -> list[str]:
+    """The columns of its one unique constraint."""
+    (unique,) = (c for c in table.constraints if isinstance(c, UniqueConstraint))
+    return unique.columns.keys()
+
+
 blob = Table(
     "blob",
     metadata,

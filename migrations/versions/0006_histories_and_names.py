@@ -11,7 +11,7 @@ down_revision = "0005"
 
 def upgrade() -> None:
     op.add_column("instance", sa.Column("recency", sa.Integer()))
-    database, replaced = op.get_bind(), "('campaigns', 'change_points')"
+    database, replaced = op.get_bind(), "('campaigns', 'change_points', 'answers')"
     # Dropping a view drops the triggers that users have put on it.
     on_them = f"SELECT sql FROM sqlite_master WHERE type = 'trigger' AND tbl_name IN {replaced}"
     triggers = database.exec_driver_sql(on_them).scalars().all()

@@ -24,6 +24,32 @@ FROM change_point p
 JOIN campaigns c USING (campaign_id)
 JOIN campaign b ON b.id = p.previous_id;
 
+DROP VIEW IF EXISTS answers;
+CREATE VIEW answers AS
+SELECT run_id, campaign_id, instance_id, instance, generator, goal, solver, ordering, seed,
+       repetition,
+       CASE grows_at WHEN 0 THEN instance ELSE rtrim(substr(instance, 1, grows_at) || substr(
+           ltrim(ltrim(substr(instance, grows_at + 1), 'lengthspcour='), '0123456789'), 2), ':,')
+           END AS problem,
+       CASE WHEN is_proof AND (SELECT is_overturned FROM _rulings WHERE proof_id = r.run_id)
+                THEN 'refuted'
+            WHEN has_found AND verified IS NOT 1 AND EXISTS (
+                SELECT 1 FROM _rulings d
+                WHERE d.campaign_id = r.campaign_id AND d.instance_id = r.instance_id
+                    AND finder_id = r.run_id AND NOT is_overturned) THEN 'refuted'
+            WHEN is_count AND solutions IS NULL THEN 'uncounted'
+            -- A count cannot be verified, so it stands only with more configurations for it than against.
+            WHEN is_count AND (
+                SELECT count(DISTINCT CASE WHEN c.solutions = r.solutions THEN c.claimant END)
+                    <= count(DISTINCT CASE WHEN c.solutions != r.solutions THEN c.claimant END)
+                FROM _claims c
+                WHERE c.campaign_id = r.campaign_id AND c.instance_id = r.instance_id AND c.is_count)
+                THEN 'refuted'
+            WHEN status = 'sat' AND goal = 'optimize' AND (
+                optimal = 0 OR sense NOT NULL AND objective IS NULL) THEN 'unproved'
+            ELSE status END AS ending
+FROM _claims r;
+
 -- A configuration's median trial: of two in the middle, the worse, with their mean time.
 -- Wrong answers come last, and if there is one, the last trial stands for them all.
 DROP VIEW IF EXISTS _medians;

@@ -55,7 +55,7 @@ def page(focus: Focus, standings: Source, cohorts: list[Cohort]) -> Page:
             for cohort in cohorts
         ],
     }
-    lead = "Seeds and repetitions count by their median. "
+    lead = "Seeds and repetitions count by their median, unless one gave a wrong answer. "
     lead += "Checks and counters are in each solver's own unit."
     return Page(
         "algorithms", "Algorithms", panels, lead, shared=shared if cohorts else None, loads=[data]

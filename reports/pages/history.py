@@ -5,7 +5,7 @@ from reports.families import short_name
 from reports.figures import compact
 from reports.measures import OBJECTIVE, Measure, median_cost
 from reports.page import Focus, Page, Panel
-from reports.source import Row, configuration, grouped
+from reports.source import LATEST_FIRST, Row, configuration, grouped
 
 _ALIKE = """campaign_id IN (
         SELECT other.campaign_id FROM campaigns own JOIN campaigns other USING (suite, ran_on)
@@ -14,7 +14,7 @@ CAMPAIGNS = f"""
     SELECT campaign_id, label, judgement, baseline_id, accepted_note,
            started_at, git_commit, git_branch, git_dirty, recorded_runs
     FROM campaigns WHERE {_ALIKE}
-    ORDER BY started_at DESC, campaign_id DESC"""
+    {LATEST_FIRST}"""
 SERIES = f"""
     SELECT run_id, campaign_id, a.instance, a.goal, a.solver, a.ordering,
            coalesce(CASE a.ordering WHEN 'own' THEN file_hash END, content_hash) AS content_hash,

@@ -5,27 +5,32 @@ import sqlite3
 from collections.abc import Iterator
 
 from reports.figures import Figure, figure, series, thinned
+from reports.measures import TIME
 from reports.page import Page, Panel
 from reports.palette import Palette
 from reports.pictures import picture
 from reports.runs import command_of
-from reports.source import Row, Source, configuration, grouped, query
+from reports.source import LATEST_FIRST, OUTSIDE, SIZES, Row, Source, configuration, grouped, query
 
-_SIZES = ["variables", "max_domain", "max_arity", "constraints"]
 INSTANCES = f"""
-    SELECT instance_id, instance, generator, sense, {", ".join(_SIZES)}
+    SELECT instance_id, instance, generator, sense, {", ".join(SIZES)}
     FROM instances ORDER BY instance_id"""
 INSTANCE = "SELECT * FROM instances WHERE instance_id = {id}"
-RUNS = """
+RUNS = f"""
     SELECT campaign_id, r.solver, algorithm, r.ordering, r.seed, r.goal, status, ending,
            objective, optimal,
            CASE WHEN verified NOT NULL THEN verified WHEN solution NOT NULL THEN 'unverified' END
                AS verified,
            solutions, visits, checks, cpu_seconds, setup_seconds, peak_memory_mb,
            estimated_total_seconds AS estimated_seconds, message
-    FROM results r JOIN answers USING (run_id, campaign_id) WHERE r.instance_id = {id}
-    ORDER BY campaign_id DESC, r.solver, r.ordering, r.goal, r.seed, r.repetition"""
-_LATEST = "campaign_id = (SELECT max(campaign_id) FROM results WHERE instance_id = {id})"
+    FROM results r JOIN answers USING (run_id, campaign_id) JOIN campaigns USING (campaign_id)
+    WHERE r.instance_id = {{id}}
+    {LATEST_FIRST},
+        r.solver, r.ordering, r.goal, r.seed, r.repetition"""
+_LATEST = f"""campaign_id = (
+        SELECT campaign_id FROM campaigns
+        WHERE campaign_id IN (SELECT campaign_id FROM results WHERE instance_id = {{id}})
+        {LATEST_FIRST} LIMIT 1)"""
 COUNTERS = f"""
     SELECT run_id, solver, ordering, seed, name, value, unit FROM metrics
     WHERE instance_id = {{id}} AND {_LATEST} AND name NOT IN ('visits', 'checks')
@@ -75,7 +80,7 @@ def _page(
 ) -> Page:
     (instance,) = source.rows
     facts = json.loads(instance["parameters"]) | {
-        key.replace("_", " "): instance[key] for key in _SIZES
+        key.replace("_", " "): instance[key] for key in SIZES
     }
     facts |= {"sense": instance["sense"], "why we cannot read it": instance["unsupported"]}
     facts |= {"content hash": instance["content_hash"], "file hash": instance["file_hash"]}
@@ -137,13 +142,13 @@ def _objective_over_time(palette: Palette, improvements: Source, sense: str | No
         sense or "", ""
     )
     note = f"In the latest campaign. A line ends where its run did.{better}"
-    chart = figure("CPU time with set-up (s)", "Objective", lines, log_x=True, plain_y=True)
+    chart = figure(TIME.axis, "Objective", lines, log_x=True, plain_y=True)
     return Panel("Objective against time", improvements, note, chart=("figures", [chart]))
 
 
 def _commands(instance: str, runs: list[Row]) -> list[Row]:
     def command(run: Row) -> str:
-        if run["ordering"] == "own" or run["status"] == "unsupported":
+        if run["ordering"] == OUTSIDE or run["status"] == "unsupported":
             return f"cspbench rerun {run['campaign_id']}"
         return command_of(run | {"instance": instance}, None)
 

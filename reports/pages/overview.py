@@ -4,9 +4,10 @@ import math
 
 from reports import standings
 from reports.figures import figure, series, thinned
+from reports.measures import TIME
 from reports.page import Focus, Page, Panel
 from reports.pages.estimators import against_actual
-from reports.source import SOLVED, Row, Source
+from reports.source import LATEST_FIRST, SOLVED, Row, Source
 from reports.standings import Cohort
 
 FAULTS = """
@@ -28,12 +29,11 @@ VERDICTS = """
            ordering, estimator, message
     FROM verdicts v JOIN campaigns c USING (campaign_id)
     WHERE campaign_id = {id} AND v.baseline_id IS c.baseline_id ORDER BY place"""
-CAMPAIGNS = """
+CAMPAIGNS = f"""
     SELECT campaign_id, suite, label, judgement, accepted_note,
            started_at, git_commit, recorded_runs
-    FROM campaigns WHERE campaign_id IN (
-        SELECT campaign_id FROM campaigns ORDER BY started_at DESC, campaign_id DESC LIMIT 15)
-    ORDER BY started_at DESC, campaign_id DESC"""
+    FROM campaigns WHERE campaign_id IN (SELECT campaign_id FROM campaigns {LATEST_FIRST} LIMIT 15)
+    {LATEST_FIRST}"""
 _UNSOLVED = {
     "uncounted": "gave a solution, but no count of all",
     "unproved": "ended with no proof of an optimum",
@@ -127,7 +127,7 @@ def _cactus(focus: Focus, searches: Source, cohorts: list[Cohort], is_half: bool
         if points := thinned(solved, MOST_POINTS):
             counts, seconds = zip(*points, strict=True)
             lines.append(series(name, focus.palette.style(name), counts, seconds, lines=True))
-    chart = ("figures", [figure("Searches solved", "CPU time with set-up (s)", lines)])
+    chart = ("figures", [figure("Searches solved", TIME.axis, lines)])
     note = f"{cohorts[0].title()}. Lower and further right is better." if cohorts else ""
     return Panel(
         "Cactus plot",

@@ -14,7 +14,7 @@ SWEEPS = f"""
     SELECT run_id, a.generator, parameters, a.goal, a.solver, a.ordering, ending,
            {measures.COLUMNS}
     FROM answers a JOIN results USING (run_id, campaign_id)
-    JOIN instances i ON i.instance_id = a.instance_id
+    JOIN (SELECT instance_id, parameters FROM instances) i ON i.instance_id = a.instance_id
     WHERE campaign_id = {{id}} AND a.generator NOT IN {FILE_FORMATS}
     ORDER BY a.generator, a.goal, algorithm, a.ordering, a.instance_id, a.repetition"""
 _NOT_SWEPT = ("seed", "file", "grid", "function")
@@ -41,8 +41,8 @@ def page(focus: Focus) -> Page:
         if figures:
             panels.append(Panel(generator, source, chart=("figures", figures)))
     lead = (
-        "Medians over seeds and repetitions. An unsolved run counts as slower than any solved one; "
-        "where the median is unsolved, it is a triangle on the top border."
+        "Medians over seeds and repetitions. An unsolved run counts as slower than any solved one. "
+        "A median that is unsolved, or has a wrong answer in it, is a triangle on the top border."
     )
     nothing = (
         "This campaign sweeps no parameter. Give one a list in the suite, as in n = [8, 10, 12]."

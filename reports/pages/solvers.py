@@ -5,7 +5,7 @@ from statistics import median
 
 from reports.page import Focus, Page, Panel
 from reports.runs import is_unverified
-from reports.source import SOLVED, Source, configuration, grouped
+from reports.source import OUTSIDE, SOLVED, Source, configuration, grouped
 
 METRICS = """
     SELECT solver, ordering, name, unit, value FROM metrics WHERE campaign_id = {id}
@@ -14,7 +14,7 @@ _ENDINGS = ("unproved", "uncounted", "timeout", "memout", "unsupported", "refute
 
 
 def pages(focus: Focus, runs: Source) -> list[Page]:
-    if not any(row["ordering"] == "own" or row["objective"] is not None for row in runs.rows):
+    if not any(row["ordering"] == OUTSIDE or row["objective"] is not None for row in runs.rows):
         return []
     panels = [_totals(runs), _counters(focus)]
     return [Page("solvers", "Solvers", panels)]

@@ -50,13 +50,18 @@ def median_interval(values: Sequence[float]) -> tuple[float, float, float]:
     return ordered[cut], ordered[-1 - cut], min(confidence(cut), _CONFIDENCE)
 
 
+def _middle(ratios: Sequence[float]) -> str:
+    """On a log scale, or with an even number it would matter which side is named first."""
+    return number(math.exp(median(map(math.log, ratios))))
+
+
 def _speed_up(cases: Sequence[tuple[float, float]]) -> str | None:
-    ratios = [rival / own for own, rival in cases if own > 0 and own + rival < math.inf]
+    ratios = [rival / own for own, rival in cases if 0 < own * rival < math.inf]
     if len(ratios) < 2:
         return f"{number(ratios[0])} in one case, so no interval" if ratios else None
     low, high, confidence = median_interval(ratios)
     interval = f"{confidence:.0%} interval {number(low)} to {number(high)}"
-    return f"{number(median(ratios))} ({interval}) in {len(ratios)} cases"
+    return f"{_middle(ratios)} ({interval}) in {len(ratios)} cases"
 
 
 def _checks(cases: Sequence[Case]) -> str | None:
@@ -66,5 +71,5 @@ def _checks(cases: Sequence[Case]) -> str | None:
     fewer, more = sum(ratio > 1 for ratio in ratios), sum(ratio < 1 for ratio in ratios)
     return (
         f"Fewer in {fewer}, more in {more}, equal in {len(ratios) - fewer - more}. "
-        f"Its rival makes a median {number(median(ratios))} times as many."
+        f"Its rival makes a median {_middle(ratios)} times as many."
     )

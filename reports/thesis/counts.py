@@ -3,14 +3,13 @@
 from collections import Counter
 
 from reports.page import Panel
-from reports.source import SOLVED, Row, grouped
+from reports.source import SIZES, SOLVED, Row, grouped
 from reports.thesis import published
 from reports.thesis.no_figure import UNSOLVED
 from reports.thesis.runs import Runs, name_of, parameters, word_list
 
 MODELS = ("letter", "dual", "hidden")
 BEST_PUBLISHED = max(map(max, published.TABLE_3_1.values()))
-_SIZES = ("variables", "max_domain", "max_arity", "constraints")
 
 
 def model_sizes(runs: Runs) -> Panel:
@@ -19,8 +18,8 @@ def model_sizes(runs: Runs) -> Panel:
     rows = []
     for key in dict.fromkeys([*published.TABLE_2_1, *ours]):
         row: Row = {"model": key[0], "word_list": key[1]}
-        theirs = dict(zip(_SIZES, published.TABLE_2_1.get(key, ()), strict=False))
-        for size, letter in zip(_SIZES, "ndrm", strict=True):
+        theirs = dict(zip(SIZES, published.TABLE_2_1.get(key, ()), strict=False))
+        for size, letter in zip(SIZES, "ndrm", strict=True):
             row |= {f"thesis_{letter}": theirs.get(size)}
             row |= {f"our_{letter}": ours.get(key, {}).get(size)}
         rows.append(row)

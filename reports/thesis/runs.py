@@ -6,18 +6,18 @@ from pathlib import PurePath
 from typing import Any
 
 from reports.page import Panel
-from reports.source import Row, Source, query
+from reports.source import LATEST_FIRST, Row, Source, query
 
-CAMPAIGNS = """
+CAMPAIGNS = f"""
     SELECT suite, campaign_id, recorded_runs, planned_runs,
            (SELECT count(*) FROM results r
             WHERE r.campaign_id = c.campaign_id AND status = 'error')
          + (SELECT count(*) FROM estimates e
             WHERE e.campaign_id = c.campaign_id AND status = 'error') AS errors,
-           cpu_limit_seconds, memory_limit_mb, started_at, finished_at, machine, git_commit
+           cpu_limit_seconds, memory_limit_mb, started_at, finished_at, ran_on, git_commit
     FROM campaigns c WHERE suite GLOB 'thesis-*' AND campaign_id = (
         SELECT campaign_id FROM campaigns WHERE suite = c.suite
-        ORDER BY started_at DESC, campaign_id DESC LIMIT 1)
+        {LATEST_FIRST} LIMIT 1)
     ORDER BY campaign_id"""
 SEARCHES = """
     SELECT suite, r.instance, algorithm, ordering, status,

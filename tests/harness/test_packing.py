@@ -70,7 +70,7 @@ def test_a_spec_gives_what_its_file_last_held_even_after_a_merge(cli):
     for vertices in (2, 3, 2):
         run_with(vertices, "results.db")
         assert len(api.load(spec).variables) == vertices
-    for _ in range(5):
-        run_with(4, "all.db")
+    for vertices in (2, 4, 4, 4, 4):
+        run_with(vertices, "all.db")
     cli.ok("db", "merge", "results.db", "--db", "all.db")
     assert len(api.load(spec, "all.db").variables) == 2

@@ -19,6 +19,7 @@ def run(instance, solver, status, forecast=(None, None, None), is_upper_bound=Fa
         "goal": "first",
         "solver": solver,
         "ordering": "",
+        "verified": None,
         "ending": status,
         "total_seconds": 5.0,
         "setup_seconds": 1.0,

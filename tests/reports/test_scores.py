@@ -1,5 +1,6 @@
 """The views that score a campaign, against values worked by hand. The limit is 10 seconds."""
 
+import math
 import sqlite3
 from contextlib import closing
 
@@ -7,7 +8,7 @@ import pytest
 
 from generators import GENERATORS
 from generators.base import GrowingSpec
-from reports import standings
+from reports import measures, runs, standings
 from reports.families import families_of
 from reports.source import query
 from tests.support.made_up import Campaign
@@ -104,6 +105,23 @@ def test_the_median_hides_a_crash_but_no_wrong_answer(campaign, status, verified
     campaign.run("a", 2, seed=1, verified=True)
     campaign.run("a", 3, seed=2, verified=True)
     assert scores(campaign, "solved", "par2") == {"a": (solved, 3 if solved else 20)}
+    made = query(campaign.database, runs.RUNS.format(id=1)).rows
+    assert measures.median_cost(made, measures.TIME) == (3 if solved else math.inf)
+
+
+@pytest.mark.parametrize(
+    ("sense", "objectives", "median"),
+    [("minimize", (5, None, None), None), ("minimize", (5, 7, None), 7), ("maximize", (5, 7), 5)],
+)
+def test_the_charts_have_the_standings_median_objective(campaign, sense, objectives, median):
+    for seed, objective in enumerate(objectives):
+        status, steps = ("timeout", [(0, objective)]) if objective else ("error", [])
+        campaign.optimisation("a", "i", sense, status, 10, steps, seed=seed)
+    made = query(campaign.database, runs.RUNS.format(id=1)).rows
+    assert measures.median_cost(made, measures.OBJECTIVE) == median
+    assert query(campaign.database, "SELECT objective FROM standings").rows == [
+        {"objective": median}
+    ]
 
 
 def test_a_step_that_the_last_solution_belies_earns_nothing(campaign):
@@ -174,6 +192,12 @@ def test_a_count_needs_most_configurations_behind_it(campaign, counts, solved):
 def attempt(campaign, solver, seconds, *statuses, spec="golomb:marks=8,length={}"):
     for length, status in enumerate(statuses, start=9):
         campaign.run(solver, seconds, status, spec.format(length), "optimize")
+
+
+def test_a_solver_has_one_vote_however_many_counts_it_gives(campaign):
+    for seed, (name, count) in enumerate(zip("abccc", (92, 92, 89, 90, 91), strict=True)):
+        campaign.run(name, 1, goal="all", solutions=count, seed=seed)
+    assert scores(campaign, "solved") == {"a": (1,), "b": (1,), "c": (0,)}
 
 
 def test_an_optimum_costs_all_of_its_attempts(campaign):

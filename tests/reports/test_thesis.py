@@ -209,6 +209,12 @@ def test_a_claim_on_time_has_an_interval_and_checks_that_no_limit_has_cut_short(
     )
 
 
+def test_a_win_and_an_equal_loss_are_no_speed_up():
+    quick, slow = contests.Cost(1), contests.Cost(4)
+    cases = [contests.Case(quick, [slow]), contests.Case(slow, [quick])]
+    assert contests.judge(cases).speed_up == "1 (50% interval 0.25 to 4) in 2 cases"
+
+
 def test_checks_are_set_against_the_better_rival():
     own, *rivals = (contests.Cost(1, checks={"a": checks}) for checks in (10, 50, 20))
     assert contests.Case(own, rivals).checks_ratio == 2
