@@ -6,19 +6,22 @@ import logging
 import re
 import string
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from importlib.resources import files
 from pathlib import Path
 
-from generators.crossword.word_layouts import one_entry_a_line
+from generators.crossword.word_layouts import Layout, one_entry_a_line
 from generators.text_files import FileError, read_text
+from solver.specs.spelling import counted
 
 log = logging.getLogger(__name__)
 
 # A list with this many accented entries is taken to be in a language whose alphabet has them.
 OWN_ALPHABET_SHARE, OWN_ALPHABET_ENTRIES = 0.05, 20
+# Beyond this share, it is the layout that we have not understood.
+MOST_DROPPED = 0.7
 _COMMENT = re.compile(r"^\s*[;%].*|(^|\s)(#|//).*")
 # After the word: another column, a number, or Hunspell's flags. A phrase's comma has a space.
 _SCORE = re.compile(r"\s*([;\t].*|,\S.*|/\w+|[,\s]\s*[+-]?\d+(\.\d+)?)\s*$")
@@ -64,29 +67,47 @@ def read_words(path: Path, accents: str = "auto") -> WordList:
 
 @lru_cache(maxsize=2)
 def _parse(text: str, path: Path, accents: str) -> WordList:
-    entries, shortened = _entries(text, path)
-    kept = [word for entry in entries if _is_letters(word := _PUNCTUATION.sub("", entry))]
+    entries, layout = _entries(text, path)
+    kept, joined, dropped = [], [], []
+    for entry in entries:
+        if not _is_letters(word := _PUNCTUATION.sub("", entry)):
+            dropped.append(entry)
+            continue
+        kept.append(word)
+        if word != entry:
+            joined.append(entry)
+    if len(dropped) > MOST_DROPPED * len(entries):
+        cause = f"entries such as {dropped[0][:40]!r} have digits or signs"
+        raise FileError(f"there are {'few' if kept else 'no'} words in it: {cause}", path)
     if not kept:
         raise FileError("there are no words in it", path)
     accented = sum(fold_accents(word) != word for word in kept)
     is_own_alphabet = accented >= max(OWN_ALPHABET_ENTRIES, OWN_ALPHABET_SHARE * len(kept))
     folds = accents == "fold" or (accents == "auto" and not is_own_alphabet)
     words = WordList.of(map(fold_accents, kept) if folds else kept, folds)
-    changes = {
-        "phrases joined": len(kept) - sum(map(_is_letters, entries)),
+    changes: dict[str, int | Sequence[str]] = {
+        "phrases joined": joined,
         "folded to plain letters (accents=keep keeps them)": accented if folds else 0,
         "kept with their accents (accents=fold removes them)": 0 if folds else accented,
-        "scores, definitions or further columns dropped": shortened,
+        "scores, definitions or further columns dropped": layout.shortened,
         "duplicates dropped": len(kept) - len(words),
-        "dropped for digits or signs": len(entries) - len(kept),
+        "dropped for digits or signs": dropped,
     }
-    if summary := ", ".join(f"{count:,} {what}" for what, count in changes.items() if count):
-        log.info("%s: %s words; %s", path, f"{len(words):,}", summary)
+    said = [f"the heading {layout.heading[:40]!r} dropped"] if layout.heading else []
+    said += [_describe(what, cases) for what, cases in changes.items() if cases]
+    if said:
+        log.info("%s: %s; %s", path, counted(len(words), "word"), ", ".join(said))
     return words
 
 
-def _entries(text: str, path: Path) -> tuple[list[str], int]:
-    """And how many of them had something after the word."""
+def _describe(what: str, cases: int | Sequence[str]) -> str:
+    """An example shows at once whether the list was read as it was meant."""
+    if isinstance(cases, int):
+        return f"{cases:,} {what}"
+    return f"{len(cases):,} {what} (such as {cases[0][:40]!r})"
+
+
+def _entries(text: str, path: Path) -> tuple[list[str], Layout]:
     lines = []
     for number, line in enumerate(unicodedata.normalize("NFC", text).split("\n"), start=1):
         if not line.isalpha():
@@ -96,10 +117,11 @@ def _entries(text: str, path: Path) -> tuple[list[str], int]:
             line = _COMMENT.sub("", line).strip()
         if line:
             lines.append(line)
-    lines, shortened = one_entry_a_line(lines, path)
-    words = [line if line.isalpha() else _SCORE.sub("", line) for line in lines]
-    shortened += sum(word != line for word, line in zip(words, lines, strict=True))
-    return [fold_case(word) for word in words if word], shortened
+    layout = one_entry_a_line(lines, path)
+    words = [line if line.isalpha() else _SCORE.sub("", line) for line in layout.lines]
+    scored = tuple(line for word, line in zip(words, layout.lines, strict=True) if word != line)
+    layout = layout._replace(shortened=max(layout.shortened, scored, key=len))
+    return [fold_case(word) for word in words if word], layout
 
 
 def fold_case(text: str) -> str:

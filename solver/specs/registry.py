@@ -56,10 +56,16 @@ class Registry(Generic[S]):
             for member in self:
                 if spec.strip().lower().endswith(member.suffixes):
                     return self.create(member.name, {member.bare_key: spec.strip()})
+            if ending := re.fullmatch(r"[^:]*?(\.[A-Za-z][\w.]*)", spec.strip()):
+                raise SpecError(f"{self.kind} {spec!r}: {self._unread(ending[1])}")
         try:
             return self._validate(*split_spec(spec))
         except SpecError as error:
             raise SpecError(f"{self.kind} {spec!r}: {error}") from None
+
+    def _unread(self, ending: str) -> str:
+        known = ", ".join(suffix for member in self for suffix in member.suffixes)
+        return f"we read no {ending} files by their path alone" + f", only {known}" * bool(known)
 
     def create(self, name: str, settings: Mapping[str, Any]) -> S:
         try:
