@@ -5,6 +5,8 @@ from enum import StrEnum
 
 from solver import Estimate, Forecast, Improvement
 
+# In a message, before the reason that a solution could not be checked.
+UNVERIFIED = "unverified: "
 LIMITS = ("timeout", "memout")
 
 

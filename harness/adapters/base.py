@@ -29,7 +29,7 @@ from solver.specs import Spec
 
 Goal = Literal["first", "all", "optimize"]
 CHECKOUT = "{checkout}"
-FROM_PIP = "install cspbench's extra `solvers`, as in `pip install '.[solvers]'`"
+FROM_PIP = "install the extra: `pip install 'cspbench[solvers]'`, or `make solvers` in a checkout"
 _OUT_OF_MEMORY = re.compile(r"java\.lang\.OutOfMemoryError|std::bad_alloc|\bMemoryError\b")
 
 

@@ -5,14 +5,14 @@ import math
 from numbers import Real
 from pathlib import Path
 
-from generators.user_code import blaming
+from generators.blaming import blaming
 from harness import provenance
 from harness.adapters.base import Missing, OutsideSolver
 from harness.adapters.builds import Build
 from harness.adapters.plugins import Plugins
 from harness.errors import BuildError
 from harness.metrics import Metric
-from harness.outcome import Outcome
+from harness.outcome import UNVERIFIED, Outcome
 from harness.suites.plan import Plan
 from harness.workers.task import Task
 from solver import InputError
@@ -42,6 +42,7 @@ class Roster:
         self._own_build, self._failed = own_build or provenance.solver_build(), set[str]()
         # The gated counters that each solver has yet to report, from its first run that ends.
         self._silent: dict[str, set[str]] = {}
+        self._unverified: set[str] = set()
         here = provenance.machine()
         self._seen = {(here, spec): build.name for spec, build in self.builds.items()}
 
@@ -68,6 +69,7 @@ class Roster:
                     f"{task.setting.solver} was rebuilt during the campaign, which must not mix "
                     "builds; the same command starts a new one"
                 )
+            self._warn_if_unverified(task.setting.solver, outcome)
         for metric in () if task.setting.estimator else self.metrics:
             if (value := self._derived(metric, outcome)) is not None:
                 outcome.counters[metric.name] = value
@@ -76,6 +78,12 @@ class Roster:
             self._silent.setdefault(task.setting.solver, set(solver.gated())).difference_update(
                 outcome.counters
             )
+
+    def _warn_if_unverified(self, solver: str, outcome: Outcome) -> None:
+        _, is_unverified, cause = (outcome.message or "").partition(UNVERIFIED)
+        if is_unverified and solver not in self._unverified:
+            log.warning("solutions of %s are not verified: %s", solver, cause)
+            self._unverified.add(solver)
 
     def warn_of_silent_gates(self) -> None:
         for solver, names in self._silent.items():

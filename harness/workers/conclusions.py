@@ -8,7 +8,7 @@ from typing import NamedTuple
 from generators.xcsp3.solutions import Checked, Incomplete
 from harness.adapters import Answer, Call
 from harness.adapters.protocols import OPTIMUM, SATISFIABLE, UNKNOWN, UNSATISFIABLE, UNSUPPORTED
-from harness.outcome import LIMITS, Outcome, failure
+from harness.outcome import LIMITS, UNVERIFIED, Outcome, failure
 from harness.workers.instance_files import Unverified
 from harness.workers.watchdog import Breach, describe_exit
 from solver import Improvement, InputError
@@ -121,7 +121,7 @@ def _with_solution(
         outcome.verified = True
     except Unverified as doubt:
         outcome.solution = None if answer.solution is None else doubt.solution
-        _say(outcome, f"unverified: {doubt}")
+        _say(outcome, f"{UNVERIFIED}{doubt}")
         # Only in a format that we do not know may a solver have no way to say it.
         if outcome.optimal and outcome.objective is None and call.format != "file":
             outcome.optimal = False

@@ -10,7 +10,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from generators.user_code import blaming
+from generators.blaming import blaming
 from harness.adapters import Call, OutsideSolver
 from harness.adapters.plugins import Plugins
 from harness.outcome import Method, Outcome

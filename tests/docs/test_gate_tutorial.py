@@ -28,7 +28,7 @@ def test_five_commands_lead_to_a_red_pull_request(cli, monkeypatch):
     def follow(commands):
         for program, *arguments in map(shlex.split, commands):
             if program == "cspbench":
-                yield cli(*arguments)[:2]
+                yield (ending := cli(*arguments)).code, ending.out + ending.err
             else:
                 yield subprocess.run([program, *arguments]).returncode, ""
 
@@ -40,6 +40,7 @@ def test_five_commands_lead_to_a_red_pull_request(cli, monkeypatch):
     shown = re.findall(r"  regression  nodes.*", blocks(PAGE, "console")[1])
     assert shown
     assert all(line in endings[-1][1] for line in shown)
+    assert "solutions of mine are not verified" in endings[-1][1]
     assert Path("summary.md").read_text().startswith("## RED")
     assert len(list(Path(".github/workflows").iterdir())) == 2
     subprocess.run(["actionlint"], env=environment, check=True)
