@@ -4,19 +4,19 @@ Workers get the file's text with their task, so that every run of a campaign use
 """
 
 import sys
-import traceback
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager, redirect_stderr, redirect_stdout
+from contextlib import contextmanager
 from functools import cache, partial
 from pathlib import Path
 from types import ModuleType
-from typing import Any, TextIO, cast
+from typing import Any
 
 from pydantic import ConfigDict, Field, model_validator
 
 from generators.base import FilePath, InstanceSpec
+from generators.blaming import blaming
 from generators.text_files import locate, read_text
-from solver import InputError, LimitReached, Problem, SpecError
+from solver import Problem, SpecError
 from solver.specs import Spec
 from solver.specs.spelling import nearest
 
@@ -105,41 +105,3 @@ def load_module(file: str, source: str, folder: Path) -> ModuleType:
     with blaming(file):
         exec(compile(source, file, "exec"), vars(module))
     return module
-
-
-class _Lent:
-    """A stream that its borrower cannot close."""
-
-    def __init__(self, stream: TextIO) -> None:
-        self._stream = stream
-
-    def __getattr__(self, name: str) -> Any:
-        return getattr(self._stream, name)
-
-    def __enter__(self) -> "_Lent":
-        return self
-
-    def close(self, *_exception: object) -> None:
-        self._stream.flush()
-
-    __exit__ = close
-
-
-@contextmanager
-def blaming(*files: str, surely: bool = True) -> Iterator[None]:
-    """Turns a failure in a user's file into one line with its place. Unless the fault is `surely`
-    the file's, only one that came through the file is changed.
-
-    What it prints goes to standard error, where it cannot spoil a result such as JSON.
-    """
-    lent = cast(TextIO, _Lent(sys.stderr))
-    try:
-        with redirect_stdout(lent), redirect_stderr(lent):
-            yield
-    except (Exception, SystemExit) as error:
-        frames = [f for f in traceback.extract_tb(error.__traceback__) if f.filename in files]
-        is_foreign = isinstance(error, InputError) or not surely
-        if isinstance(error, LimitReached | MemoryError) or (is_foreign and not frames):
-            raise
-        place = f"{frames[-1].filename}, line {frames[-1].lineno}" if frames else files[0]
-        raise SpecError(f"{place}: {type(error).__name__}: {error}") from None

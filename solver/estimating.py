@@ -41,7 +41,7 @@ class Estimate:
     exact: bool = False
     # The figures are of the whole chronological tree, of which the search may visit only a part.
     upper_bound: bool = False
-    # False if the ordering learns. Only `auto` then takes that into account.
+    # False if the search learns. Only `auto` then takes that into account.
     fixed_tree: bool = True
     cpu_seconds: float = 0.0
     setup_seconds: float = 0.0

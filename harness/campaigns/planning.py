@@ -6,8 +6,9 @@ from itertools import product
 
 from generators import InstanceSpec
 from generators.base import GrowingSpec
+from generators.blaming import blaming
 from generators.files import AnyFile, FileSpec
-from generators.user_code import UserCode, blaming
+from generators.user_code import UserCode
 from harness.errors import SuiteError
 from harness.store.instances import StagedInstance, Staging, gather
 from harness.suites.experiments import Experiment

@@ -6,9 +6,9 @@ import os
 import signal
 import sys
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
 
-from harness.cli.streams import discard, surviving_closed_pipes
+from harness.cli.streams import surviving_closed_pipes
 
 DONE, FAILED, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 
@@ -29,10 +29,8 @@ class _StandardError(logging.Handler):
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    given = list(sys.argv[1:] if arguments is None else arguments)
-    # A query's rows may have no end, so it alone stops when its reader does.
-    with nullcontext() if given[:1] == ["sql"] else surviving_closed_pipes():
-        return _main(given)
+    with surviving_closed_pipes():
+        return _main(list(sys.argv[1:] if arguments is None else arguments))
 
 
 def _main(arguments: list[str]) -> int:
@@ -48,9 +46,6 @@ def _main(arguments: list[str]) -> int:
     except KeyboardInterrupt:
         return _end("interrupted", INTERRUPTED)
     except OSError as error:
-        if isinstance(error, BrokenPipeError) and arguments[:1] == ["sql"]:
-            discard(sys.stdout)
-            return DONE
         return _end(f"{error.filename}: {error.strerror}" if error.filename else error, BAD_INPUT)
     except ImportError as error:
         return _end(error, BAD_INPUT)

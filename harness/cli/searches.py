@@ -16,13 +16,13 @@ from solver.algorithms import ALGORITHMS, DEFAULT_ALGORITHM
 from solver.configuration import Configuration
 from solver.orderings import ORDERINGS
 
-OWN_ORDERING = "By default, activity for cp, and dom/wdeg for the others."
+_ORDERING_HELP = "By default, activity for cp, and dom/wdeg for the others."
 
 
 def solve(
     instance: Instance,
     algorithm: Annotated[str, spec_option(ALGORITHMS)] = DEFAULT_ALGORITHM,
-    ordering: Annotated[str | None, spec_option(ORDERINGS, OWN_ORDERING)] = None,
+    ordering: Annotated[str | None, spec_option(ORDERINGS, _ORDERING_HELP)] = None,
     all_solutions: Annotated[bool, typer.Option("--all", help="Count all solutions.")] = False,
     first: Annotated[
         bool, typer.Option("--first", help="Stop at the first solution, whatever its objective.")

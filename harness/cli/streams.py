@@ -7,10 +7,10 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from typing import Any, TextIO, cast
 
-_CLOSED = "standard output has been closed; code of your own must leave it open"
+_CLOSED = "an output stream has been closed; code of your own must leave stdout and stderr open"
 
 
-def discard(stream: TextIO) -> None:
+def _discard(stream: TextIO) -> None:
     os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
@@ -32,13 +32,13 @@ class _Lasting:
         try:
             action()
         except BrokenPipeError:
-            discard(self._stream)
+            _discard(self._stream)
         except (OSError, ValueError) as error:
             if not self._stream.closed:
                 if getattr(error, "errno", None) != errno.EBADF:
                     raise
                 # Or Python would try to flush it again on its way out.
-                discard(self._stream)
+                _discard(self._stream)
             raise OSError(_CLOSED) from None
 
 

@@ -4,7 +4,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from generators.user_code import UserCode, blaming
+from generators.blaming import blaming
+from generators.user_code import UserCode
 from solver.estimators.custom import CustomEstimator
 from solver.orderings.custom import CustomOrdering
 

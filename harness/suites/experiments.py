@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import NamedTuple, TypeVar, cast
 
 from generators import GENERATORS, InstanceSpec
-from generators.user_code import UserCode, blaming
+from generators.blaming import blaming
+from generators.user_code import UserCode
 from harness.adapters import Missing, OutsideSolver
 from harness.adapters.plugins import AnySolver, Plugins
 from harness.errors import SuiteError

@@ -46,7 +46,7 @@ class Past:
         self._nights: dict[Key, list[list[float]]] = {}
         self._resolution: dict[Key, float] = {}
         self._deviations: dict[Key, list[float]] = {}
-        chosen = [c for c in [history.chosen] if c and c.machine == history.current.machine]
+        chosen = [c for c in [history.chosen] if c and c.ran_on == history.current.ran_on]
         nights = list(dict.fromkeys(history.comparable() + chosen))
         for run in history.current.all_runs():
             is_new = not (run.key.setting.estimator or run.key in self.runs)

@@ -60,7 +60,7 @@ class History:
 
     def comparable(self) -> list[Campaign]:
         """Those whose times compare with the current: this machine's, since the last accept."""
-        return [c for c in _since_accept(self.trusted) if c.machine == self.current.machine]
+        return [c for c in _since_accept(self.trusted) if c.ran_on == self.current.ran_on]
 
 
 def _since_accept(campaigns: list[Campaign]) -> list[Campaign]:

@@ -105,8 +105,8 @@ def refresh_change_points(
     connection: Connection, campaigns: list[Campaign], changed: list[Campaign]
 ) -> None:
     """Finds them afresh in each history that has one of the `changed` campaigns."""
-    for series in {(campaign.suite, campaign.machine) for campaign in changed if not campaign.side}:
-        alike = [campaign for campaign in campaigns if (campaign.suite, campaign.machine) == series]
+    for series in {(campaign.suite, campaign.ran_on) for campaign in changed if not campaign.side}:
+        alike = [campaign for campaign in campaigns if (campaign.suite, campaign.ran_on) == series]
         judgements.save_change_points(connection, [c.id for c in alike], list(change_points(alike)))
 
 

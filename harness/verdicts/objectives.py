@@ -50,7 +50,7 @@ def seems_worse(before: Sequence[Run], after: Sequence[Run]) -> bool:
 def _earlier(history: History, now: Run) -> list[Run]:
     """What a run reaches by a limit depends on the machine."""
     nights = history.recent_with(now.key)
-    alike = (c for c in nights if c.machine == history.current.machine or now.status not in LIMITS)
+    alike = (c for c in nights if c.ran_on == history.current.ran_on or now.status not in LIMITS)
     return [run for c in alike for run in optimizing(c.runs[now.key]) if run.method == now.method]
 
 

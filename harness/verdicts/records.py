@@ -159,7 +159,7 @@ class Campaign:
     database: sqlite3.Connection
     id: int
     suite: str
-    machine: str
+    ran_on: str
     commit: str | None
     code: str | None
     judgement: str | None

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from harness.outcome import LIMITS
 from harness.verdicts.finding import IMPROVEMENT, NOTE, REGRESSION, Finding
 from harness.verdicts.history import History
 from harness.verdicts.records import SOLVED, Campaign, Key, Rerun, Run
@@ -82,7 +83,7 @@ def _last_ended(history: History, key: Key) -> list[Run]:
 def _is_newly_over(key: Key, campaign: Campaign, earlier: list[Run]) -> bool:
     """Every repetition is over a limit, where every one used to end well short of it."""
     runs = campaign.runs[key]
-    if not earlier or any(run.status not in ("timeout", "memout") for run in runs):
+    if not earlier or any(run.status not in LIMITS for run in runs):
         return False
     if runs[0].status == "memout":
         most = max(run.peak_memory_mb or 0 for run in earlier)
@@ -97,6 +98,6 @@ def _over_limit(run: Run, earlier: Run, second_chances: dict[Key, list[Run]]) ->
     if run.status == "memout":
         before, after, unit = earlier.peak_memory_mb or 0, run.peak_memory_mb, "MB"
     else:
-        before, after, unit = earlier.cpu_seconds, run.cpu_seconds, "s"
+        before, after, unit = earlier.total_seconds, run.total_seconds, "s"
     message = f"{run.message}; it took {before:.3g} {unit} before"
     return run.finding(run.status, REGRESSION, message, before=before, after=after)

@@ -196,10 +196,17 @@ def test_what_own_code_prints_stays_out_of_the_result(cli):
 
 
 @pytest.mark.parametrize(
-    "closing", ["sys.stdout.close()", "sys.stderr.close()", "with sys.stdout: 0"]
+    "closing",
+    [
+        "sys.stdout.close()",
+        "sys.stderr.close()",
+        "with sys.stdout: 0",
+        "io.TextIOWrapper(sys.stdout.buffer).close()",
+        "sys.stdout = io.TextIOWrapper(sys.stdout.detach())",
+    ],
 )
 def test_own_code_cannot_close_the_streams(cli, closing):
-    code = f"import sys\ndef mine(node):\n {closing}\n print('on')\n return node.unassigned[0]"
+    code = f"import io, sys\ndef mine(node):\n {closing}\n print('on')\n return node.unassigned[0]"
     Path("own.py").write_text(code)
     ordering = "python:file=own.py,function=mine"
     assert cli.json("solve", "queens:n=4", "--ordering", ordering)["status"] == "sat"
@@ -217,7 +224,7 @@ def test_own_code_that_closes_the_real_output_is_told_so(tmp_path, closing):
     ending = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert (ending.returncode, ending.stderr) == (
         2,
-        "cspbench: standard output has been closed; code of your own must leave it open\n",
+        "cspbench: an output stream has been closed; code of your own must leave stdout and stderr open\n",
     )
 
 

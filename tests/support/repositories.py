@@ -49,11 +49,11 @@ def script(nodes, on_three=0):
     return {"solver.sh": f"echo d NODES $(({nodes} + {more})); echo s UNSATISFIABLE\n"}
 
 
-def scripted_solver(nodes=10):
+def scripted_solver():
     """Writes s.toml and its repository. Each build adds a line to the file `builds`."""
     repository = Repository("solver")
     build = {"build.sh": 'echo built >> "$1"; cp solver.sh built.sh\n', ".gitignore": "built.sh\n"}
-    repository.commit(build | script(nodes))
+    repository.commit(build | script(10))
     Path("s.toml").write_text(SCRIPTED.format(log=Path("builds").absolute()))
     return repository
 
