@@ -9,6 +9,7 @@ BUILDS = {"build.sh": 'echo built >> "$1"; cp solver.sh built.sh\n'}
 BROKEN = {"build.sh": "exit 1"}
 
 
+@pytest.mark.slow
 def test_a_red_night_gives_the_command_which_runs_only_what_regressed(cli):
     repository = scripted_solver()
     cli.ok("nightly", "s.toml")

@@ -101,6 +101,7 @@ SAYS = "print('s SATISFIABLE'); "
         ("while True: pass", "timeout", "CPU limit"),
     ],
 )
+@pytest.mark.slow
 def test_what_an_outside_solver_says_is_verified(cli, code, status, message):
     Path("my mock.py").write_text(
         f"import sys; print(sys.argv[1], open(sys.argv[1]).read(9), flush=True)\n{code}"

@@ -26,6 +26,7 @@ def leave_unfinished():
 @pytest.mark.parametrize(
     "change", ["nothing", "comment", "host", "suite", "limits", "build", "machine", "fresh"]
 )
+@pytest.mark.slow
 def test_only_the_same_suite_build_and_machine_resume(cli, monkeypatch, change):
     cli.run(SUITE)
     leave_unfinished()

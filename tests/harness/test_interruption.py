@@ -76,6 +76,7 @@ def test_a_full_disk_loses_nothing(cli):
     assert list(rows[0].values()) == [1, 100, 100]
 
 
+@pytest.mark.slow
 def test_reports_and_queries_work_during_a_campaign(cli):
     Path("suite.toml").write_text(SUITE.replace("to = 31", "to = 60"))
     with subprocess.Popen([CSPBENCH, "run", "suite.toml"]) as harness:
@@ -98,6 +99,7 @@ print("s UNSATISFIABLE")
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux lets us adopt orphans")
 @pytest.mark.parametrize("victim", ["harness", "supervisor"])
+@pytest.mark.slow
 def test_no_descendant_outlives_those_who_watch_it(cli, victim):
     Path("mock.py").write_text(STRAY)
     algorithm = '{ name = "command", label = "m", run = ["{python}", "mock.py", "{instance}"] }'

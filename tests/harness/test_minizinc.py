@@ -56,6 +56,7 @@ def test_a_rerun_needs_none_of_them(cli):
         ("x = 3;", "sat", 1),
     ],
 )
+@pytest.mark.slow
 def test_a_solution_and_its_objective_are_checked_against_the_model(cli, printed, status, verified):
     require("minizinc")
     Path("m.mzn").write_text("var 1..4: x; constraint x != 2; solve maximize 2 * x;")

@@ -91,6 +91,7 @@ def test_history_follows_content_not_names(cli):
 
 
 @pytest.mark.parametrize("closed", ["> >(:) 2>&1", ">&-"])
+@pytest.mark.slow
 def test_the_exit_code_and_files_outlive_their_reader(cli, closed):
     name = suite("queens:n=4", mock("a", "exit 3"))
     command = f"{CSPBENCH} nightly {name} --junit j.xml --report site {closed}"

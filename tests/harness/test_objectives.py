@@ -70,6 +70,7 @@ def test_each_improvement_is_a_row_with_its_time(cli, ending, status, optimal):
         (None, [proves(5), proves(4)], "ab", ""),
     ],
 )
+@pytest.mark.slow
 def test_contradictions_are_wrong_answers_and_win_nothing(cli, sense, scripts, wrong, solved):
     assert campaign(cli, sense, *scripts).code == bool(wrong)
     assert blamed(cli) == wrong

@@ -62,15 +62,17 @@ def test_a_name_gives_what_was_last_stored_under_it(tmp_path):
 
 
 def test_a_spec_gives_what_its_file_last_held_even_after_a_merge(cli):
-    def run_with(vertices, database):
+    def store_with(vertices, database):
         Path("g.col").write_text(f"p edge {vertices} 1\ne 1 2")
-        cli.run(f'[[experiment]]\ninstances = ["{spec}"]', "--db", database)
+        cli.ok("generate", spec, "--db", database)
 
     spec = "colouring:file=g.col,colours=2"
-    for vertices in (2, 3, 2):
-        run_with(vertices, "results.db")
+    store_with(2, "results.db")
+    cli.run(f'[[experiment]]\ninstances = ["{spec}"]')
+    for vertices in (3, 2):
+        store_with(vertices, "results.db")
         assert len(api.load(spec).variables) == vertices
     for vertices in (2, 4, 4, 4, 4):
-        run_with(vertices, "all.db")
+        store_with(vertices, "all.db")
     cli.ok("db", "merge", "results.db", "--db", "all.db")
     assert len(api.load(spec, "all.db").variables) == 2

@@ -172,6 +172,7 @@ def test_a_limit_keeps_the_best_solution_and_the_counters(cli, name):
 
 @pytest.mark.parametrize("name", ["ace", "choco", "cpsat", "minizinc"])
 @pytest.mark.slow
+@pytest.mark.long
 def test_the_first_solution_of_an_optimisation_is_no_proof(cli, name, quick_java):
     quick_java(name)
     require(name)

@@ -105,6 +105,7 @@ def test_the_thesis_uses_the_public_files_where_they_are(data):
     ] == [(90, 22, 100), (300, 35, 100)]
 
 
+@pytest.mark.slow
 def test_a_series_carries_on_where_it_stopped(cli):
     Path("a.toml").write_text('[[experiment]]\ninstances = ["queens:n=4"]')
     Path("b.toml").write_text('[[experiment]]\ninstances = ["crossword:grid=late"]')

@@ -41,6 +41,7 @@ def says(values, names="x[]"):
         ("file:path={}", "a.bin", bytes, "a.bin"),
     ],
 )
+@pytest.mark.slow
 def test_the_bytes_and_the_name_are_kept_without_the_original(cli, spec, name, packing, handed):
     content = ("<!-- é -->\r\n" + READABLE).encode("utf-16")
     Path(name).write_bytes(packing(content))
@@ -72,6 +73,7 @@ def test_the_bytes_and_the_name_are_kept_without_the_original(cli, spec, name, p
         (says("0 1 1", "y[]"), 0),
     ],
 )
+@pytest.mark.slow
 def test_a_solution_is_checked_in_the_files_own_names(cli, script, verified):
     Path("i.xml").write_text(READABLE)
     assert cli("run", suite("i.xml", mock("a", script))).code == 1 - verified

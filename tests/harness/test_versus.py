@@ -42,6 +42,7 @@ def test_one_extra_node_is_red_and_the_repository_is_only_read(cli):
     assert (fewer["verdicts"][0]["severity"], builds()) == ("improvement", 2)
 
 
+@pytest.mark.slow
 def test_it_never_moves_the_nightly_baseline(cli):
     repository = scripted_solver()
     cli.ok("nightly", "s.toml")

@@ -57,6 +57,7 @@ def watch(code, cpu=20, wall=30, memory=150, script=SCRIPT):
         ("1 / 0", {}, "error", "ZeroDivisionError"),
     ],
 )
+@pytest.mark.slow
 def test_each_fault_has_its_status_and_keeps_the_counts(code, limits, status, message):
     outcome = watch(code, **limits)
     assert (outcome["status"], outcome["visits"], outcome["checks"]) == (status, 7, 9)

@@ -25,7 +25,11 @@ def dump(path):
         return list(database.iterdump())
 
 
-@pytest.mark.parametrize("revision", upgrading.revisions())
+@pytest.mark.parametrize(
+    "revision",
+    # The oldest goes through every migration.
+    [pytest.param(r, marks=[pytest.mark.slow] * (r != "0001")) for r in upgrading.revisions()],
+)
 def test_a_frozen_database_opens_whole(cli, revision):
     Path("results.db").write_bytes(gzip.decompress((FROZEN / f"{revision}.db.gz").read_bytes()))
     for view, expected in json.loads((FROZEN / f"{revision}.json").read_text()).items():

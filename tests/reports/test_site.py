@@ -172,3 +172,9 @@ def test_rank_correlation():
 def test_solutions_are_drawn(spec, part, count):
     problem = generate(spec)
     assert picture(problem.layout, solve(problem).solution).count(part) == count
+
+
+def test_nights_on_many_machines_crowd_out_no_other_suite():
+    nights = [{"campaign_id": n, "suite": "nightly", "ran_on": f"w{n}"} for n in range(50, 1, -1)]
+    views = site._views([*nights, {"campaign_id": 1, "suite": "other", "ran_on": "m"}], None)
+    assert [campaign["campaign_id"] for campaign in views.values()][:3] == [50, 1, 49]

@@ -40,6 +40,7 @@ def test_a_missing_or_stale_kernel_is_refused(tmp_path, damage, cause):
     assert cause in subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stderr
 
 
+@pytest.mark.slow
 def test_the_kernel_is_translated_where_processes_start_by_forkserver(tmp_path):
     kernel = tmp_path / "solver/kernel"
     kernel.mkdir(parents=True)
