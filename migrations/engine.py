@@ -2,20 +2,21 @@
 
 import sqlite3
 from pathlib import Path
-from typing import Any, cast
+from typing import cast
 
 from sqlalchemy import Connection, Engine, NullPool, create_engine, event
 
+from migrations import old_sqlite
+
 BUSY_SECONDS = 60
 LEAST_SQLITE = (3, 26)
-# In a view of revision 0001, which 0005 replaces. SQLite can parse it only from 3.28.
-_CHAINED_WINDOW = "OVER (alike ORDER BY relative_error)"
 
 
 def writing_engine(path: Path) -> Engine:
     def connect() -> sqlite3.Connection:
         # Left to itself, the driver commits before each schema change.
         connection = sqlite3.connect(path.absolute(), timeout=BUSY_SECONDS, isolation_level=None)
+        old_sqlite.overlook_the_view(connection)
         connection.execute("PRAGMA foreign_keys = ON")
         # With WAL this survives any crash of ours, and a power cut loses only the latest rows.
         connection.execute("PRAGMA synchronous = NORMAL")
@@ -27,13 +28,9 @@ def writing_engine(path: Path) -> Engine:
 
     engine = create_engine("sqlite://", creator=connect, poolclass=NullPool)
     event.listen(engine, "begin", begin)
-    if sqlite3.sqlite_version_info < (3, 28):
-        event.listen(engine, "before_cursor_execute", _unchained, retval=True)
+    if old_sqlite.is_in_use():
+        event.listen(engine, "before_cursor_execute", old_sqlite.unchained, retval=True)
     return engine
-
-
-def _unchained(_: Connection, __: Any, statement: str, values: Any, *___: Any) -> tuple[str, Any]:
-    return statement.replace(_CHAINED_WINDOW, "OVER alike"), values
 
 
 def driver_of(connection: Connection) -> sqlite3.Connection:

@@ -8,6 +8,7 @@ from sqlalchemy import Connection
 
 from harness.store.schema import metadata
 from migrations.engine import driver_of, writing_engine
+from migrations.old_sqlite import restate_the_view
 from migrations.upgrading import NotOurs, back_up_if_old
 
 
@@ -18,6 +19,7 @@ def migrate(connection: Connection) -> None:
     driver.execute("PRAGMA foreign_keys = OFF")
     try:
         with connection.begin():
+            restate_the_view(connection)
             context.configure(connection, target_metadata=metadata, render_as_batch=True)
             context.run_migrations()
     finally:

@@ -12,7 +12,7 @@ from sqlalchemy.exc import DBAPIError
 
 from harness.errors import StoreError
 from harness.store.file_systems import network_file_system
-from migrations import upgrading
+from migrations import old_sqlite, upgrading
 from migrations.engine import BUSY_SECONDS, LEAST_SQLITE, writing_engine
 
 _USE_LOCAL = "where SQLite is not safe; use a local disk, and copy or merge the file afterwards"
@@ -72,7 +72,9 @@ def _connect_read_only(path: Path) -> sqlite3.Connection:
     # Reading normally takes shared memory in a file beside the database. At rest, it need not.
     is_at_rest = (remote or not os.access(real.parent, os.W_OK)) and not has_log
     uri = f"{real.as_uri()}?{'immutable=1' if is_at_rest else 'mode=ro'}"
-    return sqlite3.connect(uri, uri=True, timeout=BUSY_SECONDS, isolation_level=None)
+    connection = sqlite3.connect(uri, uri=True, timeout=BUSY_SECONDS, isolation_level=None)
+    old_sqlite.overlook_the_view(connection)
+    return connection
 
 
 @contextmanager
@@ -108,6 +110,4 @@ def _explaining_errors(path: Path) -> Iterator[None]:
         cause = str(getattr(error, "orig", error))
         if any(sign in cause for sign in _NO_ROOM):
             cause += "; nothing recorded is lost: make room, and give the same command again"
-        if "malformed database schema (estimator_ranking)" in cause:
-            cause = "it needs SQLite 3.28; open it once on a machine that has that, to upgrade it"
         raise StoreError(f"{path}: {cause}") from error

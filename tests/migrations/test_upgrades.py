@@ -13,7 +13,7 @@ from pathlib import Path
 import pytest
 
 from harness import api
-from migrations import upgrading
+from migrations import old_sqlite, upgrading
 from solver import solve
 from tests.migrations.freeze import FILES
 
@@ -96,6 +96,20 @@ def test_an_upgrade_keeps_a_users_own_view_and_parts_solvers_of_one_label(cli):
         database.execute("UPDATE setting SET algorithm = replace(algorithm, '=naive', '=slow')")
     assert len(cli.sql("SELECT * FROM mine")) == 2
     assert len(cli.sql("SELECT DISTINCT solver FROM results")) == 3
+
+
+def test_an_old_sqlite_upgrades_a_database_with_a_view_that_it_cannot_parse(cli, monkeypatch):
+    """Today's SQLite stands in for it, with a window that no version can parse."""
+    Path("results.db").write_bytes(gzip.decompress((FROZEN / "0002.db.gz").read_bytes()))
+    chained, unparsable = old_sqlite._CHAINED_WINDOW, "OVER (alike alike alike)"
+    with closing(sqlite3.connect("results.db")) as database, database:
+        database.execute("PRAGMA writable_schema = ON")
+        database.execute("UPDATE sqlite_master SET sql = replace(sql, ?, ?)", [chained, unparsable])
+    assert "malformed" in cli("sql", "SELECT 1").err
+    monkeypatch.setattr(old_sqlite, "_CHAINED_WINDOW", unparsable)
+    monkeypatch.setattr(sqlite3, "sqlite_version_info", (3, 26, 0))
+    expected = json.loads((FROZEN / "0002.json").read_text())["estimator_ranking"]["rows"]
+    assert [list(row.values()) for row in cli.sql("SELECT * FROM estimator_ranking")] == expected
 
 
 @pytest.fixture
