@@ -23,7 +23,7 @@ _DEFINED = (
 )
 # What a column or a key is called that holds the words, the likeliest first.
 _HEADINGS = ("word", "words", "wordlist", "answer", "answers", "entry", "entries", "lemma", "term")
-_FEW_KEYS = 8
+_FEW_KEYS, _TITLE_LINES = 8, 5
 
 
 class Layout(NamedTuple):
@@ -39,7 +39,7 @@ def one_entry_a_line(lines: list[str], path: Path) -> Layout:
         return Layout(lines)
     if _ARRAY.match(text := "\n".join(lines)) and not _holds_for_most(str.isalpha, lines):
         return _of_array(text, path)
-    if len(lines) > 1 and (table := _under_heading(lines, path)):
+    if table := _of_table(lines, path):
         return table
     if len(lines) == 1 and not _definition_pattern(lines) and (listed := _of_one_line(lines[0])):
         return Layout(listed)
@@ -68,11 +68,26 @@ def _definition_pattern(lines: list[str]) -> re.Pattern[str] | None:
     return next((p for p in _DEFINED if _holds_for_most(p.match, lines)), None)
 
 
-def _under_heading(lines: list[str], path: Path) -> Layout | None:
-    """A lone first line "word" is a heading only in a file that calls itself a table."""
+def _of_table(lines: list[str], path: Path) -> Layout | None:
+    """A line such as "word" could be an entry, unless the file calls itself a table."""
+    is_csv = bool({".csv", ".tsv"} & {suffix.lower() for suffix in path.suffixes})
+    for place, line in enumerate(lines[: min(_TITLE_LINES, len(lines) - (not is_csv))]):
+        has_columns = sum(map(bool, _COLUMNS.split(line))) > 1
+        if (has_columns or (is_csv and not place)) and (table := _under(lines[place:], path)):
+            return table._replace(heading=" / ".join(lines[: place + 1]))
+        # Under a full row, it is more likely to be an entry with its definition.
+        if has_columns and not (is_csv and _has_empty_cell(line)):
+            break
+    return None
+
+
+def _has_empty_cell(line: str) -> bool:
+    return "" in _COLUMNS.split(line)
+
+
+def _under(lines: list[str], path: Path) -> Layout | None:
+    """If the first line is a heading that names the words' column."""
     separator = _COLUMNS.search(lines[0])
-    if not (separator or {".csv", ".tsv"} & {suffix.lower() for suffix in path.suffixes}):
-        return None
     rows = csv.reader(lines, delimiter=separator[0] if separator else ",", skipinitialspace=True)
     try:
         names = [name.strip().lower() for name in next(rows)]
@@ -82,7 +97,7 @@ def _under_heading(lines: list[str], path: Path) -> Layout | None:
         words = [row[known[0]].strip() for row in rows if len(row) > known[0]]
     except csv.Error as error:
         raise FileError(f"this looks like CSV, but is not: {error}", path) from None
-    return Layout(words, tuple(lines[1:]) if separator else (), lines[0])
+    return Layout(words, tuple(lines[1:]) if separator else ())
 
 
 def _of_one_line(line: str) -> list[str] | None:

@@ -30,6 +30,7 @@ def words_of(tmp_path, text):
         "1. cat\n2. are - a unit\n3. the - that",
         "900 cat\n80\tare\n7,the",
         "id,word\n1,cat\n2,are\n3,the",
+        "My list,\nclue,answer\nA pet,cat\nA unit,are\nThat,the",
         "word;count\ncat;3\nare;2\nthe;1",
         'clue,answer\n"A pet, often",CAT\nA unit,ARE\nThat,THE',
         '"cat"\n"are"\n"the"',
@@ -69,6 +70,7 @@ def test_phrases_stay_whole_and_what_is_dropped_is_reported(tmp_path, caplog):
     caplog.set_level(logging.INFO)
     assert words_of(tmp_path, "ice cream\nhot dog;50\ncat,are") == ["cat", "hotdog", "icecream"]
     assert "2 scores, definitions or further columns dropped (such as 'hot dog;50')" in caplog.text
+    assert words_of(tmp_path, "cat,pet\nterm,period\nare,unit") == ["are", "cat", "term"]
     assert words_of(tmp_path, "ice cream, hot dog, cat") == ["cat", "hotdog", "icecream"]
 
 
