@@ -35,12 +35,14 @@ class Layout(NamedTuple):
 
 def one_entry_a_line(lines: list[str], path: Path) -> Layout:
     """The lines have no comments, and none is empty."""
-    if not lines:
-        return Layout(lines)
-    if _ARRAY.match(text := "\n".join(lines)) and not _holds_for_most(str.isalpha, lines):
+    is_plain = _holds_for_most(str.isalpha, lines)
+    if not is_plain and _ARRAY.match(text := "\n".join(lines)):
         return _of_array(text, path)
     if table := _of_table(lines, path):
         return table
+    if is_plain:
+        _require_single_entries(lines, path)
+        return Layout(lines)
     if len(lines) == 1 and not _definition_pattern(lines) and (listed := _of_one_line(lines[0])):
         return Layout(listed)
     entries = lines
@@ -63,8 +65,6 @@ def _holds_for_most(test: Callable[[str], object], lines: list[str]) -> bool:
 
 
 def _definition_pattern(lines: list[str]) -> re.Pattern[str] | None:
-    if _holds_for_most(str.isalpha, lines):
-        return None
     return next((p for p in _DEFINED if _holds_for_most(p.match, lines)), None)
 
 
