@@ -172,8 +172,12 @@ def test_a_contest(cases, verdict):
 
 
 def test_the_evidence_accounts_for_every_case():
-    evidence = rules.contest([(1, 4), (1, inf), (inf, 1), (1, 1), (inf, inf)]).evidence
-    assert evidence == "Won 2, lost 1, tied 1; neither finished 1."
+    seconds = [(1, 4), (1, inf), (inf, 1), (1, 1), (inf, inf)]
+    judged = contests.judge(
+        [contests.Case(contests.Cost(a), [contests.Cost(b)]) for a, b in seconds]
+    )
+    assert judged.evidence == "Won 2, lost 1, tied 1; neither finished 1."
+    assert judged.speed_up == "2 (50% interval 1 to 4) in 2 cases"
 
 
 @pytest.mark.parametrize(
