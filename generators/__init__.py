@@ -22,9 +22,13 @@ GENERATORS: Registry[InstanceSpec] = Registry(
     ("colouring", "generators.colouring:Colouring"),
     ("knapsack", "generators.knapsack:Knapsack"),
     ("jobshop", "generators.job_shop:JobShop"),
-    ("xcsp3", "generators.xcsp3:Xcsp3"),
-    ("minizinc", "generators.minizinc:MiniZinc"),
-    ("file", "generators.files:AnyFile"),
+    ("xcsp3", "generators.formats.xcsp3:Xcsp3"),
+    ("minizinc", "generators.formats.minizinc:MiniZinc"),
+    ("flatzinc", "generators.formats.flatzinc:FlatZinc"),
+    ("cnf", "generators.formats.cnf:Cnf"),
+    ("wcnf", "generators.formats.wcnf:Wcnf"),
+    ("opb", "generators.formats.opb:Opb"),
+    ("file", "generators.formats.unknown:AnyFile"),
     ("python", "generators.user_code:UserGenerator"),
 )
 

@@ -1,5 +1,6 @@
 """Finds and decodes users' text files. Every reader goes through here."""
 
+import bz2
 import codecs
 import difflib
 import gzip
@@ -25,6 +26,8 @@ _COMPRESSED: dict[bytes, Callable[[Any], Any]] = {
     b"\x1f\x8b": gzip.open,
     b"\xfd7zXZ\0": lzma.open,
     b"\x5d\0\0": lzma.open,
+    # With the mark of a first block or of none, since a word list may start with BZh.
+    **{b"BZh%d%s" % (n, mark): bz2.open for n in range(1, 10) for mark in (b"1AY&", b"\x17rE8")},
 }
 # By how they start: each one's name, and what we read instead.
 _GRID = "draw the grid as text, with '#' for a black square and '.' for a white one"
@@ -77,7 +80,7 @@ def read_chunks(path: Path, unpack: bool = True) -> Iterator[bytes]:
     """Unpacks a compressed file, whatever its name."""
     try:
         with path.open("rb") as file:
-            start = file.peek(6) if unpack else b""
+            start = file.peek(8) if unpack else b""
             opener = next((o for magic, o in _COMPRESSED.items() if start.startswith(magic)), None)
             stream = opener(file) if opener else file
             while chunk := stream.read(1 << 20):

@@ -5,9 +5,33 @@ from enum import StrEnum
 
 from solver import Estimate, Forecast, Improvement
 
-# In a message, before the reason that a solution could not be checked.
-UNVERIFIED = "unverified: "
-LIMITS = ("timeout", "memout")
+
+class Status(StrEnum):
+    """How a run stopped, before anyone has ruled on what it said."""
+
+    SAT = "sat"
+    UNSAT = "unsat"
+    # An estimate, or an imported benchmark.
+    OK = "ok"
+    TIMEOUT = "timeout"
+    MEMOUT = "memout"
+    UNSUPPORTED = "unsupported"
+    ERROR = "error"
+
+
+FINISHED = (Status.SAT, Status.UNSAT, Status.OK)
+LIMITS = (Status.TIMEOUT, Status.MEMOUT)
+# Beyond this, what a solver said is cut, wherever it goes into a message.
+MOST_QUOTED = 300
+
+
+class Proof(StrEnum):
+    """What became of the proof of an `unsat`."""
+
+    PASSED = "passed"
+    REJECTED = "rejected"
+    # The checker ran out of its limit or crashed, which says nothing of the proof.
+    UNDECIDED = "undecided"
 
 
 class Method(StrEnum):
@@ -36,6 +60,8 @@ class Outcome:
     machine: str | None = None
     solver_build: str | None = None
     method: Method | None = None
+    # The version of the solver's way of counting.
+    counting: int | None = None
 
     solutions: int | None = None
     solution: dict[str, int | str] | None = None
@@ -44,6 +70,20 @@ class Outcome:
     optimal: bool | None = None
     improvements: list[Improvement] = field(default_factory=list)
     counters: dict[str, float] = field(default_factory=dict)
+
+    # These are for the judge. As what the instance's bytes were read: see `identity.reading`.
+    reading: str | None = None
+    # What the checker of its solution or its proof found, if that was not a plain pass.
+    check_note: str | None = None
+    # It claims a solution or an objective, and shows none, although we could check one.
+    unshown: bool = False
+    # The two things that it said that cannot both be true.
+    contradiction: str | None = None
+    proof: Proof | None = None
+    # How many of the last improvements arrived only after it was told to stop.
+    late_improvements: int = 0
+    # It is an error only by its exit code.
+    had_answered: bool = False
 
     visits: int | None = None
     checks: int | None = None
@@ -59,4 +99,9 @@ class Outcome:
 
 
 def failure(message: str) -> Outcome:
-    return Outcome("error", message)
+    return Outcome(Status.ERROR, message)
+
+
+def shortened(text: str) -> str:
+    words = " ".join(text[: 4 * MOST_QUOTED].split())
+    return words if len(words) <= MOST_QUOTED else f"{words[:MOST_QUOTED]}..."

@@ -1,4 +1,4 @@
-"""An engine whose transactions really cover schema changes, and that take the write lock first."""
+"""Engines. A writer's transactions really cover schema changes, and take the write lock first."""
 
 import sqlite3
 from pathlib import Path
@@ -31,6 +31,22 @@ def writing_engine(path: Path) -> Engine:
     if old_sqlite.is_in_use():
         event.listen(engine, "before_cursor_execute", old_sqlite.unchained, retval=True)
     return engine
+
+
+def reading_engine(path: Path) -> Engine:
+    """It writes nothing, not even SQLite's files beside a database at rest."""
+
+    def connect() -> sqlite3.Connection:
+        if not path.exists():
+            return sqlite3.connect(":memory:")
+        mode = "mode=ro" if Path(f"{path.resolve()}-wal").exists() else "immutable=1"
+        connection = sqlite3.connect(f"{path.resolve().as_uri()}?{mode}", uri=True)
+        old_sqlite.overlook_the_view(connection)
+        # Alembic would give an empty file its table of versions.
+        is_empty = not connection.execute("SELECT 1 FROM sqlite_master").fetchall()
+        return sqlite3.connect(":memory:") if is_empty else connection
+
+    return create_engine("sqlite://", creator=connect, poolclass=NullPool)
 
 
 def driver_of(connection: Connection) -> sqlite3.Connection:

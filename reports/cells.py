@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from reports.figures import UNSOLVED
-from reports.source import OUTSIDE, Row
+from reports.source import Row
 
 _HEADINGS = {
     "campaign_id": "Campaign",
@@ -22,6 +22,7 @@ _HEADINGS = {
     "estimated_low": "From",
     "estimated_high": "To",
     "ending": "Status",
+    "run_id": "Run",
     "estimated_seconds": "Estimated time (s)",
     "git_commit": "Commit",
     "relative_error": "Error",
@@ -37,6 +38,8 @@ _ROUGH = ("estimated_seconds", "estimated_low", "estimated_high", "estimated_rat
 # Their text may be long, so it wraps.
 PROSE = (
     "message",
+    "reason",
+    "contradicted_by",
     "instance",
     "command",
     "claim",
@@ -64,8 +67,8 @@ def filled(columns: Sequence[str], rows: Sequence[Row]) -> list[str]:
     """Without those that have nothing in them, or only an outside solver's own ordering."""
 
     def has_something(column: str) -> bool:
-        nothing = (None, OUTSIDE) if column == "ordering" else (None,)
-        return not rows or any(row.get(column) not in nothing for row in rows)
+        own = (row for row in rows if not (column == "ordering" and row.get("is_outside")))
+        return not rows or any(row.get(column) is not None for row in own)
 
     return list(filter(has_something, columns))
 
@@ -81,8 +84,6 @@ def cell(column: str, value: Any) -> Cell:
         return Cell(number(rounded) if rounded < 1e7 else f"{rounded:.1e}", min(value, UNSOLVED))
     if column == "optimal":
         return Cell("yes" if value else "no")
-    if column == "verified":
-        return Cell("yes" if value else "NO")
     if column in ("objective", "best_known"):
         return Cell(f"{value:,}", value)
     text = f"{value:.1%}" if column in _SHARES and value < 100 else number(value)

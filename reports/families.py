@@ -4,19 +4,23 @@ import re
 from collections.abc import Iterable
 from pathlib import PurePosixPath
 
-from reports.source import FILE_FORMATS, Row
+from reports.source import Row
 
 _PATH = re.compile(r'[:,](?:file|path|model)=(?:"((?:[^"]|"")*)"|([^,]*))')
+_ONLY_FILES = re.compile(
+    r'(?!colouring:|logistics:)\w+:(?:,?(?:file|path|model|data|sense)=(?:"(?:[^"]|"")*"|[^,]*))+'
+)
 _START_OF_NAME = re.compile(r"[^\W\d_]+(?:_[^\W\d_]{2,}(?=[\W_]|$))*|[^\W_]+")
 
 
 def families_of(searches: Iterable[Row]) -> dict[str, str]:
     """By problem. Folders say nothing if all the files share one, or if each has its own."""
-    generators = {row["problem"]: row["generator"] for row in searches}
+    rows = {row["problem"]: row for row in searches}
+    generators = {problem: row["generator"] for problem, row in rows.items()}
     paths = {
         problem: PurePosixPath(found[2] or found[1].replace('""', '"'))
-        for problem, generator in generators.items()
-        if generator in FILE_FORMATS and (found := _PATH.search(problem))
+        for problem, row in rows.items()
+        if row["is_file"] and (found := _PATH.search(problem))
     }
     folders = {path.parent for path in paths.values()}
     names = _short_names(folders) if 1 < len(folders) < len(paths) else {}
@@ -40,7 +44,7 @@ def _start_of(name: str) -> str:
 
 def short_name(problem: str) -> str:
     """A file by its folder and name, where the whole spec would not fit."""
-    if problem.partition(":")[0] not in FILE_FORMATS:
+    if not _ONLY_FILES.fullmatch(problem):
         return problem
     rest = re.sub(r"^\w+:(file|path|model)=|,sense=\w+$", "", problem)
     return re.sub(r"[^,=]*/([^/,]+/[^/,]+)", r"\1", rest)

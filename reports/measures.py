@@ -4,10 +4,11 @@ import math
 from statistics import median
 from typing import Any, NamedTuple
 
-from reports.source import SOLVED, Row, is_wrong
+from reports.source import Row
 
-# The columns of `results` that the built-in measures and their medians read.
-COLUMNS = "total_seconds, cpu_seconds, visits, checks, peak_memory_mb, objective, sense, verified"
+# The columns of `results` and `answers` that the built-in measures and their medians read.
+COLUMNS = """ending, solved, total_seconds, cpu_seconds, visits, checks, peak_memory_mb,
+           scored_objective, sense"""
 COUNTERS = """
     SELECT run_id, name, value, unit, better FROM metrics
     WHERE {} AND name NOT IN ('visits', 'checks') ORDER BY run_id, name"""
@@ -24,7 +25,7 @@ class Measure(NamedTuple):
 # Rankings are by the first: an algorithm must not win by moving its work into set-up.
 TIME = Measure("time", "total_seconds", "CPU time with set-up (s)")
 MEMORY = Measure("memory", "peak_memory_mb", "Peak memory (MB)")
-OBJECTIVE = Measure("objective", "objective", "Objective")
+OBJECTIVE = Measure("objective", "scored_objective", "Objective")
 BUILT_IN = (
     TIME,
     Measure("search time", "cpu_seconds", "CPU time of the search (s)"),
@@ -52,18 +53,14 @@ def add_counters(runs: list[Row], counters: list[Row]) -> tuple[list[Row], list[
 
 def median_cost(runs: list[Row], measure: Measure) -> float | None:
     """By the rules of `standings`. Infinite if unsolved; None if unknown, or with no solution."""
-    if any(map(is_wrong, runs)):
+    if any(run["ending"] == "refuted" for run in runs):
         return None if measure is OBJECTIVE else math.inf
     if measure is OBJECTIVE:
-        found = [
-            r["objective"] for r in runs if r["objective"] is not None and r["ending"] != "error"
-        ]
+        found = [run[measure.column] for run in runs if run[measure.column] is not None]
         found.sort(reverse=runs[0]["sense"] == "maximize")
         return found[len(runs) // 2] if len(runs) // 2 < len(found) else None
     worst = -math.inf if measure.more_is_better else math.inf
-    costs: list[Any] = [
-        run.get(measure.column) if run["ending"] in SOLVED else worst for run in runs
-    ]
+    costs: list[Any] = [run.get(measure.column) if run["solved"] else worst for run in runs]
     if None in costs:
         return None
     return middle if math.isfinite(middle := median(costs)) else math.inf

@@ -10,17 +10,18 @@ from reports.families import short_name
 from reports.figures import compact
 from reports.measures import MEMORY, OBJECTIVE, TIME, Measure, median_cost
 from reports.page import Focus
-from reports.source import OUTSIDE, SOLVED, Row, configuration, grouped
+from reports.source import Row, grouped
 from reports.standings import Search
 
 RUNS = f"""
-    SELECT run_id, a.instance_id, a.instance, problem, a.goal, algorithm, a.solver, a.ordering,
-           a.seed, a.repetition, status, ending, message, optimal, solutions,
-           solution NOT NULL AS has_solution, {measures.COLUMNS}, setup_seconds, solver_build,
+    SELECT run_id, a.instance_id, a.instance, problem, a.goal, configuration, is_outside,
+           algorithm, a.ordering, a.seed, a.repetition, status, message, evidence, reason,
+           objective, optimal, solutions, solution NOT NULL AND verified IS NULL AS is_unverified,
+           {measures.COLUMNS}, setup_seconds, solver_build,
            estimated_total_seconds, estimated_seconds_low, estimated_seconds_high,
            estimate_is_upper_bound
     FROM answers a JOIN results USING (run_id, campaign_id)
-    WHERE campaign_id = {{id}} ORDER BY a.instance_id, a.goal, a.solver, a.ordering, run_id"""
+    WHERE campaign_id = {{id}} ORDER BY a.instance_id, a.goal, configuration, run_id"""
 COUNTERS = measures.COUNTERS.format("campaign_id = {id}")
 _TEXTS = "SELECT run_id, command, output FROM results WHERE campaign_id = {id}"
 # Outputs are large, so a click loads only those of this many rows.
@@ -42,14 +43,9 @@ def command_of(run: Row, cpu_limit: float | None) -> str:
     return shlex.join(["cspbench", "solve", run["instance"], *options])
 
 
-def is_unverified(run: Row) -> bool:
-    is_claimed = run["has_solution"] or run["objective"] is not None or run["status"] == "sat"
-    return bool(is_claimed and run["verified"] is None)
-
-
 def data_files(focus: Focus, searches: list[Search], runs: list[Row]) -> Iterator[tuple[str, Any]]:
     runs, known = measures.add_counters(runs, focus.query(COUNTERS).rows)
-    cells = grouped(runs, lambda run: (run["problem"], run["goal"], configuration(run)))
+    cells = grouped(runs, lambda run: (run["problem"], run["goal"], run["configuration"]))
     names = sorted({name for search in searches for name in search.entries})
     name = data_name(focus.campaign["campaign_id"])
     summary = {
@@ -93,6 +89,7 @@ def _columns(
     entries = [search.entries.get(name) for search in searches]
     return {
         "endings": [entry and entry["ending"] for entry in entries],
+        "solved": [entry and entry["solved"] for entry in entries],
         "best": [entry and entry["best"] for entry in entries],
         "values": values,
     }
@@ -103,7 +100,9 @@ def _trials(runs: list[Row], known: list[Measure]) -> list[Row]:
     if runs[0]["problem"] == runs[0]["instance"]:
         return runs
     trials = []
-    for attempts in grouped(runs, lambda run: (run["algorithm"], run["repetition"])).values():
+    for attempts in grouped(
+        runs, lambda run: (run["algorithm"], run["ordering"], run["repetition"])
+    ).values():
         last = dict(max(attempts, key=lambda run: (len(run["instance"]), run["instance"])))
         for measure in known:
             own = [run[measure.column] for run in attempts if run.get(measure.column) is not None]
@@ -122,13 +121,11 @@ def _value(standing: Row, trials: list[Row], measure: Measure) -> Any:
 
 
 def _details(run: Row, known: list[Measure], cpu_limit: float | None) -> dict[str, Any]:
-    is_ours = run["ordering"] not in (OUTSIDE, "")
+    is_ours = run["ordering"] and not run["is_outside"]
     facts = {m.axis: run.get(m.column) for m in known}
     facts |= {"Solutions": run["solutions"] if run["goal"] == "all" else None}
-    if run["verified"] or is_unverified(run):
-        facts["Solution"] = "verified" if run["verified"] else "unverified"
-    facts |= {"Build": run["solver_build"], "Seed": run["seed"]}
-    if run["estimated_total_seconds"] and run["ending"] not in SOLVED:
+    facts |= {"Run": run["run_id"], "Build": run["solver_build"], "Seed": run["seed"]}
+    if run["estimated_total_seconds"] and not run["solved"]:
         about = "at most about" if run["estimate_is_upper_bound"] else "about"
         facts["Estimated time of the whole search (s)"] = (
             f"{about} {run['estimated_total_seconds']:.3g}"
@@ -137,6 +134,8 @@ def _details(run: Row, known: list[Measure], cpu_limit: float | None) -> dict[st
         "instance": run["instance"] if run["instance"] != run["problem"] else None,
         "ending": run["ending"],
         "message": run["message"],
+        "evidence": run["evidence"],
+        "reason": run["reason"],
         "command": command_of(run, cpu_limit) if is_ours else run["command"] or run["algorithm"],
         "output": run["output"],
         "facts": {key: value for key, value in facts.items() if value is not None},

@@ -13,6 +13,7 @@ from reports.pages import (
     forecasts,
     history,
     instances,
+    objections,
     overview,
     parameters,
     solvers,
@@ -21,12 +22,10 @@ from reports.pages import (
 from reports.palette import Palette
 from reports.publishing import FOLDER, publish
 from reports.rendering import File, Menu, Renderer, assets, data_file
-from reports.source import CAMPAIGNS, Row, Source, configuration, grouped, query
+from reports.source import CAMPAIGNS, Row, Source, grouped, query
 from reports.thesis import page as thesis
 
-CONFIGURATIONS = (
-    "SELECT DISTINCT solver, ordering FROM results WHERE campaign_id = {} ORDER BY 1, 2"
-)
+CONFIGURATIONS = "SELECT DISTINCT configuration FROM results WHERE campaign_id = {} ORDER BY 1"
 # Room for the thesis's twenty beside a user's own.
 MOST_SUITES = 32
 THESIS_PAGE = f"{FOLDER}/{thesis.NAME}.html"
@@ -57,7 +56,7 @@ def _files(
     database: sqlite3.Connection, campaigns: list[Row], views: dict[str, Row]
 ) -> Iterator[File]:
     found = (query(database, CONFIGURATIONS.format(c["campaign_id"])).rows for c in views.values())
-    palette = Palette(configuration(row) for rows in found for row in rows)
+    palette = Palette(row["configuration"] for rows in found for row in rows)
     # These span campaigns, so they are written once and linked from every page.
     reproduction = thesis.pages(database)
     common_menu = [*_menu(reproduction), ("instances", "Instances")]
@@ -94,11 +93,12 @@ def _campaign_pages(
     campaigns: list[Row],
 ) -> list[Page]:
     estimates = focus.query(estimators.ESTIMATES)
+    objected = objections.panels(focus)
     return [
-        overview.page(focus, ranked, made.rows, cohorts, estimates),
-        table.page(focus, ranked, campaigns),
+        overview.page(focus, ranked, made.rows, cohorts, estimates, objected),
+        table.page(focus, ranked, campaigns, objected),
         algorithms.page(focus, ranked, cohorts),
-        *solvers.pages(focus, made),
+        *solvers.pages(focus, made, objected),
         *forecasts.pages(focus, made),
         parameters.page(focus),
         estimators.page(focus, estimates),

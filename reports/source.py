@@ -12,11 +12,7 @@ from typing import Any, TypeVar
 Row = dict[str, Any]
 T = TypeVar("T")
 K = TypeVar("K", bound=Hashable)
-SOLVED = ("sat", "unsat", "ok")
-FILE_FORMATS = ("xcsp3", "minizinc", "file")
 SIZES = ("variables", "max_domain", "max_arity", "constraints")
-# The ordering of a solver that is not ours.
-OUTSIDE = "own"
 # A date in the future must not pass for the latest.
 LATEST_FIRST = (
     "ORDER BY julianday(started_at) > julianday('now'), started_at DESC, campaign_id DESC"
@@ -62,13 +58,3 @@ def grouped(rows: Iterable[T], key: Callable[[T], K]) -> dict[K, list[T]]:
     for row in rows:
         groups[key(row)].append(row)
     return dict(groups)
-
-
-def is_wrong(run: Row) -> bool:
-    return bool(run["ending"] == "refuted" or run["verified"] == 0)
-
-
-def configuration(row: Row) -> str:
-    """Its name on every page. Seeds share one."""
-    solver = row.get("solver") or row["algorithm"]
-    return str(solver) if row["ordering"] in (OUTSIDE, "") else f"{solver} {row['ordering']}"

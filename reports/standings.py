@@ -5,13 +5,14 @@ from statistics import fmean, stdev
 from typing import NamedTuple
 
 from reports.families import families_of
-from reports.source import Row, configuration, grouped
+from reports.source import Row, grouped
 from solver.estimators.student import t_quantile
 
 STANDINGS = """
-    SELECT problem, goal, instance_id, generator, sense, solver, ordering, trials, run_id, ending,
-           solved, seconds, par2, objective, best_known, best, gap_area, borda
-    FROM standings WHERE campaign_id = {id} ORDER BY instance_id, goal, solver, ordering"""
+    SELECT problem, goal, instance_id, generator, sense, configuration, trials, run_id, ending,
+           solved, seconds, par2, objective, best_known, best, gap_area, borda,
+           (SELECT file_hash NOT NULL FROM instances WHERE instance_id = s.instance_id) AS is_file
+    FROM standings s WHERE campaign_id = {id} ORDER BY instance_id, goal, configuration"""
 MOST_COHORTS = 30
 
 
@@ -64,7 +65,9 @@ class Cohort(NamedTuple):
 def searches_of(standings: list[Row]) -> list[Search]:
     families = families_of(standings)
     return [
-        Search(*key, rows[0]["instance_id"], families[key[0]], {configuration(r): r for r in rows})
+        Search(
+            *key, rows[0]["instance_id"], families[key[0]], {r["configuration"]: r for r in rows}
+        )
         for key, rows in grouped(standings, lambda row: (row["problem"], row["goal"])).items()
     ]
 

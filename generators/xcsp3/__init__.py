@@ -1,3 +1,3 @@
-from generators.xcsp3.spec import Xcsp3
+from generators.formats.xcsp3 import Xcsp3
 
 __all__ = ["Xcsp3"]

@@ -14,6 +14,8 @@ from solver.specs.spelling import nearest
 
 MAX_VARIABLES = 1_000_000
 MAX_DISTINCT_VALUES = 50_000_000
+# The format has no minus sign between words, and modelling tools put hyphens in symbols.
+SYMBOL = rf"{IDENTIFIER}(?:-[A-Za-z0-9_]*)*"
 _REFERENCE = re.compile(rf"({IDENTIFIER})((?:\[(?:-?\d{{1,9}}(?:\.\.-?\d{{1,9}})?)?\])*)", re.ASCII)
 
 
@@ -60,6 +62,14 @@ class Declarations:
         if not found and len(cells) == 1:
             raise Unsupported(f"{reference} has no domain")
         return found
+
+    def numbered(self, text: str) -> str:
+        """With numbers for the symbols that have hyphens, which an expression would take apart."""
+        if "-" not in text or not self.symbols:
+            return text
+        return re.sub(
+            SYMBOL, lambda w: str(self.symbols.get(w[0], w[0])) if "-" in w[0] else w[0], text
+        )
 
     def are_distinct_variables(self, terms: Sequence[str]) -> bool:
         return len(set(terms)) == len(terms) and all(term in self.domains for term in terms)
@@ -156,8 +166,8 @@ class Declarations:
         return self._parsed[key]
 
     def _symbolic(self, text: str) -> Domain:
-        if not (words := text.split()) or not all(re.fullmatch(IDENTIFIER, w) for w in words):
-            raise ModelError("a symbolic domain needs names made of letters, digits and _")
+        if not (words := text.split()) or not all(re.fullmatch(SYMBOL, w) for w in words):
+            raise ModelError("a symbolic domain needs names made of letters, digits, _ and -")
         return self._numbering.domain(words)
 
 

@@ -3,6 +3,9 @@ from pathlib import Path
 from harness.adapters.base import Call
 from harness.adapters.java import JavaAdapter
 
+# Its own variables for a noOverlap in two dimensions would be counted too.
+_COUNTING = ["-s=all", "-g_noa=false"]
+
 
 class Ace(JavaAdapter):
     """ACE, an outside solver for XCSP3."""
@@ -10,11 +13,12 @@ class Ace(JavaAdapter):
     name = "ace"
     jar = "ace/ACE*.jar"
     main_class = "main.Head"
+    counting = 2
     default_gate = ("wrong decisions",)
     refusal = r"unimplemented case.*|Missing Implementation\s+Method \w+"
 
     def arguments(self, call: Call) -> list[str]:
-        goal = {"first": ["-s=1"], "all": ["-s=all"], "optimize": []}[call.goal]
+        goal = {"first": ["-s=1"], "all": _COUNTING, "optimize": []}[call.goal]
         # Without -ev it hides the cause of a crash, even a full heap.
         return [_as_xml(call.instance), "-npc", "-ev", *goal, *self.seeded("-seed={}")]
 

@@ -6,6 +6,7 @@ import shlex
 import shutil
 import signal
 import subprocess
+import sys
 from abc import abstractmethod
 from collections.abc import Mapping, Sequence
 from importlib import metadata
@@ -28,7 +29,7 @@ from solver.model.objective import Sense
 from solver.specs import Spec
 
 Goal = Literal["first", "all", "optimize"]
-CHECKOUT = "{checkout}"
+CHECKOUT, PROOF = "{checkout}", "{proof}"
 FROM_PIP = "install the extra: `pip install 'cspbench[solvers]'`, or `make solvers` in a checkout"
 _OUT_OF_MEMORY = re.compile(r"java\.lang\.OutOfMemoryError|std::bad_alloc|\bMemoryError\b")
 
@@ -50,6 +51,10 @@ class Call(NamedTuple):
     memory_mb: int
     # The suite's folder, where the solver runs.
     folder: Path
+    # A scratch file for a proof.
+    proof: str = ""
+    # How solvers answer for this format, unless they say otherwise.
+    output: str = "xcsp3"
 
     @property
     def instance(self) -> str:
@@ -66,12 +71,19 @@ class OutsideSolver(Spec):
     stop_signal: ClassVar[int] = signal.SIGTERM
     # Whether it hands that on to children in other process groups, which must not get it twice.
     passes_on_signals: ClassVar[bool] = False
-    whole_lists = ("run", "args", "gate", "counters")
+    # Raised when its counters change their meaning, so that their history starts afresh.
+    counting: ClassVar[int] = 1
+    most_seed: ClassVar[int] = 2**63 - 1
+    whole_lists = ("run", "args", "gate", "counters", "proof_checker")
 
     label: str | None = Field(default=None, min_length=1, description="a short name for it")
     seed: int | None = Field(default=None, ge=0, lt=2**63, description="of its random choices")
     cores: int = Field(default=1, ge=1, le=1024, description="how many it may use")
     gate: str | None = Field(default=None, description="the counters that verdicts judge")
+    proof_checker: str | None = Field(
+        default=None, description="a list of arguments, with {instance} and {proof}"
+    )
+    proof_seconds: float | None = Field(default=None, gt=0, description="the checker's time limit")
 
     @classmethod
     def parameter_names(cls) -> list[str]:
@@ -82,6 +94,20 @@ class OutsideSolver(Spec):
     def _gate_as_text(cls, gate: Any) -> str:
         return as_words(gate, "counters").lower()
 
+    @field_validator("proof_checker", mode="before")
+    @classmethod
+    def _checker_as_text(cls, checker: Any) -> str:
+        if not (text := as_words(checker, "arguments")):
+            raise ValueError("must name a program")
+        return text
+
+    @field_validator("seed")
+    @classmethod
+    def _seed_in_range(cls, seed: int | None) -> int | None:
+        if seed is not None and seed > cls.most_seed:
+            raise ValueError(f"{cls.name} takes no seed above {cls.most_seed:,}")
+        return seed
+
     @abstractmethod
     def program(self, folder: Path) -> list[str]:
         """The part of the command that is the same for every run. Raises Missing."""
@@ -90,19 +116,39 @@ class OutsideSolver(Spec):
     def command(self, call: Call) -> list[str]:
         """Raises solver.Unsupported, with the cause, for what the solver cannot be asked."""
 
+    def takes(self, file_format: str) -> bool:
+        return file_format in self.formats
+
+    def prepare(self, call: Call) -> Call:
+        """Before the clock starts. It may write the instance in a form that the solver can read,
+        and raise solver.Unsupported.
+        """
+        return call
+
+    def reader(self, folder: Path) -> list[str]:
+        """The start of a command with which a format's checker reads the instance as it does."""
+        return []
+
+    def further_data(self) -> list[str]:
+        """Those of its arguments that change the problem, and not only how it is searched."""
+        return []
+
+    def checker_command(self, call: Call) -> list[str]:
+        return with_files(filled(expanded(self.proof_checker or ""), {}), call)
+
     def awaits_build(self, build: Sequence[str]) -> bool:
         """Whether it may not be there until a checkout has been built."""
         return bool(build) or CHECKOUT in str(self)
 
     def in_checkout(self, checkout: Path) -> Self:
         """With this folder for {checkout}, in whichever of its parameters have that."""
-        filled = {}
+        changed = {}
         for key, value in self.parameters().items():
             if isinstance(value, str) and CHECKOUT in value and key != "label":
                 words = shlex.split(value) if key in self.whole_lists else [value]
                 words = [word.replace(CHECKOUT, str(checkout)) for word in words]
-                filled[key] = shlex.join(words) if key in self.whole_lists else words[0]
-        return self.model_copy(update=filled)
+                changed[key] = shlex.join(words) if key in self.whole_lists else words[0]
+        return self.model_copy(update=changed)
 
     def version(self, folder: Path) -> str | None:
         return None
@@ -118,6 +164,9 @@ class OutsideSolver(Spec):
         """Before a campaign. Raises InputError for what would spoil every run."""
         self.program(folder)
         self.version(folder)
+        for checker in filled(expanded(self.proof_checker or ""), {})[:1]:
+            if not is_program(checker, folder):
+                raise Missing(f"{self.label or self.name}: there is no proof checker {checker!r}")
 
     def check_instance(self, files: Sequence[Path], folder: Path) -> None:
         """Before a campaign, for a format that only it can check. Raises InputError for damage."""
@@ -127,7 +176,7 @@ class OutsideSolver(Spec):
         (read_flatzinc if self.speaks_flatzinc(call) else read_xcsp3)(text, answer)
 
     def speaks_flatzinc(self, call: Call) -> bool:
-        return call.format == "minizinc"
+        return call.output == "flatzinc"
 
     def scan(self, text: str, answer: Answer) -> None:
         """Takes the next whole lines of either stream, for counters and signs of trouble."""
@@ -203,7 +252,8 @@ class Adapter(OutsideSolver):
         return programs_in([*self.program(folder), *self.further_arguments()], folder)
 
     def command(self, call: Call) -> list[str]:
-        return [*self.program(call.folder), *self.arguments(call), *self.further_arguments()]
+        further = [word.replace(PROOF, call.proof) for word in self.further_arguments()]
+        return [*self.program(call.folder), *self.arguments(call), *further]
 
     def seeded(self, *arguments: str) -> list[str]:
         """These arguments with the seed for {}, or none if no seed is given."""
@@ -220,6 +270,26 @@ def as_words(value: Any, what: str) -> str:
 
 def expanded(words: str) -> list[str]:
     return [expand_variables(word, strict=False) for word in shlex.split(words)]
+
+
+def filled(arguments: list[str], values: Mapping[str, object]) -> list[str]:
+    """With these for their placeholders, and ours for {python}."""
+    for name, value in {"python": sys.executable, **values}.items():
+        arguments = [argument.replace(f"{{{name}}}", str(value)) for argument in arguments]
+    return arguments
+
+
+def with_files(arguments: list[str], call: Call) -> list[str]:
+    """An argument that is just {instance} becomes one for each file."""
+    complete: list[str] = []
+    for argument in arguments:
+        within = argument.replace(PROOF, call.proof).replace("{instance}", " ".join(call.files))
+        complete += call.files if argument == "{instance}" else [within]
+    return complete
+
+
+def is_program(name: str, folder: Path) -> bool:
+    return bool(shutil.which(folder.absolute() / name if os.sep in name else name))
 
 
 def file_from_pip(package: str, pattern: str) -> Path | None:

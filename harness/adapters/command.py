@@ -1,27 +1,32 @@
 import logging
-import os
 import re
 import shlex
-import shutil
-import sys
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, Literal
 
 from pydantic import Field, field_validator
 
-from harness.adapters.base import Call, Missing, OutsideSolver, as_words, expanded
+from harness.adapters.base import (
+    Call,
+    Missing,
+    OutsideSolver,
+    as_words,
+    expanded,
+    filled,
+    is_program,
+    with_files,
+)
 
 log = logging.getLogger(__name__)
 _OF_THE_CALL = ("goal", "cpu_seconds", "wall_seconds", "memory_mb")
-PLACEHOLDERS = ("instance", "checkout", "python", "seed", "cores", *_OF_THE_CALL)
+PLACEHOLDERS = ("instance", "proof", "checkout", "python", "seed", "cores", *_OF_THE_CALL)
 
 
 class Command(OutsideSolver):
     """Any other solver, by its command line."""
 
     name = "command"
-    formats = ("xcsp3", "minizinc", "file")
     default_gate = ("nodes", "failures")
 
     label: str = Field(min_length=1, description="a short name for it")
@@ -53,29 +58,28 @@ class Command(OutsideSolver):
                 raise ValueError(f"{name!r} needs a pattern with one group, such as (\\d+)")
         return as_words([f"{name.lower()}={table[name]}" for name in sorted(table)], "patterns")
 
+    def takes(self, file_format: str) -> bool:
+        return True
+
     def counter_patterns(self) -> Mapping[str, str]:
         return _table(self.counters)
 
     def speaks_flatzinc(self, call: Call) -> bool:
         if self.output:
             return self.output == "flatzinc"
-        return call.format == "minizinc" or call.instance.endswith(".fzn")
+        return super().speaks_flatzinc(call) or call.instance.endswith(".fzn")
 
     def program(self, folder: Path) -> list[str]:
-        arguments = _filled(expanded(self.run), {"python": sys.executable})
+        arguments = filled(expanded(self.run), {})
         first = arguments[0]
-        if not shutil.which(folder.absolute() / first if os.sep in first else first):
+        if not is_program(first, folder):
             raise Missing(f"algorithm {self.label!r}: there is no program {first!r} to run")
         return arguments
 
     def command(self, call: Call) -> list[str]:
         values = {name: getattr(call, name) for name in _OF_THE_CALL}
         values |= {"seed": self.seed or 0, "cores": self.cores}
-        arguments: list[str] = []
-        for argument in _filled(self.program(call.folder), values):
-            within = argument.replace("{instance}", " ".join(call.files))
-            arguments += call.files if argument == "{instance}" else [within]
-        return arguments
+        return with_files(filled(self.program(call.folder), values), call)
 
     def check_suite(self, folder: Path) -> None:
         super().check_suite(folder)
@@ -97,9 +101,3 @@ class Command(OutsideSolver):
 
 def _table(text: str) -> dict[str, str]:
     return {name: pattern for name, _, pattern in (w.partition("=") for w in shlex.split(text))}
-
-
-def _filled(arguments: list[str], values: Mapping[str, object]) -> list[str]:
-    for name, value in values.items():
-        arguments = [argument.replace(f"{{{name}}}", str(value)) for argument in arguments]
-    return arguments

@@ -3,6 +3,7 @@ import re
 from pathlib import Path
 from typing import ClassVar
 
+from generators.formats.base import text_of
 from harness.adapters.base import FROM_PIP, Adapter, Call, file_from_pip, output_of
 from harness.adapters.protocols import Answer
 from solver import Unsupported
@@ -36,6 +37,11 @@ class Cosoco(Adapter):
         super().check_suite(folder)
         if self.seed is not None:
             log.warning("%s: the seed changes nothing, since cosoco takes none", self)
+
+    def prepare(self, call: Call) -> Call:
+        if call.goal == "all" and "<noOverlap" in text_of(Path(call.instance)):
+            raise Unsupported("cosoco would count the variables that it adds for noOverlap")
+        return call
 
     def arguments(self, call: Call) -> list[str]:
         if call.goal == "first" and call.sense:

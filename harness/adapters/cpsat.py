@@ -1,16 +1,21 @@
+import re
 import sys
 from pathlib import Path
 
+from generators.formats.base import text_of
 from harness.adapters.base import FROM_PIP, Adapter, Call, Missing, output_of
 from solver import Unsupported
 
 _SCRIPT = str(Path(__file__).with_name("cpsat_main.py"))
+_SHIFTED_CIRCUIT = re.compile(r"""<circuit\b(?:[^>]*>\s*<list\b)?[^>]*startIndex=["'](?!0["'])""")
 
 
 class CpSat(Adapter):
     """OR-Tools' CP-SAT, an outside solver, reading XCSP3 through CPMpy. `path` is their Python."""
 
     name = "cpsat"
+    counting = 2
+    most_seed = 2**31 - 1
     default_gate = ("branches", "conflicts")
     refusal = r"(NotImplementedError|NotSupportedError|not implemented (method|for)).*"
 
@@ -26,6 +31,11 @@ class CpSat(Adapter):
         if said.returncode:
             raise Missing(f"cpsat is not installed; {FROM_PIP}")
         return said.stdout.strip()
+
+    def prepare(self, call: Call) -> Call:
+        if _SHIFTED_CIRCUIT.search(text_of(Path(call.instance))):
+            raise Unsupported("CPMpy takes a circuit's nodes to start at 0, whatever the file says")
+        return call
 
     def arguments(self, call: Call) -> list[str]:
         if call.goal == "all":

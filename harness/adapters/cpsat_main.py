@@ -1,9 +1,10 @@
-"""CPMpy's program for the XCSP3 competitions, which this makes answer SIGTERM and print counters.
+"""CPMpy's program for the XCSP3 competitions, with counters, SIGTERM, and true circuits.
 
 Usage: cpsat_main.py GOAL ARGUMENTS. It may run in another Python, so it imports nothing of ours.
 """
 
 import os
+import re
 import runpy
 import signal
 import sys
@@ -22,19 +23,45 @@ def main() -> None:
     signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGTERM})
     threading.Thread(target=_stop_on_request, args=[searching], daemon=True).start()
 
+    from cpmpy.tools.xcsp3.parser_callbacks import CallbacksCPMPy
     from ortools.sat.python.cp_model import CpSolver
 
     solve = CpSolver.solve
 
     def solve_and_report(solver: Any, *arguments: Any, **options: Any) -> Any:
         solver.parameters.stop_after_first_solution = goal == "first"
+        solver.parameters.log_search_progress = solver.parameters.log_to_response = True
+        solver.parameters.log_to_stdout = False
         searching.append(solver)
         status = solve(solver, *arguments, **options)
-        print(f"d BRANCHES {solver.num_branches}\nd CONFLICTS {solver.num_conflicts}", flush=True)
+        totals = {"Branches": solver.num_branches, "Conflicts": solver.num_conflicts}
+        for name, total in (totals | _of_all_subsolvers(solver.response_proto.solve_log)).items():
+            if name in totals:
+                print(f"d {name.upper()} {total}", flush=True)
         return status
 
-    CpSolver.solve = solve_and_report
+    CpSolver.solve, CallbacksCPMPy.ctr_circuit = solve_and_report, _post_circuit
     runpy.run_module("cpmpy.tools.xcsp3.xcsp3_cpmpy", run_name="__main__", alter_sys=True)
+
+
+def _of_all_subsolvers(log: str) -> dict[str, int]:
+    """The solver's own counters are of one subsolver, and only its log has the others'."""
+    if not (table := re.search(r"^Search stats +(.*)\n((?: *'.*':.*\n)+)", log, re.MULTILINE)):
+        return {}
+    rows = [row.rpartition(":")[2].replace("'", "").split() for row in table[2].splitlines()]
+    return {name: sum(int(row[n]) for row in rows) for n, name in enumerate(table[1].split())}
+
+
+def _post_circuit(callbacks: Any, members: Any, size: Any) -> None:
+    """CPMpy's own puts node 0 on every circuit, and passes over its size."""
+    from cpmpy.tools.xcsp3.globals import SubCircuit
+
+    successors = callbacks.get_cpm_vars(members)
+    length = sum(successor != node for node, successor in enumerate(successors))
+    callbacks.cpm_model += SubCircuit(successors)
+    callbacks.cpm_model += length > 0
+    if size is not None:
+        callbacks.cpm_model += length == callbacks.get_cpm_var(size)
 
 
 def _stop_on_request(searching: list[Any]) -> None:

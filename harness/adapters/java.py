@@ -9,6 +9,12 @@ from harness.adapters.base import FROM_PIP, Adapter, Call, Missing, file_from_pi
 
 # What a JVM needs beside its heap, at most.
 OVERHEAD_MB = 256
+# Otherwise numbers come in the user's language, where 2.680 may be a count.
+_ENGLISH = [
+    f"-Duser.{key}{use}={value}"
+    for use in ("", ".format")
+    for key, value in (("language", "en"), ("country", "US"))
+]
 
 
 class JavaAdapter(Adapter):
@@ -36,4 +42,4 @@ class JavaAdapter(Adapter):
         # Left to itself, a JVM sizes its heap by the machine, and passes our limit with garbage.
         heap = max(call.memory_mb - OVERHEAD_MB, call.memory_mb // 2, 8)
         java, *rest = super().command(call)
-        return [java, f"-Xmx{heap}m", "-XX:-UsePerfData", *rest]
+        return [java, f"-Xmx{heap}m", "-XX:-UsePerfData", *_ENGLISH, *rest]

@@ -1,4 +1,5 @@
 import json
+import re
 import signal
 from collections.abc import Sequence
 from functools import cache
@@ -7,12 +8,15 @@ from typing import Any
 
 from pydantic import Field
 
-from generators.files import unpacked_name
+from generators.formats.base import unpacked_name
+from generators.formats.minizinc_checks import STANDARD_LIBRARY, first_error
 from harness.adapters.base import Adapter, Call, Missing, output_of
-from harness.adapters.minizinc_checks import STANDARD_LIBRARY, first_error
 from harness.adapters.protocols import Answer
 from solver import InputError, Unsupported
 from solver.specs.spelling import nearest
+
+_GIVES_DATA = re.compile(r"-[Dd]$|-D.|--(cmdline-)?data|.*\.(dzn|mzn|json)$")
+_END_OF_FLATTENING = "% Generated FlatZinc statistics:"
 
 
 class MiniZinc(Adapter):
@@ -47,6 +51,10 @@ class MiniZinc(Adapter):
         choices = [backend["id"].rpartition(".")[2] for backend in known]
         raise Missing(f"minizinc has no solver {self.backend!r}; {nearest(self.backend, choices)}")
 
+    def _is_built_in(self, folder: Path) -> bool:
+        """As its MIP solvers are, which take no options of a FlatZinc program."""
+        return not self.backend.endswith(".msc") and not self._description(folder).get("executable")
+
     def version(self, folder: Path) -> str:
         own = output_of(*self.program(folder), "--version").stdout.partition("version ")[2]
         return f"{self._description(folder).get('version', '')} minizinc-{own.split()[0]}".strip()
@@ -56,8 +64,11 @@ class MiniZinc(Adapter):
         files = (facts.get(key) for key in ("executable", "configFile"))
         return [*super().parts(folder), *(Path(file) for file in files if file)]
 
-    def checker(self, folder: Path) -> list[str]:
-        """The start of a command that reads the model as this solver's runs do."""
+    def further_data(self) -> list[str]:
+        arguments = self.further_arguments()
+        return arguments if any(map(_GIVES_DATA.match, arguments)) else []
+
+    def reader(self, folder: Path) -> list[str]:
         return [*self.program(folder), "--solver", self.backend, *self.further_arguments()]
 
     def check_instance(self, files: Sequence[Path], folder: Path) -> None:
@@ -70,7 +81,7 @@ class MiniZinc(Adapter):
 
     def _library(self, files: tuple[str, ...], folder: Path) -> tuple[Sequence[str], str | None]:
         """The solver's own if the model can use it, or else the standard one; and any error."""
-        command = (*self.checker(folder), *files)
+        command = (*self.reader(folder), *files)
         if not _first_error(command, folder):
             return (), None
         return STANDARD_LIBRARY, _first_error((*command, *STANDARD_LIBRARY), folder)
@@ -81,17 +92,31 @@ class MiniZinc(Adapter):
             raise Unsupported(error)
         goal = {"first": [], "all": ["-a"], "optimize": ["-i"]}[call.goal]
         if call.goal == "first" and call.sense:
+            if self._is_built_in(call.folder):
+                raise Unsupported(
+                    f"{self.backend} cannot stop at the first solution of an optimisation"
+                )
             goal = ["--fzn-flags", "-n 1"]
         options = ["--solver", self.backend, *library, *goal, *self.seeded("-r", "{}")]
         options += ["-p", str(self.cores)] * (self.cores > 1)
         return [*options, "-s", "--output-mode", "dzn", "--output-objective", *call.files]
 
     def read(self, text: str, call: Call, answer: Answer) -> None:
+        if "flattened" not in answer.notes:
+            # Until then, whatever looks like an answer is the model's own trace.
+            before, mark, after = text.partition(_END_OF_FLATTENING)
+            answer.notes["trace"], text = (
+                (answer.notes.get("trace", "") + before)[-1000:],
+                mark + after,
+            )
+            answer.notes |= {"flattened": True} if mark else {}
         super().read(text, call, answer)
         if "%%%mzn-stat: flatTime=" in text:
             answer.setup_seconds = answer.seconds
 
     def conclude(self, call: Call, answer: Answer) -> None:
+        if "flattened" not in answer.notes and answer.exit_code == 0:
+            super().read(answer.notes.get("trace", ""), call, answer)
         # Its own figure is of the wall clock, and ours may include the start of the search.
         flattening = answer.counters.get("flattime")
         answer.setup_seconds = (

@@ -5,8 +5,9 @@ from collections import Counter, defaultdict
 from collections.abc import Collection
 from statistics import fmean
 
+from harness.identity import InstanceKey, Key, Setting
+from harness.outcome import Status
 from harness.suites.plan import Plan
-from harness.workers.task import Setting
 
 # For starting a run and storing it.
 OVERHEAD_SECONDS = 0.005
@@ -17,12 +18,11 @@ _CAMPAIGNS = """
     OR campaign_id IN (SELECT campaign_id FROM campaigns ORDER BY 1 DESC LIMIT 20)
     ORDER BY machine = :machine, campaign_id"""
 _RUNS = """
-    SELECT content_hash, algorithm, ordering, goal, '', status, wall_seconds,
-           setup_seconds + estimated_seconds_high
+    SELECT content_hash, coalesce(file_hash, ''), algorithm, ordering, goal, '', status,
+           wall_seconds, setup_seconds + estimated_seconds_high
     FROM results WHERE campaign_id = :id UNION ALL
-    SELECT content_hash, algorithm, ordering, goal, estimator, status, wall_seconds, NULL
+    SELECT content_hash, '', algorithm, ordering, goal, estimator, status, wall_seconds, NULL
     FROM estimates WHERE campaign_id = :id"""
-RunKey = tuple[str, Setting]
 
 
 class Durations:
@@ -31,43 +31,43 @@ class Durations:
     def __init__(self, plan: Plan, database: sqlite3.Connection | None, machine: str) -> None:
         self.limit = min(plan.limits.cpu_seconds, plan.limits.wall_seconds)
         self._plan, self._database = plan, database
-        self._known: dict[RunKey, float] = {}
+        self._known: dict[Key, float] = {}
         if database:
             chosen = database.execute(_CAMPAIGNS, {"suite": plan.name, "machine": machine})
             for (campaign_id,) in chosen.fetchall():
                 self._learn(self._runs_of(campaign_id))
 
-    def of(self, content_hash: str, setting: Setting) -> float | None:
-        return self._known.get((content_hash, setting))
+    def of(self, key: Key) -> float | None:
+        return self._known.get(key)
 
     def to_do(
         self, resumed: int | None = None, retry: Collection[str] = ()
     ) -> Counter[float | None]:
         """How many runs there are of each duration, apart from those that a campaign has made."""
-        left = Counter[RunKey]()
+        left = Counter[Key]()
         for instance, settings in self._plan.settings_by_instance():
             for setting in settings:
-                left[instance.content_hash, setting] += self._plan.repetitions
+                left[Key.of(instance, setting)] += self._plan.repetitions
         made = self._runs_of(resumed) if resumed else []
         left -= Counter(key for key, status, _ in made if status not in retry)
         counts = Counter[float | None]()
         for key, count in left.items():
-            counts[self.of(*key)] += count
+            counts[self.of(key)] += count
         return counts
 
-    def _runs_of(self, campaign_id: int) -> list[tuple[RunKey, str, float]]:
+    def _runs_of(self, campaign_id: int) -> list[tuple[Key, str, float]]:
         rows = self._database.execute(_RUNS, {"id": campaign_id}) if self._database else ()
         return [
             # One that was stopped may need all of today's limit, unless its forecast says less.
             (
-                (hashed, Setting(*setting)),
+                Key.of(InstanceKey("", hashed, file_hash), Setting(*setting)),
                 status,
-                (most or self.limit) if status == "timeout" else wall,
+                (most or self.limit) if status == Status.TIMEOUT else wall,
             )
-            for hashed, *setting, status, wall, most in rows
+            for hashed, file_hash, *setting, status, wall, most in rows
         ]
 
-    def _learn(self, runs: list[tuple[RunKey, str, float]]) -> None:
+    def _learn(self, runs: list[tuple[Key, str, float]]) -> None:
         seconds = defaultdict(list)
         for key, _, wall_seconds in runs:
             seconds[key].append(min(wall_seconds, self.limit))

@@ -9,13 +9,14 @@ from sqlalchemy import Connection, insert, select
 
 from harness import git
 from harness.campaigns.benchmark_files import Measurements, date_of
-from harness.outcome import Outcome
+from harness.identity import Setting
+from harness.outcome import Outcome, Status
 from harness.provenance import Provenance
 from harness.store import schema
 from harness.store.campaigns import CampaignLog, new_campaign, store_ancestry
 from harness.store.instances import staging
 from harness.suites.plan import Block, Plan
-from harness.workers.task import Limits, Setting
+from harness.workers.task import Limits
 from solver import Problem
 
 log = logging.getLogger(__name__)
@@ -51,7 +52,7 @@ def store_measurements(connection: Connection, measured: Measurements, suite: st
     for key, setting, benchmark in zip(keys, settings, benchmarks.values(), strict=True):
         if campaign.status_of(task := campaign.task(key, setting, 1)) is None:
             seconds, reference = benchmark.stats.median, benchmark.extra_info.reference_seconds
-            outcome = Outcome("ok", cpu_seconds=seconds, wall_seconds=seconds)
+            outcome = Outcome(Status.OK, cpu_seconds=seconds, wall_seconds=seconds)
             outcome.reference_seconds, outcome.machine = reference, origin.machine
             campaign.record(task, outcome)
     campaign.finish()

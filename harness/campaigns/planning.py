@@ -7,8 +7,11 @@ from itertools import product
 from generators import InstanceSpec
 from generators.base import GrowingSpec
 from generators.blaming import blaming
-from generators.files import AnyFile, FileSpec
+from generators.formats.base import FileSpec
+from generators.formats.unknown import AnyFile
 from generators.user_code import UserCode
+from harness.adapters.plugins import Plugins
+from harness.campaigns.matching import match_known
 from harness.errors import SuiteError
 from harness.store.instances import StagedInstance, Staging, gather
 from harness.suites.experiments import Experiment
@@ -16,6 +19,7 @@ from harness.suites.loading import Suite
 from harness.suites.plan import Block, Plan
 from solver import InputError, Problem
 from solver.configuration import Configuration
+from solver.specs import Registry
 
 
 def instances_of(suite: Suite) -> dict[InstanceSpec, str]:
@@ -29,10 +33,10 @@ def make_plan(suite: Suite, staged: Staging, on_generated: Callable[[], None]) -
         for spec in (*e.instances, *e.orderings, *e.estimators)
         if isinstance(spec, UserCode)
     }
-    stored = {}
+    stored, formats = {}, Plugins(suite.plugins, suite.folder.absolute()).instances
     for spec, place in instances_of(suite).items():
         try:
-            stored[spec] = _stage(spec, suite, staged)
+            stored[spec] = _stage(spec, suite, staged, formats)
         except InputError as error:
             raise SuiteError(f"{place}: {error}") from None
         on_generated()
@@ -52,11 +56,15 @@ def make_plan(suite: Suite, staged: Staging, on_generated: Callable[[], None]) -
         suite.plugins,
         checkout,
         suite.build,
+        match_known(suite.known, [*stored.values()], formats, suite.folder),
     )
 
 
-def _stage(spec: InstanceSpec, suite: Suite, staged: Staging) -> StagedInstance:
-    gathered = gather(spec, suite.folder)
+def _stage(
+    spec: InstanceSpec, suite: Suite, staged: Staging, formats: Registry[InstanceSpec]
+) -> StagedInstance:
+    with blaming(*suite.plugins, surely=False):
+        gathered = gather(spec, suite.folder, formats)
     stored = staged.add(spec, *gathered)
     try:
         for experiment in (e for e in suite.experiments if spec in e.instances):
@@ -78,6 +86,8 @@ def _goal(experiment: Experiment, stored: StagedInstance) -> str:
     if experiment.goal == "optimize" and not (sense or isinstance(stored.spec, GrowingSpec)):
         hint = "give its sense" if isinstance(stored.spec, AnyFile) else "leave out goal"
         raise SuiteError(f"it has no objective to optimize; {hint}")
+    # Its goal is part of its history, so an objective that the suite does not name changes nothing.
+    sense = stored.spec.sense if isinstance(stored.spec, AnyFile) else sense
     return experiment.goal or ("optimize" if sense else "first")
 
 

@@ -6,13 +6,14 @@ from numbers import Real
 from pathlib import Path
 
 from generators.blaming import blaming
-from harness import provenance
+from harness import identity, provenance
 from harness.adapters.base import Missing, OutsideSolver
 from harness.adapters.builds import Build
 from harness.adapters.plugins import Plugins
+from harness.campaigns.cautions import Cautions
 from harness.errors import BuildError
 from harness.metrics import Metric
-from harness.outcome import UNVERIFIED, Outcome
+from harness.outcome import Outcome
 from harness.suites.plan import Plan
 from harness.workers.task import Task
 from solver import InputError
@@ -40,9 +41,7 @@ class Roster:
             found = {spec: s.build(folder)._replace(checkout=checkout) for spec, s in alike.items()}
         self.builds: dict[str, Build] = {spec: found[s.unseeded] for spec, s in outside.items()}
         self._own_build, self._failed = own_build or provenance.solver_build(), set[str]()
-        # The gated counters that each solver has yet to report, from its first run that ends.
-        self._silent: dict[str, set[str]] = {}
-        self._unverified: set[str] = set()
+        self.cautions, self._is_another_revision = Cautions(), own_build is not None
         here = provenance.machine()
         self._seen = {(here, spec): build.name for spec, build in self.builds.items()}
 
@@ -69,28 +68,13 @@ class Roster:
                     f"{task.setting.solver} was rebuilt during the campaign, which must not mix "
                     "builds; the same command starts a new one"
                 )
-            self._warn_if_unverified(task.setting.solver, outcome)
+            self.cautions.note(task, self._solvers[task.setting.algorithm], outcome)
+        if self._is_another_revision and outcome.reading:
+            # Its checker is under test too, and must not vouch for anything beyond its own runs.
+            outcome.reading = identity.reading(outcome.reading, self._own_build)
         for metric in () if task.setting.estimator else self.metrics:
             if (value := self._derived(metric, outcome)) is not None:
                 outcome.counters[metric.name] = value
-        solver = self._solvers.get(task.setting.algorithm)
-        if solver and solver.gate and outcome.status in ("sat", "unsat"):
-            self._silent.setdefault(task.setting.solver, set(solver.gated())).difference_update(
-                outcome.counters
-            )
-
-    def _warn_if_unverified(self, solver: str, outcome: Outcome) -> None:
-        _, is_unverified, cause = (outcome.message or "").partition(UNVERIFIED)
-        if is_unverified and solver not in self._unverified:
-            log.warning("solutions of %s are not verified: %s", solver, cause)
-            self._unverified.add(solver)
-
-    def warn_of_silent_gates(self) -> None:
-        for solver, names in self._silent.items():
-            for name in sorted(names):
-                log.warning(
-                    "%s never reported %r, so its gate on that judges nothing", solver, name
-                )
 
     def _derived(self, metric: Metric, outcome: Outcome) -> float | None:
         """A fault in a user's function costs that number, and not the run."""

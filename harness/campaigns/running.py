@@ -19,14 +19,16 @@ from harness.campaigns.progress import RunTally, progress_bar
 from harness.campaigns.rerunning import plan_to_repeat
 from harness.campaigns.roster import Roster
 from harness.campaigns.task_queue import TaskQueue
+from harness.identity import InstanceKey, Key
 from harness.optimizing import require_growing
-from harness.outcome import Outcome
+from harness.outcome import Outcome, Status
 from harness.packing.blobs import join_blobs
 from harness.store.campaigns import CampaignLog, Start, open_campaign, suites_run_since
 from harness.store.database import open_for_reading, open_for_writing, require_database
 from harness.store.instances import Staging, load_blobs, staging
+from harness.store.objections import Objections, objections_to
 from harness.suites.loading import Suite
-from harness.suites.plan import InstanceKey, Plan
+from harness.suites.plan import Plan
 from harness.workers.pool import LocalPool, Pool
 from harness.workers.task import Task
 from migrations.engine import driver_of
@@ -65,7 +67,7 @@ class Summary(NamedTuple):
     campaign_id: int
     suite: str
     statuses: dict[str, int]
-    disagreements: dict[str, str]
+    objections: Objections
 
 
 class Running(NamedTuple):
@@ -92,9 +94,8 @@ class Running(NamedTuple):
 
     def summary(self) -> Summary:
         record = self.campaign
-        return Summary(
-            record.campaign_id, record.plan.name, record.status_counts(), record.disagreements()
-        )
+        objections = objections_to(driver_of(self.connection), record.campaign_id)
+        return Summary(record.campaign_id, record.plan.name, record.status_counts(), objections)
 
 
 @contextmanager
@@ -188,11 +189,11 @@ def _run(
             campaign.record(task, outcome, roster.gated(task))
             _warn_of_trouble(task, outcome)
             queue.follow_up(task, outcome.status)
-            expected = durations.of(task.content_hash, task.setting)
+            expected = durations.of(Key.of(task.instance_key, task.setting))
             tally.note(expected, outcome.wall_seconds + OVERHEAD_SECONDS)
             advance()
     campaign.finish()
-    roster.warn_of_silent_gates()
+    roster.cautions.conclude()
     return running
 
 
@@ -201,15 +202,16 @@ def _saying_how_to_resume(campaign: CampaignLog, options: Options) -> Iterator[N
     try:
         yield
     except KeyboardInterrupt:
+        campaign.rule()
         how = " without --fresh" if options.start is Start.FRESH else ""
         log.info("The same command%s resumes campaign %d", how, campaign.campaign_id)
         raise
 
 
 def _warn_of_trouble(task: Task, outcome: Outcome) -> None:
-    if outcome.status == "error":
+    if outcome.status == Status.ERROR:
         log.warning("error in %s: %s", task, (outcome.message or "").strip().rpartition("\n")[2])
-    elif outcome.status == "sat" and outcome.solutions is None:
+    elif outcome.status == Status.SAT and outcome.solutions is None and not outcome.unshown:
         log.warning("%s: %s, so rankings count it as unsolved", task, outcome.message)
 
 

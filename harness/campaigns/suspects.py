@@ -5,15 +5,16 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from harness.campaigns.running import Running
+from harness.identity import Key
 from harness.metrics import OWN_COUNTS
 from harness.outcome import Outcome
-from harness.verdicts.records import Campaign, Key, Rerun, Run
+from harness.verdicts.records import Campaign, Rerun, Run
 from solver.specs.spelling import counted
 
 log = logging.getLogger(__name__)
 _MEASURED = (
     *("status", "cpu_seconds", "setup_seconds", "peak_memory_mb", "reference_seconds"),
-    *("objective", "optimal", "improvements"),
+    *("objective", "optimal", "improvements", "unshown"),
 )
 
 

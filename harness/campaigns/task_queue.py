@@ -2,8 +2,9 @@
 
 from collections.abc import Callable, Collection, Iterator
 
+from harness.identity import InstanceKey
+from harness.outcome import Status
 from harness.store.campaigns import CampaignLog
-from harness.suites.plan import InstanceKey
 from harness.workers.task import Task
 
 # Stores the instance to try after one that proved too short, if there is one.
@@ -30,7 +31,7 @@ class TaskQueue:
         return None
 
     def follow_up(self, task: Task, status: str) -> None:
-        if task.setting.goal == "optimize" and status == "unsat" and not task.sense:
+        if task.setting.goal == "optimize" and status == Status.UNSAT and not task.sense:
             longer = self._successor(InstanceKey(task.instance, task.content_hash))
             if longer:
                 self._attempts.append(self._campaign.task(longer, task.setting, task.repetition))

@@ -20,6 +20,7 @@ from harness.cli.options import (
 )
 from harness.cli.queries import require_report_folder, write_dashboards
 from harness.errors import StoreError
+from harness.outcome import Status
 from harness.suites.loading import Suite, load_series
 from harness.suites.plan import Plan
 from solver import InputError
@@ -29,7 +30,7 @@ if TYPE_CHECKING:
     from harness.campaigns.running import Summary
 
 
-RETRIABLE = ("error", "timeout", "memout")
+RETRIABLE = (Status.ERROR, Status.TIMEOUT, Status.MEMOUT)
 
 
 def run(
@@ -100,7 +101,9 @@ def _statuses(retry: str | None) -> list[str]:
     statuses = [] if retry is None else [word.strip().lower() for word in retry.split(",")]
     for status in statuses:
         if status not in RETRIABLE:
-            raise InputError(f"--retry cannot take {status!r}; {nearest(status, RETRIABLE)}")
+            raise InputError(
+                f"--retry cannot take {status!r}; {nearest(status, map(str, RETRIABLE))}"
+            )
     return statuses
 
 
@@ -109,9 +112,9 @@ def _conclude(summaries: Iterable["Summary"], db: Path, report: Path | None) -> 
     for summary in summaries:
         counts = ", ".join(f"{count} {status}" for status, count in summary.statuses.items())
         print(f"Campaign {summary.campaign_id} ({summary.suite}) is in {db}: {counts}", flush=True)
-        for instance, answers in summary.disagreements.items():
-            print(f"Wrong answer on {instance}: {answers}", flush=True)
-        has_errors |= "error" in summary.statuses or bool(summary.disagreements)
+        for line in summary.objections.lines():
+            print(line, flush=True)
+        has_errors |= Status.ERROR in summary.statuses or bool(summary.objections.runs)
     if report:
         write_dashboards(db, report, summary.campaign_id)
     return int(has_errors)

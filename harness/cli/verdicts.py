@@ -102,6 +102,7 @@ def accept(
     """
     from harness.store.database import open_for_writing, require_database
     from harness.verdicts import judging
+    from harness.verdicts.finding import Kind
 
     require_database(db)
     with open_for_writing(db) as connection:
@@ -110,9 +111,9 @@ def accept(
         f"Campaign {judgement.campaign_id} ({judgement.suite}) is accepted, with the note {note!r}"
     )
     print("Like a green one, it is the baseline until the suite's next green or accepted campaign.")
-    if any(finding.kind == "wrong_answer" for finding in judgement.findings):
+    if any(finding.kind in (Kind.WRONG_ANSWER, Kind.DISPUTED) for finding in judgement.findings):
         print(
-            "It has wrong answers. Those that stand without a baseline will go on being reported."
+            "It has wrong or disputed answers. Those that need no baseline will still be reported."
         )
 
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import NamedTuple
 
-from generators.files import Files
+from generators.formats.base import Files
 from harness.packing.blobs import BlobReader, BlobWriter
 
 
@@ -16,6 +16,7 @@ class StoredFiles(NamedTuple):
     named: int
     # Why we cannot read them, if we cannot.
     unsupported: str | None
+    is_random: bool = False
 
     @property
     def file_hash(self) -> str:
@@ -37,9 +38,7 @@ class StoredFiles(NamedTuple):
         return tuple(str(folder / name) for name in self.blobs)[: self.named]
 
 
-def pack_files(
-    files: Files, file_format: str, unsupported: str | None
-) -> tuple[StoredFiles, dict[str, bytes]]:
+def pack_files(files: Files, unsupported: str | None) -> tuple[StoredFiles, dict[str, bytes]]:
     writer = BlobWriter()
     blobs = {name: writer.add(content) for name, content in files.contents.items()}
-    return StoredFiles(file_format, blobs, files.named, unsupported), writer.blobs
+    return StoredFiles(files.format, blobs, files.named, unsupported, files.is_random), writer.blobs

@@ -8,10 +8,10 @@ from generators.text_files import locate, read_text
 from harness import git, provenance
 from harness.adapters.base import CHECKOUT
 from harness.errors import SuiteError
+from harness.identity import InstanceKey, Setting
 from harness.revisions.own_kernel import is_cspbench
-from harness.suites.plan import Block, InstanceKey, Plan
-from harness.verdicts.finding import Finding
-from harness.workers.task import Setting
+from harness.suites.plan import Block, Plan
+from harness.verdicts.finding import Finding, Kind
 from solver import InputError
 
 VERSUS_SUFFIX = " (versus)"
@@ -78,13 +78,16 @@ def _is_about(finding: Finding, plan: Plan, instance: InstanceKey, setting: Sett
     attempts = [instance.spec]
     for attempt in attempts:
         attempts += [longer.spec] if (longer := plan.successors.get(attempt)) else []
-    if finding.kind == "accuracy":
+    if finding.kind == Kind.DISPUTED:
+        # It takes two.
+        return finding.instance in attempts and not setting.estimator
+    if finding.kind == Kind.ACCURACY:
         # An estimate's error needs the search too.
         return not setting.is_outside
     return (
         finding.instance in (None, *attempts)
         and finding.algorithm in (None, setting.algorithm, setting.unseeded)
-        and finding.ordering in (None, setting.ordering)
+        and finding.ordering in (None, setting.ordering, setting.unseeded_ordering)
         and (finding.estimator or "") == setting.estimator
     )
 

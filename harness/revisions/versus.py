@@ -18,22 +18,21 @@ from harness.campaigns.running import Running, next_attempt, planned
 from harness.campaigns.task_queue import TaskQueue
 from harness.errors import BuildError
 from harness.git import commit_named, state_of
+from harness.identity import OWN_ORDERING, InstanceKey, Setting
+from harness.outcome import Status
 from harness.revisions.checkouts import Checkouts
 from harness.revisions.subject import Subject
 from harness.store.campaigns import Start, open_campaign
 from harness.store.database import open_for_writing
 from harness.suites.loading import Suite
-from harness.suites.plan import InstanceKey, Plan
+from harness.suites.plan import Plan
 from harness.verdicts import judgements
-from harness.verdicts.answers import wrong_answers
-from harness.verdicts.finding import NOTE, Finding
-from harness.verdicts.history import History
+from harness.verdicts.answers import ruled_against
+from harness.verdicts.finding import NOTE, Finding, Kind
 from harness.verdicts.judgements import Judgement
-from harness.verdicts.optima import wrong_optima
 from harness.verdicts.pairs import Pairing, is_blind
 from harness.verdicts.records import Campaign, campaign_so_far
 from harness.workers.pool import LocalPool
-from harness.workers.task import OWN_ORDERING, Setting
 from migrations.engine import driver_of
 from solver.specs.spelling import counted
 
@@ -119,10 +118,12 @@ class Bench:
         queue = TaskQueue(campaign, partial(next_attempt, self.connection, campaign), ())
         with progress_bar("Running both", campaign.plan.run_count()) as advance:
             while task := queue.take():
-                file_hash = task.files.file_hash if task.files else ""
-                pair = InstanceKey(task.instance, task.content_hash, file_hash), task.setting
-                if "unsat" in (statuses := self._run_pair(sides, pair)) and "sat" not in statuses:
-                    queue.follow_up(task, "unsat")
+                pair = task.instance_key, task.setting
+                if (
+                    Status.UNSAT in (statuses := self._run_pair(sides, pair))
+                    and Status.SAT not in statuses
+                ):
+                    queue.follow_up(task, Status.UNSAT)
                 advance()
 
     def _run_pair(self, sides: list[Running], pair: Pair) -> list[str]:
@@ -136,6 +137,7 @@ class Bench:
         return statuses
 
     def _so_far(self, side: Running) -> Campaign:
+        side.campaign.rule()
         return campaign_so_far(driver_of(self.connection), side.campaign.campaign_id)
 
     def _review(self, sides: Sequence[Running], pairing: Pairing) -> list[Pair]:
@@ -148,16 +150,15 @@ class Bench:
     def _conclude(self, sides: list[Running], pairing: Pairing) -> Compared:
         for side in sides:
             side.campaign.finish()
-        sides[1].roster.warn_of_silent_gates()
+        sides[1].roster.cautions.conclude()
         base, new = map(self._so_far, sides)
         findings = [*pairing.findings(), *_same_builds(sides[0].roster, sides[1].roster)]
         judgements.save(self.connection, new.id, base.id, findings, official=True)
-        alone = History(base, [base])
-        inherited = {finding.subject() for finding in (*wrong_answers(alone), *wrong_optima(alone))}
+        inherited = {(finding.kind, finding.subject()) for finding in ruled_against(base)}
         suspected = [
             finding
             for finding in pairing.regressions(undecided=True)
-            if finding.kind != "wrong_answer" or finding.subject() not in inherited
+            if (finding.kind, finding.subject()) not in inherited
         ]
         return Compared(judgements.load(self.connection, new.id), suspected, is_blind(base, new))
 
@@ -167,7 +168,7 @@ def _same_builds(base: Roster, new: Roster) -> Iterator[Finding]:
     same = (spec for spec, build in new.builds.items() if build.name == base.builds[spec].name)
     message = "the programs that its command names are the same on both sides"
     for algorithm in dict.fromkeys(Setting(spec, OWN_ORDERING, "").unseeded for spec in same):
-        yield Finding("build", NOTE, message, algorithm=algorithm, ordering=OWN_ORDERING)
+        yield Finding(Kind.BUILD, NOTE, message, algorithm=algorithm, ordering=OWN_ORDERING)
 
 
 @contextmanager

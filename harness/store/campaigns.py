@@ -9,23 +9,28 @@ from datetime import UTC, datetime
 from enum import Enum, auto
 from typing import Any
 
-from sqlalchemy import JSON, Connection, Table, delete, func, select, update
+from sqlalchemy import JSON, Connection, Table, delete, select, update
 from sqlalchemy.dialects.sqlite import insert
 
 from harness.errors import StoreError
 from harness.git import Parents
+from harness.identity import InstanceKey, Key, Setting, campaign_key, measurement_key
 from harness.metrics import Metric
 from harness.outcome import Outcome
-from harness.packing.blobs import canonical_json
 from harness.provenance import Provenance
 from harness.store import schema
+from harness.store.docket import Docket
+from harness.store.evidence import known_rows, store_known
 from harness.store.instances import find_instance
-from harness.suites.plan import InstanceKey, Plan
-from harness.workers.task import Setting, Task
+from harness.store.keys import setting_keys
+from harness.store.numbers import objective_columns
+from harness.suites.plan import Plan
+from harness.workers.task import Task
 from migrations.engine import driver_of
 
 _KEY = schema.identity_of(schema.run)
-_THIS_RUN = " AND ".join(f"{name} = :{name}" for name in _KEY)
+_THIS_RUN = " AND ".join(f"run.{name} = :{name}" for name in _KEY)
+_MEASURED = "run JOIN measurement m ON m.id = measurement_id"
 _RUN_SINCE = """
     SELECT suite FROM campaigns WHERE campaign_id > (
         SELECT coalesce(max(campaign_id), 0) FROM campaigns
@@ -67,7 +72,7 @@ class _Inserter:
 
 
 _DETAILS = (schema.search, schema.estimate, schema.metric, schema.improvement)
-_INSERT = {table.name: _Inserter(table) for table in (schema.run, *_DETAILS)}
+_INSERT = {table.name: _Inserter(table) for table in (schema.measurement, schema.run, *_DETAILS)}
 
 
 class CampaignLog:
@@ -81,6 +86,10 @@ class CampaignLog:
         self._with_rivals = plan.with_rivals()
         with connection.begin():
             self._setting_ids = {s: setting_id(connection, s) for s in plan.settings()}
+            self._docket = Docket(self._driver, campaign_id)
+            if set(plan.known) != set(known_rows(self._driver, campaign_id)):
+                store_known(self._driver, campaign_id, plan.known)
+                self._docket.clear(is_whole=True)
 
     def task(self, instance: InstanceKey, setting: Setting, repetition: int) -> Task:
         if self._latest_instance != instance:
@@ -111,28 +120,37 @@ class CampaignLog:
 
     def status_of(self, task: Task) -> str | None:
         """None if it has not been recorded."""
-        query = f"SELECT status FROM run WHERE {_THIS_RUN}"
+        query = f"SELECT status FROM {_MEASURED} WHERE {_THIS_RUN}"
         rows = self._driver.execute(query, self._key(task)).fetchall() if self.is_resumed else None
         return str(rows[0][0]) if rows else None
 
     def record(self, task: Task, outcome: Outcome, gated: Collection[str] = ()) -> None:
-        """A retried run replaces its rows, in the same transaction."""
-        row = vars(outcome) | self._key(task) | {"finished_at": timestamp()}
-        used = {**task.sources, **task.plugins}
-        hashes = {path: hashlib.sha256(text.encode()).hexdigest() for path, text in used.items()}
-        row["plugins"] = hashes or None
+        """A retried run replaces its row, in the same transaction."""
+        key = self._key(task)
         with self._driver as driver:
             driver.execute("BEGIN IMMEDIATE")
-            if self.is_resumed:
-                this = f"FROM run WHERE {_THIS_RUN}"
-                for table in _DETAILS:
-                    driver.execute(
-                        f"DELETE FROM {table.name} WHERE run_id IN (SELECT id {this})", row
-                    )
-                driver.execute(f"DELETE {this}", row)
-            run = {"run_id": _INSERT["run"](driver, row)}
+            is_replaced = self.is_resumed and self._remove(key)
+            number = _INSERT["measurement"](driver, _measurement(task, outcome) | key)
             for name, detail in _details(task, outcome, gated):
-                _INSERT[name](driver, detail | run)
+                _INSERT[name](driver, detail | {"measurement_id": number})
+            _INSERT["run"](driver, key | {"measurement_id": number})
+            if not task.setting.estimator:
+                self._docket.add(
+                    task.instance_id, number if outcome.verified else None, is_replaced
+                )
+
+    def _remove(self, key: dict[str, Any]) -> bool:
+        run = self._driver.execute
+        if found := run(f"SELECT id, measurement_id FROM run WHERE {_THIS_RUN}", key).fetchone():
+            for table, column in (("standing", "run_id"), ("ruling", "run_id"), ("run", "id")):
+                run(f"DELETE FROM {table} WHERE {column} = ?", found[:1])
+            forget_unused(self._driver, f"id = {found[1]}")
+        return bool(found)
+
+    def rule(self) -> None:
+        """On any runs that wait for it."""
+        with self._connection.begin():
+            self._docket.clear()
 
     def note_successor(self, short: InstanceKey, successor: InstanceKey | None) -> None:
         self.plan.successors[short.spec] = successor
@@ -140,17 +158,16 @@ class CampaignLog:
         self._update(plan=self.plan.to_json())
 
     def status_counts(self) -> dict[str, int]:
-        query = select(schema.run.c.status, func.count()).filter_by(campaign_id=self.campaign_id)
-        with self._connection.begin():
-            return {row[0]: row[1] for row in self._connection.execute(query.group_by("status"))}
-
-    def disagreements(self) -> dict[str, str]:
-        """What each configuration found, on the instances where they contradict each other."""
-        query = "SELECT instance, answers FROM disagreements WHERE campaign_id = ?"
+        query = f"SELECT status, count(*) FROM {_MEASURED} WHERE campaign_id = ? GROUP BY status"
         return dict(self._driver.execute(query, [self.campaign_id]).fetchall())
 
     def finish(self) -> None:
-        self._update(finished_at=timestamp(), planned_runs=sum(self.status_counts().values()))
+        with self._connection.begin():
+            this = update(schema.campaign).filter_by(id=self.campaign_id)
+            count = sum(self.status_counts().values())
+            self._connection.execute(this.values(finished_at=timestamp(), planned_runs=count))
+            # An optimum that every length has failed is scored only now.
+            self._docket.clear(is_whole=bool(self.plan.successors))
 
     def _update(self, **values: object) -> None:
         with self._connection.begin():
@@ -168,10 +185,35 @@ class CampaignLog:
         return dict(zip(_KEY, values, strict=True))
 
 
+def forget_unused(database: sqlite3.Connection, condition: str) -> None:
+    """Deletes such measurements as no campaign has, unless they hold a checked solution."""
+    unused = database.execute(f"""
+        SELECT id FROM main.measurement m WHERE {condition}
+            AND NOT EXISTS (SELECT 1 FROM main.run WHERE measurement_id = m.id)
+            AND NOT EXISTS (SELECT 1 FROM main.search WHERE measurement_id = m.id AND verified)""")
+    numbers = unused.fetchall()
+    for table in _DETAILS:
+        database.executemany(f"DELETE FROM main.{table.name} WHERE measurement_id = ?", numbers)
+    database.executemany("DELETE FROM main.measurement WHERE id = ?", numbers)
+
+
+def _measurement(task: Task, outcome: Outcome) -> dict[str, Any]:
+    used = {**task.sources, **task.plugins}
+    code = {path: hashlib.sha256(text.encode()).hexdigest() for path, text in used.items()} or None
+    facts = task.repetition, outcome.solver_build, outcome.machine or "", code
+    return (
+        vars(outcome)
+        | {f"{name}_limit": limit or None for name, limit in task.limits._asdict().items()}
+        | {"key": measurement_key(Key.of(task.instance_key, task.setting), *facts)}
+        | {"uuid": uuid.uuid4().hex, "plugins": code, "finished_at": timestamp()}
+        | {"total_seconds": outcome.cpu_seconds + outcome.setup_seconds}
+    )
+
+
 def _details(
     task: Task, outcome: Outcome, gated: Collection[str]
 ) -> Iterator[tuple[str, dict[str, Any]]]:
-    """Each further row of a run, with its table."""
+    """Each further row of a measurement, with its table."""
     if task.setting.estimator:
         # An estimate that was killed has only the visits that it had reported.
         sampled = outcome.visits if outcome.sampled_visits is None else outcome.sampled_visits
@@ -180,11 +222,15 @@ def _details(
             vars(outcome.estimate) if outcome.estimate else {"sampled_visits": sampled},
         )
         return
-    yield "search", vars(outcome) | (outcome.forecast._asdict() if outcome.forecast else {})
+    forecast = outcome.forecast._asdict() if outcome.forecast else {}
+    yield "search", vars(outcome) | forecast | objective_columns(outcome.objective)
     for name, value in outcome.counters.items():
         yield "metric", {"name": name, "value": value, "gated": name in gated}
     for place, step in enumerate(outcome.improvements, start=1):
-        yield "improvement", step._asdict() | {"place": place}
+        yield (
+            "improvement",
+            {"place": place, "seconds": step.seconds} | objective_columns(step.objective),
+        )
 
 
 def open_campaign(
@@ -197,8 +243,8 @@ def open_campaign(
     side: str | None = None,
 ) -> CampaignLog:
     """`builds` are those of the outside solvers."""
-    table, identity = schema.campaign, [plan.identity(), origin.identity(), builds or {}]
-    fingerprint = hashlib.sha256(canonical_json(identity)).hexdigest()
+    table = schema.campaign
+    fingerprint = campaign_key(plan.identity(), origin.identity(), builds or {})
     with connection.begin():
         resumed = _to_resume(connection, fingerprint, label, start)
         if resumed is None:
@@ -249,7 +295,7 @@ def stored_plan(connection: Connection, campaign_id: int) -> Plan:
             f"campaign {campaign_id} is not here, or was made by `import` or `versus`; "
             "see the view `campaigns`"
         )
-    return Plan.from_json(stored)
+    return Plan.from_json(stored)._replace(known=known_rows(driver_of(connection), campaign_id))
 
 
 def new_campaign(
@@ -272,7 +318,7 @@ def store_ancestry(connection: Connection, ancestry: Parents) -> None:
 
 
 def setting_id(connection: Connection, setting: Setting) -> int:
-    row = setting._asdict() | {key: getattr(setting, key) for key in ("solver", "unseeded", "seed")}
+    row = setting._asdict() | setting_keys(setting)
     connection.execute(insert(schema.setting).on_conflict_do_nothing(), row)
     query = select(schema.setting.c.id).filter_by(**setting._asdict())
     return int(connection.execute(query).scalar_one())

@@ -8,14 +8,18 @@ from pathlib import Path
 
 from sqlalchemy import Connection, Table
 
-from harness.store import schema
+from harness.store import rulings, schema
+from harness.store.campaigns import forget_unused
 from harness.store.database import open_for_reading, open_for_writing
+from migrations.engine import driver_of
 
 # What makes a row the same in two databases, for the tables whose ids differ between them.
 _IDENTITY = {
     table.name: schema.identity_of(table)
-    for table in (schema.instance, schema.campaign, schema.setting, schema.run)
+    for table in (schema.instance, schema.campaign, schema.setting, schema.measurement, schema.run)
 }
+# These belong to a whole database or a whole history, so they are made afresh.
+_DERIVED = (schema.witness, schema.ruling, schema.standing, schema.ruled, schema.change_point)
 # A spec that gains a content takes all of the source's, in their order, as later than ours.
 _RENEW = """
     UPDATE main.instance SET recency = :latest + (
@@ -27,8 +31,13 @@ _RENEW = """
 _SAME_RUNS = """
     CREATE TABLE temp.same_runs AS SELECT old, new FROM temp.campaign_ids WHERE old NOT IN (
         SELECT theirs.campaign_id FROM source.run theirs
-        JOIN temp.run_ids ON old = theirs.id JOIN main.run ours ON ours.id = new
-        WHERE (ours.status, ours.cpu_seconds) != (theirs.status, theirs.cpu_seconds))"""
+        JOIN temp.run_ids ON run_ids.old = theirs.id JOIN main.run ours ON ours.id = run_ids.new
+        JOIN temp.measurement_ids measured ON measured.old = theirs.measurement_id
+        WHERE ours.measurement_id != measured.new)"""
+_UNRULE = """
+    DELETE FROM main.ruled WHERE campaign_id IN (SELECT campaign_id FROM main.run WHERE id > :run)
+        OR campaign_id IN (SELECT new FROM temp.campaign_ids
+                           JOIN main.campaign ON id = new WHERE finished_at IS NULL)"""
 # A comparison is taken whole or not at all, and one with no findings has no rows to show for it.
 _IS_NEW_COMPARISON = """
     theirs.campaign_id IN (SELECT old FROM temp.same_runs)
@@ -67,16 +76,19 @@ def _copy_all(connection: Connection) -> tuple[int, int]:
     run = connection.exec_driver_sql
     run("""CREATE TABLE temp.judged AS
            SELECT campaign_id, baseline_id FROM main.campaigns WHERE judgement NOT NULL""")
-    newest = run("SELECT coalesce(max(id), 0) FROM main.run").scalar_one()
+    newest = {
+        name: run(f"SELECT coalesce(max(id), 0) FROM main.{name}").scalar_one()
+        for name in ("run", "measurement")
+    }
     before = run("""SELECT coalesce(max(id), 0) AS newest, coalesce(max(recency), 0) + 1 AS latest
                     FROM main.instance""").one()
-    # A run that is here already keeps its own numbers, even if the source has retried it.
-    is_new_run = f"{{run_id}} > {newest}"
+    # A run that is here already keeps its own measurement, even if the source has retried it.
     added = {
-        table.name: _copy(connection, table, is_new_run if "run_id" in table.columns else "true")
+        table.name: _copy(connection, table)
         for table in schema.metadata.sorted_tables
-        if table not in (schema.verdict, schema.change_point)
+        if table not in (schema.verdict, *_DERIVED)
     }
+    run(_UNRULE, newest)
     run(_RENEW, before._asdict())
     run(_SAME_RUNS)
     _copy(connection, schema.verdict, _IS_NEW_COMPARISON)
@@ -85,6 +97,10 @@ def _copy_all(connection: Connection) -> tuple[int, int]:
     _fill_in(connection, "same_runs", "judgement", "baseline_uuid")
     for name in ("judged", "same_runs", *(f"{name}_ids" for name in _IDENTITY)):
         run(f"DROP TABLE temp.{name}")
+    driver = driver_of(connection)
+    forget_unused(driver, f"id > {newest['measurement']}")
+    rulings.weigh_solutions(driver, newest["measurement"] + 1)
+    rulings.bring_up_to_date(driver)
     return added["campaign"], added["run"]
 
 

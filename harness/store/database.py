@@ -1,16 +1,17 @@
-"""Opens a database for writing or for reading, and brings its schema up to date first."""
+"""Opens a database for writing or for reading, and brings it up to date first."""
 
 import fcntl
 import os
 import sqlite3
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 from sqlalchemy import Connection
 from sqlalchemy.exc import DBAPIError
 
 from harness.errors import StoreError
+from harness.store import rulings
 from harness.store.file_systems import network_file_system
 from migrations import old_sqlite, upgrading
 from migrations.engine import BUSY_SECONDS, LEAST_SQLITE, writing_engine
@@ -54,8 +55,10 @@ def open_for_reading(path: Path, upgrade: bool = True) -> Iterator[sqlite3.Conne
     with _explaining_errors(path):
         with closing(_connect_read_only(path)) as connection:
             is_old = upgrading.revision_of(connection) != upgrading.revisions()[-1]
-        if is_old and upgrade:
-            with open_for_writing(path):
+            is_unruled = not is_old and rulings.is_stale(connection)
+        if (is_old or is_unruled) and upgrade:
+            # A writer that is at work rules on its own runs soon, and a read-only copy must do.
+            with suppress(*[StoreError, OSError] * is_unruled), open_for_writing(path):
                 pass
         with closing(_connect_read_only(path)) as connection:
             connection.execute("PRAGMA query_only = ON")

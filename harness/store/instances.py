@@ -9,15 +9,18 @@ from typing import IO, Any, NamedTuple
 from sqlalchemy import Connection, Row, func, select
 from sqlalchemy.dialects.sqlite import insert
 
-from generators import InstanceSpec, about, generate
-from generators.files import Files, FileSpec
+from generators import GENERATORS, InstanceSpec, about, generate
+from generators.formats.base import Files, FileSpec
+from generators.formats.unknown import AnyFile
+from harness.identity import InstanceKey
 from harness.packing.blobs import compress
 from harness.packing.files import StoredFiles, pack_files
 from harness.packing.problems import pack
 from harness.store import schema
-from harness.suites.plan import InstanceKey
+from harness.store.keys import instance_keys
 from solver import Problem, Unsupported
 from solver.model.objective import Sense
+from solver.specs import Registry
 
 
 class Gathered(NamedTuple):
@@ -28,11 +31,15 @@ class Gathered(NamedTuple):
     unsupported: str | None = None
 
 
-def gather(spec: InstanceSpec, folder: Path = Path()) -> Gathered:
+def gather(
+    spec: InstanceSpec, folder: Path = Path(), known: Registry[InstanceSpec] = GENERATORS
+) -> Gathered:
+    """`known` has the formats as which a `file` may be checked."""
     if not isinstance(spec, FileSpec):
         return Gathered(generate(spec, folder))
     with about(spec):
         files = spec.collect(folder)
+        files = spec.recognised(files, folder, known) if isinstance(spec, AnyFile) else files
         try:
             return Gathered(spec.generate(folder), files)
         except Unsupported as error:
@@ -71,8 +78,8 @@ class Staging:
         unsupported: str | None = None,
     ) -> StagedInstance:
         stored = None
-        if files and not isinstance(spec, str):
-            stored, contents = pack_files(files, spec.name, unsupported)
+        if files:
+            stored, contents = pack_files(files, unsupported)
             self._hold(contents)
         content_hash, blobs = pack(problem) if problem else (stored.file_hash if stored else "", {})
         self._hold(blobs)
@@ -116,6 +123,7 @@ def _summary(problem: Problem) -> dict[str, Any]:
 def _store_instance(connection: Connection, staged: StagedInstance) -> None:
     spec, key = staged.spec, {"content_hash": staged.content_hash}
     named: dict[str, Any] = {"spec": str(spec), "generator": "python", "parameters": {}}
+    named |= instance_keys(str(spec))
     if not isinstance(spec, str):
         named |= {"generator": spec.name, "parameters": spec.parameters()}
     if staged.summary:
@@ -126,16 +134,17 @@ def _store_instance(connection: Connection, staged: StagedInstance) -> None:
             connection.execute(insert(table).on_conflict_do_nothing(), rows)
     if files := staged.files:
         named |= {"file_hash": files.file_hash}
-        named |= {"files": {"blobs": [*files.blobs.items()], "named": files.named}}
     latest = select(func.max(schema.instance.c.recency)).filter_by(spec=str(spec))
     renewed = {
         "recency": (connection.execute(latest).scalar() or 0) + 1,
-        # Today's reader may refuse a file for another cause.
-        "unsupported": files.unsupported if files else None,
+        # Today's reader may know more of a file, or refuse it for another cause.
+        "unsupported": files and files.unsupported,
+        "files": files and _described(files),
+        "sense": staged.sense,
     }
     identity = schema.identity_of(schema.instance)
     statement = insert(schema.instance).on_conflict_do_update(identity, set_=renewed)
-    connection.execute(statement, key | named | renewed | {"sense": staged.sense})
+    connection.execute(statement, key | named | renewed)
 
 
 def find_instance(
@@ -145,11 +154,17 @@ def find_instance(
     return row.id, _files_of(row), row.sense
 
 
+def _described(files: StoredFiles) -> dict[str, Any]:
+    facts = {"format": files.format, "named": files.named, "is_random": files.is_random}
+    return {"blobs": [*files.blobs.items()], **facts}
+
+
 def _files_of(row: Row[Any]) -> StoredFiles | None:
     if not row.files:
         return None
     blobs, named = dict(row.files["blobs"]), row.files["named"]
-    return StoredFiles(row.generator, blobs, named, row.unsupported)
+    file_format, is_random = row.files.get("format", row.generator), row.files.get("is_random")
+    return StoredFiles(file_format, blobs, named, row.unsupported, bool(is_random))
 
 
 def load_blobs(connection: Connection, instance_id: int) -> dict[str, bytes]:

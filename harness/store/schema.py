@@ -32,6 +32,10 @@ def _required(name: str, *details: Any) -> Column[Any]:
     return Column(name, *details, nullable=False)
 
 
+def _part_of_a_measurement() -> Column[Any]:
+    return Column("measurement_id", Integer, ForeignKey("measurement.id"), primary_key=True)
+
+
 def identity_of(table: Table) -> list[str]:
     """The columns of its one unique constraint."""
     (unique,) = (c for c in table.constraints if isinstance(c, UniqueConstraint))
@@ -72,14 +76,17 @@ instance = Table(
     _required("generator", Text),
     _required("parameters", _JSON),
     # The problem's, or if we cannot read the files, theirs.
-    _required("content_hash", Text),
+    Column("content_hash", Text, nullable=False, index=True),
     # '' if it is generated; NULLs would escape the unique constraint.
-    Column("file_hash", Text, nullable=False, server_default=""),
+    Column("file_hash", Text, nullable=False, server_default="", index=True),
     Column("files", _JSON),
     Column("sense", Text),
     Column("unsupported", Text),
     # Greatest in the row whose content the spec last had. NULL counts as 0, and ties go by id.
     Column("recency", Integer),
+    # These follow from the spec, by `identity.problem_of`.
+    Column("problem", Text, index=True),
+    Column("length", Integer),
     UniqueConstraint("spec", "content_hash", "file_hash"),
 )
 
@@ -134,13 +141,52 @@ setting = Table(
     _required("ordering", Text),
     _required("goal", Text),
     _required("estimator", Text),
-    # These follow from the algorithm.
+    # These follow from the specs, by `identity.Setting`.
     Column("solver", Text),
     Column("unseeded", Text),
     Column("seed", Integer),
+    Column("unseeded_ordering", Text),
+    Column("unseeded_estimator", Text),
+    Column("configuration", Text),
+    Column("is_outside", Boolean),
     UniqueConstraint("algorithm", "ordering", "goal", "estimator"),
 )
 
+# A fact, which is never changed: this build, on these bytes, under these limits, did this.
+measurement = Table(
+    "measurement",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    # Names it across databases.
+    Column("uuid", Text, nullable=False, unique=True),
+    # By `identity.measurement_key`. NULL in one from before format 0007, like `counting`.
+    Column("key", Text, index=True),
+    _required("instance_id", Integer, ForeignKey("instance.id")),
+    _required("setting_id", Integer, ForeignKey("setting.id")),
+    Column("cpu_seconds_limit", Float),
+    Column("wall_seconds_limit", Float),
+    Column("memory_mb_limit", Float),
+    _required("status", Text),
+    _required("cpu_seconds", Float),
+    _required("setup_seconds", Float),
+    _required("total_seconds", Float),
+    _required("wall_seconds", Float),
+    Column("peak_memory_mb", Float),
+    Column("reference_seconds", Float),
+    _required("machine", Text),
+    _required("finished_at", Text),
+    Column("solver_build", Text),
+    Column("method", Text),
+    Column("counting", Integer),
+    # By `identity.reading`. NULL if it shares its problem with no other run.
+    Column("reading", Text),
+    Column("message", Text),
+    Column("plugins", _JSON),
+    Column("command", Text),
+    Column("output", Text),
+)
+
+# A campaign is a selection of measurements, and several of its rows may share one.
 run = Table(
     "run",
     metadata,
@@ -149,33 +195,18 @@ run = Table(
     Column("instance_id", Integer, ForeignKey("instance.id"), nullable=False, index=True),
     _required("setting_id", Integer, ForeignKey("setting.id")),
     _required("repetition", Integer),
-    _required("status", Text),
-    _required("cpu_seconds", Float),
-    _required("setup_seconds", Float),
-    _required("wall_seconds", Float),
-    Column("peak_memory_mb", Float),
-    Column("reference_seconds", Float),
-    Column("message", Text),
-    Column("output", Text),
-    Column("plugins", _JSON),
-    _required("machine", Text),
-    _required("finished_at", Text),
-    Column("solver_build", Text),
-    Column("method", Text),
-    Column("command", Text),
+    Column("measurement_id", Integer, ForeignKey("measurement.id"), nullable=False, index=True),
     UniqueConstraint("campaign_id", "instance_id", "setting_id", "repetition"),
 )
 
 search = Table(
     "search",
     metadata,
-    Column("run_id", Integer, ForeignKey("run.id"), primary_key=True),
+    _part_of_a_measurement(),
     Column("solutions", Integer),
     Column("visits", Integer),
     Column("checks", Integer),
-    Column("solution", _JSON),
     Column("verified", Boolean),
-    Column("levels", _JSON),
     Column("sampled_visits", Integer),
     Column("whole_tree", Boolean),
     Column("objective", Numeric),
@@ -187,12 +218,22 @@ search = Table(
     Column("estimated_seconds_low", Float),
     Column("estimated_seconds_high", Float),
     Column("estimate_is_upper_bound", Boolean),
+    Column("exact_objective", Text),
+    # `Outcome` has the meaning of these.
+    _required("unshown", Boolean),
+    _required("had_answered", Boolean),
+    _required("late_improvements", Integer),
+    Column("check_note", Text),
+    Column("contradiction", Text),
+    Column("proof", Text),
+    Column("levels", _JSON),
+    Column("solution", _JSON),
 )
 
 metric = Table(
     "metric",
     metadata,
-    Column("run_id", Integer, ForeignKey("run.id"), primary_key=True),
+    _part_of_a_measurement(),
     Column("name", Text, primary_key=True),
     _required("value", Numeric),
     _required("gated", Boolean),
@@ -212,16 +253,17 @@ declaration = Table(
 improvement = Table(
     "improvement",
     metadata,
-    Column("run_id", Integer, ForeignKey("run.id"), primary_key=True),
+    _part_of_a_measurement(),
     Column("place", Integer, primary_key=True),
     _required("seconds", Float),
     _required("objective", Numeric),
+    Column("exact_objective", Text),
 )
 
 estimate = Table(
     "estimate",
     metadata,
-    Column("run_id", Integer, ForeignKey("run.id"), primary_key=True),
+    _part_of_a_measurement(),
     Column("estimated_visits", Float),
     Column("low", Float),
     Column("high", Float),
@@ -235,6 +277,70 @@ estimate = Table(
     Column("upper_bound", Boolean),
     Column("fixed_tree", Boolean),
     Column("log10_visits", Float),
+)
+
+# A row of a suite's `known` file, under the spec that it was matched with.
+known_answer = Table(
+    "known_answer",
+    metadata,
+    Column("campaign_id", Integer, ForeignKey("campaign.id"), primary_key=True),
+    Column("spec", Text, primary_key=True),
+    Column("source", Text, primary_key=True),
+    _required("has_solution", Boolean),
+    Column("objective", Numeric),
+    Column("exact_objective", Text),
+    _required("optimal", Boolean),
+    Column("solutions", Integer),
+    Column("contradicted_by", Text),
+)
+
+# The next four follow from the measurements. `harness.store.rulings` keeps them up to date.
+
+# The best checked solution of each problem.
+witness = Table(
+    "witness",
+    metadata,
+    Column("hash", Text, primary_key=True),
+    Column("reading", Text, primary_key=True),
+    Column("sense", Text, primary_key=True),
+    Column("measurement_id", Integer, ForeignKey("measurement.id"), nullable=False, index=True),
+)
+
+ruling = Table(
+    "ruling",
+    metadata,
+    Column("run_id", Integer, ForeignKey("run.id"), primary_key=True),
+    _required("problem", Text),
+    _required("ending", Text),
+    Column("evidence", Text),
+    Column("reason", Text),
+    Column("claim", Text),
+    Column("scored_objective", Numeric),
+)
+
+# Under the run that stands for its configuration's trials.
+standing = Table(
+    "standing",
+    metadata,
+    Column("run_id", Integer, ForeignKey("run.id"), primary_key=True),
+    _required("trials", Integer),
+    _required("ending", Text),
+    _required("solved", Boolean),
+    _required("seconds", Float),
+    _required("par2", Float),
+    Column("objective", Numeric),
+    Column("best_known", Numeric),
+    Column("best", Boolean),
+    Column("gap_area", Float),
+    _required("borda", Float),
+)
+
+# The version of the judge that has ruled on all of a campaign's runs, or 0 while some wait.
+ruled = Table(
+    "ruled",
+    metadata,
+    Column("campaign_id", Integer, ForeignKey("campaign.id"), primary_key=True),
+    _required("judge_version", Integer),
 )
 
 verdict = Table(
@@ -256,6 +362,7 @@ verdict = Table(
     Column("low", Float),
     Column("high", Float),
     _required("message", Text),
+    Column("caveat", Text),
 )
 
 # Found afresh from the whole history each time that a suite's latest campaign is judged.

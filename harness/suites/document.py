@@ -37,6 +37,7 @@ class SuiteDocument(Section):
     repository: str | None = None
     build: list[str] = []
     plugins: list[str] = []
+    known: str | list[str] = []
     repetitions: int = Field(default=1, ge=1)
     limits: LimitsSection = LimitsSection()
     full_limits: LimitsSection | None = None

@@ -8,18 +8,18 @@ from itertools import product
 from pathlib import Path
 from typing import NamedTuple, TypeVar, cast
 
-from generators import GENERATORS, InstanceSpec
+from generators import InstanceSpec
 from generators.blaming import blaming
 from generators.user_code import UserCode
 from harness.adapters import Missing, OutsideSolver
 from harness.adapters.plugins import AnySolver, Plugins
 from harness.errors import SuiteError
+from harness.identity import OWN_ORDERING, Setting
 from harness.optimizing import require_growing, warn_of_ignored_length
 from harness.suites.document import ExperimentSection, SuiteDocument
 from harness.suites.entries import expand
-from harness.suites.globbing import with_files
+from harness.suites.globbing import instances_in, is_collection, with_files
 from harness.suites.places import Source
-from harness.workers.task import OWN_ORDERING, Setting
 from solver import InputError
 from solver.algorithms import Searcher
 from solver.configuration import Configuration
@@ -71,11 +71,9 @@ def read_experiment(
         for entry in getattr(section, key):
             finder.seek(str(entry.get("name", "") if isinstance(entry, dict) else entry))
             try:
-                for spec in expand(entry, registry):
-                    with blaming(*plugins.sources, surely=False):
-                        found |= dict.fromkeys(
-                            _resolved(spec, source.path.parent, document.build), finder.place()
-                        )
+                with blaming(*plugins.sources, surely=False):
+                    named = _specs_of(entry, registry, source.path.parent, document.build)
+                found |= dict.fromkeys(named, finder.place())
             except InputError as error:
                 if key == "if_installed" and isinstance(error, Missing):
                     log.warning("Left out: %s", error)
@@ -86,7 +84,7 @@ def read_experiment(
                 raise SuiteError(f"{finder.place()}: {error}") from None
         return found
 
-    instances = specs(_instances_key(section, full), GENERATORS)
+    instances = specs(_instances_key(section, full), plugins.instances)
     has_objectives = all(spec.may_have_objective for spec in instances)
     if section.goal == "optimize" and section.estimators and not has_objectives:
         place = source.finder("experiment", index, "estimators").place()
@@ -107,7 +105,8 @@ def read_experiment(
 
 def require_distinct_names(experiments: list[Experiment]) -> None:
     """Pages and rankings know a solver by its short name, and pool whatever shares one."""
-    owners = {f"{a} {o}": "" for e in experiments for a, o in e.configurations()}
+    ours = (Setting(str(a), str(o), "") for e in experiments for a, o in e.configurations())
+    owners = {setting.configuration: "" for setting in ours}
     for experiment in experiments:
         for solver in experiment.outside_solvers():
             setting = Setting(str(solver), OWN_ORDERING, "")
@@ -122,6 +121,17 @@ def _instances_key(section: ExperimentSection, full: bool) -> str:
     if section.stand_ins and not os.environ.get("CSPBENCH_DATA"):
         return "stand_ins"
     return "full_instances" if full and section.full_instances else "instances"
+
+
+def _specs_of(entry: object, registry: Registry[S], folder: Path, build: Sequence[str]) -> list[S]:
+    instances = cast(Registry[InstanceSpec], registry)
+    if (
+        registry.kind == "instance"
+        and isinstance(entry, str)
+        and is_collection(entry, instances, folder)
+    ):
+        return cast(list[S], instances_in(entry, instances, folder))
+    return [own for spec in expand(entry, registry) for own in _resolved(spec, folder, build)]
 
 
 def _resolved(spec: S, folder: Path, build: Sequence[str]) -> list[S]:

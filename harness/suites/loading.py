@@ -2,6 +2,7 @@
 
 import os
 import tomllib
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
@@ -21,6 +22,7 @@ from harness.suites.document import (
     SuiteDocument,
 )
 from harness.suites.experiments import Experiment, read_experiment, require_distinct_names
+from harness.suites.known import KnownRow, read_known
 from harness.suites.places import Source
 from harness.workers.task import Limits
 from solver import InputError, SpecError
@@ -47,6 +49,7 @@ class Suite(NamedTuple):
     # What {checkout} stands for outside a `versus`, and the command that builds it.
     checkout: Path | None = None
     build: list[str] = []  # noqa: RUF012
+    known: Sequence[KnownRow] = ()
 
 
 class Series(NamedTuple):
@@ -96,7 +99,16 @@ def load_suite(name: str, full: bool = False) -> Suite:
         checkout = top_of(path.parent) or path.parent.resolve()
     title = document.name or path.stem
     facts = title, path.parent, document.repetitions, limits
-    return Suite(*facts, experiments, repository, plugins.sources, checkout, document.build)
+    known = _known(source, document.known)
+    return Suite(*facts, experiments, repository, plugins.sources, checkout, document.build, known)
+
+
+def _known(source: Source, given: str | list[str]) -> list[KnownRow]:
+    files = [given] if isinstance(given, str) else given
+    try:
+        return [row for f in files for row in read_known(locate(f, source.path.parent), f)]
+    except InputError as error:
+        raise SuiteError(f"{source.finder('known').place()}: {error}") from None
 
 
 def _plugins(source: Source, files: list[str]) -> Plugins:
@@ -138,6 +150,8 @@ def _cause(mistake: ErrorDetails) -> str:
     location = mistake["loc"]
     if location == ("experiment",):
         return "a suite needs one or more [[experiment]] sections, in double brackets"
+    if location[:1] == ("known",):
+        return 'known must be a file in quotes, as in "known.csv", or a list of them'
     if location[:1] == ("build",):
         return 'build must be a list of arguments in quotes, as in ["make", "-j2"]'
     for home, section in _SECTIONS.values() if mistake["type"] == "extra_forbidden" else ():

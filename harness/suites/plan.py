@@ -1,16 +1,19 @@
 """A suite with its instances generated: all that is needed to run it from the database alone."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple, Self
 
-from harness.workers.task import Limits, Setting
+from harness.identity import InstanceKey, Setting
+from harness.judge import Claim
+from harness.workers.task import Limits
 
 
-class InstanceKey(NamedTuple):
+class Known(NamedTuple):
+    """A row of a `known` file. Its spec may be that of a problem whose length grows."""
+
     spec: str
-    content_hash: str
-    # Empty for a generated instance.
-    file_hash: str = ""
+    source: str
+    claim: Claim
 
 
 class Block(NamedTuple):
@@ -37,6 +40,8 @@ class Plan(NamedTuple):
     # What {checkout} stands for, and the command that builds it.
     checkout: str | None = None
     build: list[str] = []  # noqa: RUF012
+    # Stored in a table of its own, and no part of its identity: it changes rulings, not runs.
+    known: Sequence[Known] = ()
 
     def settings(self) -> list[Setting]:
         return list(dict.fromkeys(setting for block in self.blocks for setting in block.settings))
@@ -64,7 +69,8 @@ class Plan(NamedTuple):
         return self.repetitions * sum(len(settings) for _, settings in self.settings_by_instance())
 
     def to_json(self) -> dict[str, Any]:
-        return self._asdict() | {"limits": self.limits._asdict()}
+        fields = self._asdict() | {"limits": self.limits._asdict()}
+        return {name: value for name, value in fields.items() if name != "known"}
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> Self:

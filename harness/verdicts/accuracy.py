@@ -1,14 +1,14 @@
 """Estimators whose errors grew or shrank, paired across trees and seeds."""
 
 import math
-import re
 from collections import defaultdict
 from collections.abc import Iterator
 from statistics import fmean, stdev
 
-from harness.verdicts.finding import IMPROVEMENT, NOTE, REGRESSION, Finding
+from harness.identity import Key
+from harness.verdicts.finding import IMPROVEMENT, NOTE, REGRESSION, Finding, Kind
 from harness.verdicts.history import History
-from harness.verdicts.records import Campaign, Key
+from harness.verdicts.records import Campaign
 from solver.estimators.student import t_quantile
 from solver.specs.spelling import counted
 
@@ -29,7 +29,7 @@ def changed_accuracy(history: History) -> Iterator[Finding]:
         baseline = history.latest_with(key, solved=True)
         before, after = _error(baseline, key) if baseline else None, _error(history.current, key)
         if before is not None and after is not None:
-            groups[re.sub(r"[:,]seed=[^,]*", "", key.setting.estimator)][key] = before, after
+            groups[key.setting.unseeded_estimator][key] = before, after
     for estimator, pairs in groups.items():
         if any(before != after for before, after in pairs.values()):
             is_seeded = "sample_time" not in estimator and not any(map(history.is_random, pairs))
@@ -60,7 +60,7 @@ def _judge(
         severity = (REGRESSION if size > 0 else IMPROVEMENT) if is_clear else NOTE
         low, high = (math.exp(size + sign * margin) if margin < 50 else None for sign in (-1, 1))
         yield Finding(
-            "accuracy",
+            Kind.ACCURACY,
             severity,
             message + ", which may be chance" * (not is_clear),
             estimator=estimator,

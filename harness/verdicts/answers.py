@@ -1,90 +1,110 @@
-"""Wrong answers, which need no baseline: failed verification, and disagreement."""
+"""The judge's rulings as findings, and answers that differ from the solver's own earlier ones."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
-from harness.outcome import LIMITS
-from harness.verdicts.finding import REGRESSION, Finding
+from harness.identity import Key
+from harness.judge import HOW_TO_SETTLE, Claim, Ending
+from harness.verdicts.finding import NOTE, REGRESSION, Finding, Kind
 from harness.verdicts.history import History
-from harness.verdicts.records import Campaign, Run, solvers_among
+from harness.verdicts.records import Campaign, Rerun, Run
 
-Claim = Callable[[Run], int | None]
-
-
-def _satisfiable(run: Run) -> int | None:
-    # A run that found a solution has proved something, even if it then reached a limit.
-    is_stopped = run.status in LIMITS and (run.has_solution or run.objective is not None)
-    return 1 if run.verified or is_stopped else {"sat": 1, "unsat": 0}.get(run.status)
+# A solver on a problem, whatever its seed, its goal or the details of its command.
+Own = tuple[str, str]
 
 
-def _count(run: Run) -> int | None:
-    return run.solutions if run.status == "sat" and run.key.setting.goal == "all" else None
+def ruled_against(campaign: Campaign) -> Iterator[Finding]:
+    """These need no baseline."""
+    for runs in campaign.runs.values():
+        for run in [run for run in runs if run.is_faulted][:1]:
+            reason = run.reason or ""
+            if run.ending == Ending.DISPUTED:
+                yield run.finding(Kind.DISPUTED, REGRESSION, f"{reason}; {HOW_TO_SETTLE}")
+            else:
+                yield run.finding(Kind.WRONG_ANSWER, REGRESSION, reason)
+    for instance, source, evidence in campaign.discredited:
+        yield Finding(Kind.KNOWN, NOTE, f"{source} is wrong: {evidence}", instance)
 
 
-_CLAIMS: tuple[tuple[Claim, Callable[[int], str]], ...] = (
-    (_satisfiable, lambda is_sat: "a solution" if is_sat else "no solution"),
-    (_count, lambda count: f"{count:,} solutions"),
-)
+def changed_answers(history: History) -> Iterator[Finding]:
+    tonight = _claims(history.current)
+    earlier = _earlier_claims(history, set(tonight))
+    for own, runs in tonight.items():
+        found: dict[Key, Finding] = {}
+        for run in (run for run in runs if not run.is_faulted):
+            for campaign, old in earlier[own]:
+                if _has_changed(old, run, history):
+                    found.setdefault(run.key, _describe(old, run, history.where(campaign)))
+        yield from found.values()
 
 
-def wrong_answers(history: History) -> Iterator[Finding]:
-    for runs in history.current.runs.values():
-        for run in [run for run in runs if run.verified == 0][:1]:
-            yield run.finding("wrong_answer", REGRESSION, run.message or "failed verification")
-    for claim, describe in _CLAIMS:
-        claims = _claims(history.current, claim)
-        earlier = _earlier_claims(history, claim, set(claims))
-        for content, runs in claims.items():
-            yield from _disagreements(runs, earlier.get(content), claim, describe, history)
-
-
-def _claims(campaign: Campaign, claim: Claim) -> dict[str, list[Run]]:
+def _claims(campaign: Campaign) -> dict[Own, list[Run]]:
     found = defaultdict(list)
-    for run in (run for runs in campaign.runs.values() for run in runs if claim(run) is not None):
-        found[run.content_hash].append(run)
+    for run in campaign.all_runs():
+        if run.claim and not run.unshown and not run.has_own_data:
+            found[run.key.content_hash, run.key.setting.configuration].append(run)
     return found
 
 
-def _earlier_claims(
-    history: History, claim: Claim, wanted: set[str]
-) -> dict[str, tuple[Campaign, Run]]:
-    found: dict[str, tuple[Campaign, Run]] = {}
-    for campaign in history.witnesses():
-        if wanted <= found.keys():
+def _earlier_claims(history: History, wanted: set[Own]) -> dict[Own, list[tuple[Campaign, Run]]]:
+    """Latest first, and back to an answer that was whole or accepted."""
+    found = defaultdict[Own, list[tuple[Campaign, Run]]](list)
+    for campaign in reversed(history.baselines):
+        if not wanted:
             break
-        for content, runs in _claims(campaign, claim).items():
-            found.setdefault(content, (campaign, _witness(runs, claim)))
+        for own, runs in _claims(campaign).items():
+            if own in wanted:
+                # Accepting a night does not make a standard of what was wrong in it.
+                kept = [run for run in runs if not (run.is_faulted and campaign.is_accepted)]
+                found[own] += [(campaign, run) for run in {r.claim: r for r in kept}.values()]
+                if campaign.is_accepted or all(map(_is_whole, runs)):
+                    wanted.remove(own)
     return found
 
 
-def _witness(runs: list[Run], claim: Claim) -> Run:
-    """The run to believe among one night's: one with a verified solution, or else one of the
-    majority, where a solution wins a tie.
-    """
-    votes = {
-        value: solvers_among(run for run in runs if claim(run) == value)
-        for value in set(map(claim, runs))
-    }
-    if claim is _satisfiable:
-        return max(runs, key=lambda run: (bool(run.verified), votes[claim(run)], claim(run)))
-    return max(runs, key=lambda run: votes[claim(run)])
+def _is_whole(run: Run) -> bool:
+    is_enough = run.key.setting.goal == "first" or (run.claim and run.claim.rules_out)
+    return bool(is_enough)
 
 
-def _disagreements(
-    runs: list[Run],
-    earlier: tuple[Campaign, Run] | None,
-    claim: Claim,
-    describe: Callable[[int], str],
-    history: History,
-) -> Iterator[Finding]:
-    """An earlier night outweighs tonight's witness, unless tonight's solution refutes an unsat."""
-    witness, where = _witness(runs, claim), ""
-    # A pull request cannot be accepted, so one that mends a wrong unsat must not be blamed for it.
-    is_mended = history.current.side and claim is _satisfiable and witness.verified
-    if earlier and not is_mended and (claim is _count or len(set(map(claim, runs))) == 1):
-        witness, where = earlier[1], history.where(earlier[0], may_be_wrong=not claim(earlier[1]))
-    expected = claim(witness) or 0
-    for run in {run.key: run for run in runs if claim(run) != expected}.values():
-        other, found = witness.name, claim(run) or 0
-        message = f"finds {describe(found)}, but {other} found {describe(expected)}{where}"
-        yield run.finding("wrong_answer", REGRESSION, message, before=expected, after=found)
+def _has_changed(old: Run, run: Run, history: History) -> bool:
+    if not (old.claim and run.claim and old.sense in (None, run.sense)):
+        return False
+    # Before format 0007, some adapters provoked wrong answers, and their mending is no regression.
+    if run.key.setting.is_outside and old.counting is None and not run.counts_like(old):
+        return False
+    # A pull request cannot be accepted, so one that mends a wrong answer is not blamed for it.
+    if history.current.side:
+        shown = Claim(True, run.claim.objective)
+        if old.is_faulted or (run.verified and shown.contradicts(old.claim, run.sense)):
+            return False
+    return run.claim.contradicts(old.claim, run.sense)
+
+
+def _describe(old: Run, run: Run, where: str) -> Finding:
+    figures = {"before": _figure(old.claim, run.claim), "after": _figure(run.claim, old.claim)}
+    message = f"finds {run.claim}, but found {old.claim}{where}"
+    return run.finding(Kind.WRONG_ANSWER, REGRESSION, message, **figures)
+
+
+def _figure(claim: Claim | None, other: Claim | None) -> float | None:
+    if not claim or not other or claim.has_solution != other.has_solution:
+        return claim and int(claim.has_solution)
+    return claim.solutions if claim.objective is None else claim.objective
+
+
+def lost_solutions(history: History, rerun: Rerun | None) -> Iterator[Finding]:
+    """A solver that stops showing its solutions can no longer be caught out."""
+    lost = {}
+    for key, runs in history.current.runs.items():
+        if all(run.unshown and not run.is_faulted for run in runs):
+            before = (run for campaign in history.recent_with(key) for run in campaign.runs[key])
+            # What it prints may always have been in a form that is not the format's.
+            if any(old.verified or (old.has_solution and not runs[0].check_note) for old in before):
+                lost[key] = runs[0]
+    # One that was stopped may have been too slow to print, just once.
+    stopped = [key for key, run in lost.items() if run.ending != Ending.UNSHOWN]
+    again = rerun(stopped, 1) if rerun and stopped else {}
+    for key, run in lost.items():
+        if all(other.unshown for other in again.get(key, ())):
+            yield run.finding(Kind.UNSHOWN, REGRESSION, f"{run.reason}, as it used to")

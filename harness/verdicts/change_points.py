@@ -8,11 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from harness.identity import Key
 from harness.verdicts.counts import may_vary, varies
 from harness.verdicts.lineage import lineage
 from harness.verdicts.machine import MachineSpeed
 from harness.verdicts.measures import FINE_RESOLUTION, Measure, measures_of
-from harness.verdicts.records import Campaign, Key
+from harness.verdicts.records import Campaign
 from harness.verdicts.statistics import mad_standard_deviation, successive_deviations
 
 SHORTEST_LEVEL = 2
@@ -67,7 +68,7 @@ def _along(line: Sequence[Campaign]) -> Iterator[ChangePoint]:
 def _in_counter(campaigns: Sequence[Campaign], keys: list[Key], name: str) -> Iterator[Change]:
     nights = {
         campaign: {
-            key: run.gated[name].value
+            (key, run.counting or 1): run.gated[name].value
             for key in keys
             for run in campaign.solved(key)[:1]
             if name in run.gated
@@ -84,15 +85,16 @@ def _in_counter(campaigns: Sequence[Campaign], keys: list[Key], name: str) -> It
 def _in_measure(
     campaigns: Sequence[Campaign], keys: list[Key], measure: Measure, speed: MachineSpeed
 ) -> Iterator[Change]:
-    by_method = defaultdict[str | None, dict[Campaign, list[float]]](lambda: defaultdict(list))
+    by_method = defaultdict[object, dict[Campaign, list[float]]](lambda: defaultdict(list))
     levels = []
     for key in keys:
-        series = defaultdict[str | None, dict[Campaign, float]](dict)
+        series = defaultdict[object, dict[Campaign, float]](dict)
         for campaign in (c for c in campaigns if key in c.runs):
             run = (campaign.solved(key) or campaign.runs[key])[0]
             readings = measure.readings(campaign.runs[key], campaign, speed, run)
             if readings := [reading for reading in readings if not reading.is_censored]:
-                series[measure.method(run)][campaign] = median(r.value for r in readings)
+                way = measure.method(run), run.counting or 1
+                series[way][campaign] = median(r.value for r in readings)
         for method, values in series.items():
             # By its larger readings, or a step up from next to nothing would never be seen.
             level, high = median(values.values()), sorted(values.values())[-2:][0]

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterable, Sequence
 
+from harness.identity import Key
 from harness.metrics import OWN_COUNTS
-from harness.verdicts.finding import IMPROVEMENT, NOTE, REGRESSION, Finding
+from harness.outcome import FINISHED
+from harness.verdicts.finding import IMPROVEMENT, NOTE, REGRESSION, Finding, Kind
 from harness.verdicts.history import History
 from harness.verdicts.measures import Varying
-from harness.verdicts.records import SOLVED, Campaign, Key, Rerun, Run
+from harness.verdicts.records import Campaign, Rerun, Run
 
 # A run whose counter has changed is made this often again, to show that the counter repeats.
 RERUNS = 2
@@ -24,7 +26,7 @@ def changed_counts(history: History, rerun: Rerun | None) -> tuple[list[Finding]
     findings, varying = [], dict[str, list[Key]]()
     for key, changed in changes.items():
         runs = history.current.solved(key)
-        repeated = runs + [run for run in again.get(key, ()) if run.status in SOLVED]
+        repeated = runs + [run for run in again.get(key, ()) if run.status in FINISHED]
         for name, before in changed.items():
             finding = _describe(name, before.gated[name].value, runs)
             if may_vary(key, [name]) and (
@@ -40,12 +42,13 @@ def changed_counts(history: History, rerun: Rerun | None) -> tuple[list[Finding]
 
 def _last_reported(history: History, key: Key) -> dict[str, Run]:
     """For each of tonight's counters, the latest baseline's run that has it."""
-    wanted = {name for run in history.current.solved(key) for name in run.gated}
+    tonight = history.current.solved(key)
+    wanted = {name for run in tonight for name in run.gated}
     found: dict[str, Run] = {}
     for campaign in reversed(history.baselines):
         if not wanted:
             break
-        for run in campaign.solved(key):
+        for run in filter(tonight[0].counts_like, campaign.solved(key)):
             found |= dict.fromkeys([name for name in run.gated if name in wanted], run)
             wanted -= run.gated.keys()
     return found
@@ -66,6 +69,7 @@ def varies(key: Key, name: str, campaigns: Iterable[Campaign]) -> bool:
 
 
 def differing(before: Run, runs: Sequence[Run]) -> list[str]:
+    runs = list(filter(before.counts_like, runs))
     having = (name for name in before.gated if any(name in run.gated for run in runs))
     return [name for name in having if _differ(name, [before, *runs])]
 
@@ -84,6 +88,19 @@ def _describe(name: str, before: float, runs: list[Run]) -> Finding:
     return run.finding(name, severity, message, before=before, after=after, ratio=ratio)
 
 
+def changed_countings(history: History) -> Iterable[Finding]:
+    changed = set()
+    for key, runs in history.current.runs.items():
+        baseline = history.latest_with(key)
+        if baseline and not runs[0].counts_like(baseline.runs[key][0]) and runs[0].counting:
+            changed.add(key.configuration)
+    message = (
+        "it counts in a new way, so its counters and times start afresh; its answers are judged"
+    )
+    for algorithm, ordering in sorted(changed):
+        yield Finding(Kind.COUNTING, NOTE, message, None, algorithm, ordering)
+
+
 def lost_counters(history: History) -> Iterable[Finding]:
     """A gate that no longer sees its counter would otherwise stay green for ever."""
     lost: dict[tuple[tuple[str, str], str], Run] = {}
@@ -92,6 +109,6 @@ def lost_counters(history: History) -> Iterable[Finding]:
         for name in baseline.solved(key)[0].gated if baseline and runs else ():
             if not any(name in run.gated for run in runs):
                 lost[key.configuration, name] = runs[0]
-    for ((algorithm, _), name), run in lost.items():
-        finding = run.finding("missing", NOTE, f"{name} is no longer reported, so is not judged")
-        yield finding.about(instance=None, algorithm=algorithm)
+    for (configuration, name), run in lost.items():
+        finding = run.finding(Kind.MISSING, NOTE, f"{name} is no longer reported, so is not judged")
+        yield finding.about(None, *configuration)

@@ -6,10 +6,11 @@ from collections.abc import Mapping, Sequence
 from statistics import fmean, median, stdev
 from typing import NamedTuple
 
+from harness.identity import Key
 from harness.verdicts.history import WINDOW, History
 from harness.verdicts.machine import MachineSpeed
 from harness.verdicts.measures import FAIR_RESOLUTION, FINE_RESOLUTION, Measure, Reading, Time
-from harness.verdicts.records import Campaign, Key, Run
+from harness.verdicts.records import Campaign, Run
 from harness.verdicts.statistics import (
     Estimate,
     mad_standard_deviation,

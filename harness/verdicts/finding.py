@@ -2,20 +2,55 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from enum import StrEnum, auto
 
-from harness.workers.task import Setting
+from harness.identity import Setting
 
 REGRESSION, IMPROVEMENT, NOTE = "regression", "improvement", "note"
 SEVERITIES = (REGRESSION, IMPROVEMENT, NOTE)
 CENSORED = "; that is a lower bound, since some runs were stopped first"
-DRIFT = ", by a drift since the best nights"
-UNDECIDED = "; still in doubt when the time ran out"
-# Worst first. Any other kind is the name of a metric, and ranks with the visits.
-KINDS = (
-    *("wrong_answer", "error", "timeout", "memout", "unsupported", "proof", "objective"),
-    *("visits", "checks", "time", "setup", "approach", "memory", "accuracy", "solved"),
-    *("changed", "missing", "new", "build", "machine", "no_history"),
-)
+
+
+class Kind(StrEnum):
+    """Worst first. A kind may also be the name of a metric, which ranks with the visits."""
+
+    WRONG_ANSWER = auto()
+    DISPUTED = auto()
+    ERROR = auto()
+    UNSHOWN = auto()
+    TIMEOUT = auto()
+    MEMOUT = auto()
+    UNSUPPORTED = auto()
+    PROOF = auto()
+    OBJECTIVE = auto()
+    VISITS = auto()
+    CHECKS = auto()
+    TIME = auto()
+    SETUP = auto()
+    APPROACH = auto()
+    MEMORY = auto()
+    ACCURACY = auto()
+    SOLVED = auto()
+    CHANGED = auto()
+    MISSING = auto()
+    NEW = auto()
+    KNOWN = auto()
+    COUNTING = auto()
+    BUILD = auto()
+    MACHINE = auto()
+    NO_HISTORY = auto()
+
+
+class Caveat(StrEnum):
+    DRIFT = auto()
+    UNDECIDED = auto()
+
+
+_CAVEATS = {
+    Caveat.DRIFT: ", by a drift since the best nights",
+    Caveat.UNDECIDED: "; still in doubt when the time ran out",
+}
+_RANKS: dict[str, int] = {kind: place for place, kind in enumerate(Kind)}
 
 
 @dataclass(frozen=True)
@@ -34,6 +69,7 @@ class Finding:
     ratio: float | None = None
     low: float | None = None
     high: float | None = None
+    caveat: str | None = None
 
     def subject(self, short: bool = False) -> str:
         """If `short`, an outside solver goes by its label."""
@@ -43,11 +79,14 @@ class Finding:
             who = [setting.solver, None if setting.seed is None else f"seed={setting.seed}"]
         return " ".join(filter(None, (self.instance, *who)))
 
-    def about(self, instance: str | None, algorithm: str | None) -> "Finding":
-        return replace(self, instance=instance, algorithm=algorithm)
+    def about(self, instance: str | None, algorithm: str, ordering: str) -> "Finding":
+        return replace(self, instance=instance, algorithm=algorithm, ordering=ordering)
 
     def adding(self, remark: str, severity: str | None = None) -> "Finding":
         return replace(self, message=self.message + remark, severity=severity or self.severity)
+
+    def qualified(self, caveat: Caveat, severity: str | None = None) -> "Finding":
+        return replace(self.adding(_CAVEATS[caveat], severity), caveat=caveat)
 
     def reworded(self, summary: str) -> "Finding":
         """A note with the same figures, and this before the colon."""
@@ -56,7 +95,7 @@ class Finding:
     def rank(self) -> tuple[int, int, float, str]:
         return (
             SEVERITIES.index(self.severity),
-            KINDS.index(self.kind if self.kind in KINDS else "visits"),
+            _RANKS.get(self.kind, _RANKS[Kind.VISITS]),
             -(self.ratio or 0),
             self.subject(),
         )
@@ -64,6 +103,6 @@ class Finding:
 
 def ranked(findings: Sequence[Finding]) -> list[Finding]:
     """Worst first. That a run is slower to an objective that it no longer reaches is no news."""
-    worse = {f.subject() for f in findings if (f.kind, f.severity) == ("objective", REGRESSION)}
-    news = (f for f in findings if f.kind != "approach" or f.subject() not in worse)
+    worse = {f.subject() for f in findings if (f.kind, f.severity) == (Kind.OBJECTIVE, REGRESSION)}
+    news = (f for f in findings if f.kind != Kind.APPROACH or f.subject() not in worse)
     return sorted(news, key=Finding.rank)

@@ -11,9 +11,8 @@ from typing import Any
 from xml.etree import ElementTree
 
 from harness.markdown import escaped
-from harness.verdicts.finding import NOTE, REGRESSION, SEVERITIES, UNDECIDED, Finding
+from harness.verdicts.finding import NOTE, REGRESSION, SEVERITIES, Caveat, Finding, Kind
 from harness.verdicts.judgements import Judgement
-from harness.workers.task import OWN_ORDERING
 from solver.specs.spelling import counted
 
 MOST_LINES, MOST_CHANGE_POINTS = 40, 10
@@ -25,9 +24,9 @@ _NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 def headline(judgement: Judgement) -> str:
     counts = {s: sum(f.severity == s for f in judgement.findings) for s in SEVERITIES}
     parts = [counted(count, name) for name, count in counts.items() if count and name != NOTE]
-    if any(finding.kind == "no_history" for finding in judgement.findings):
+    if any(finding.kind == Kind.NO_HISTORY for finding in judgement.findings):
         parts.append("too little history to judge everything")
-    if any(finding.message.endswith(UNDECIDED) for finding in judgement.findings):
+    if any(finding.caveat == Caveat.UNDECIDED for finding in judgement.findings):
         parts.append("some runs are still in doubt")
     against = f" against campaign {judgement.baseline_id}" if judgement.baseline_id else ""
     accepted = f" (accepted: {judgement.accepted_note})" if judgement.accepted_note else ""
@@ -43,12 +42,7 @@ def _change(point: dict[str, Any]) -> str:
     commits = f"commits {old}..{new}"
     if old == new and point["to_commit"]:
         commits = f"with no new commit ({new})"
-    who = (
-        point["solver"]
-        if point["ordering"] == OWN_ORDERING
-        else f"{point['algorithm']} {point['ordering']}"
-    )
-    what = f"{who} {point['metric']} x{point['ratio']:.6g}"
+    what = f"{point['configuration']} {point['metric']} x{point['ratio']:.6g}"
     return f"{what} between campaigns {point['previous_id']} and {point['campaign_id']}, {commits}"
 
 
@@ -119,7 +113,7 @@ def as_junit(judgement: Judgement) -> str:
                 case, "failure", type=finding.kind, message=finding.message
             )
             failed.text = ": ".join(filter(None, (finding.subject(), finding.message)))
-        elif finding.kind == "no_history" or finding.message.endswith(UNDECIDED):
+        elif finding.kind == Kind.NO_HISTORY or finding.caveat == Caveat.UNDECIDED:
             ElementTree.SubElement(case, "skipped", message=finding.message)
         else:
             ElementTree.SubElement(case, "system-out").text = finding.message

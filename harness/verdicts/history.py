@@ -2,9 +2,10 @@
 
 from collections import defaultdict
 
+from harness.identity import Key
 from harness.metrics import OWN_COUNTS
 from harness.verdicts.lineage import lineage
-from harness.verdicts.records import Campaign, Key
+from harness.verdicts.records import Campaign
 
 # How many nights make up one level of the history.
 WINDOW = 7
@@ -32,18 +33,9 @@ class History:
         """The latest few baselines that have it, since the last accept."""
         return _since_accept([c for c in self.baselines if key in c.runs])[-WINDOW:]
 
-    def witnesses(self) -> list[Campaign]:
-        """Those whose answers count, latest first: of any suite or machine, but no red night,
-        or a mended fault would be blamed, and none of this suite's other branches.
-        """
-        trusted = (c for c in self.earlier[::-1] if c.is_trusted and c not in self.off_the_line)
-        return [self.chosen] if self.chosen else list(trusted)
-
-    def where(self, witness: Campaign, may_be_wrong: bool) -> str:
-        advice = "; if that was the mistake, `cspbench accept` this campaign"
-        if self.current.side:
-            return " in the base"
-        return f" in campaign {witness.id}{advice * may_be_wrong}"
+    def where(self, baseline: Campaign) -> str:
+        advice = "if that was the mistake, `cspbench accept` this campaign"
+        return " in the base" if self.current.side else f" in campaign {baseline.id}; {advice}"
 
     def is_random(self, key: Key) -> bool:
         """Whether the very same code has given different figures. Of ours, only a user's can."""

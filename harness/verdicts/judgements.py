@@ -8,6 +8,7 @@ from sqlalchemy import Connection, delete, insert, select, text, update
 
 from harness.store import schema
 from harness.store.campaigns import timestamp
+from harness.store.numbers import nearest
 from harness.verdicts.change_points import ChangePoint
 from harness.verdicts.finding import REGRESSION, Finding
 
@@ -54,7 +55,10 @@ def save(
         connection.execute(delete(schema.verdict).filter_by(**pair))
         if findings:
             rows = [
-                pair | asdict(finding) | {"place": place}
+                pair
+                | asdict(finding)
+                | {"place": place}
+                | {"before": nearest(finding.before), "after": nearest(finding.after)}
                 for place, finding in enumerate(findings, 1)
             ]
             connection.execute(insert(schema.verdict), rows)

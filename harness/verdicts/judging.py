@@ -7,20 +7,20 @@ from collections.abc import Callable, Sequence
 from sqlalchemy import Connection
 
 from harness.errors import StoreError
+from harness.identity import Key
 from harness.store.campaigns import timestamp
 from harness.verdicts import judgements
 from harness.verdicts.accuracy import changed_accuracy
-from harness.verdicts.answers import wrong_answers
+from harness.verdicts.answers import changed_answers, lost_solutions, ruled_against
 from harness.verdicts.change_points import change_points
-from harness.verdicts.counts import changed_counts, lost_counters
-from harness.verdicts.finding import DRIFT, REGRESSION, Finding, ranked
+from harness.verdicts.counts import changed_countings, changed_counts, lost_counters
+from harness.verdicts.finding import REGRESSION, Caveat, Finding, ranked
 from harness.verdicts.history import WINDOW, History
 from harness.verdicts.judgements import Judgement
 from harness.verdicts.measures import Varying
 from harness.verdicts.membership import changed_membership
 from harness.verdicts.objectives import changed_objectives
-from harness.verdicts.optima import wrong_optima
-from harness.verdicts.records import Campaign, Key, Rerun, Run, finished_campaigns
+from harness.verdicts.records import Campaign, Rerun, Run, finished_campaigns
 from harness.verdicts.shifts import shifted_measures
 from harness.verdicts.statuses import changed_statuses
 from migrations.engine import driver_of
@@ -47,7 +47,8 @@ def exact_findings(history: History, rerun: Rerun | None = None) -> tuple[list[F
     reported = {
         r.key for r in history.current.all_runs() if r.finding("", "", "").subject() in alarms
     }
-    found = [*wrong_answers(history), *wrong_optima(history), *statuses, *counts]
+    found = [*ruled_against(history.current), *changed_answers(history), *statuses, *counts]
+    found += [*lost_solutions(history, rerun), *changed_countings(history)]
     found += [*changed_membership(history), *lost_counters(history), *changed_accuracy(history)]
     return [*found, *changed_objectives(history, rerun, reported)], varying
 
@@ -97,7 +98,7 @@ def commit_before_shift(connection: Connection, judgement: Judgement) -> str | N
         return None
     campaigns = finished_campaigns(driver_of(connection))
     nights = History(_find(campaigns, judgement.campaign_id), campaigns).comparable()
-    recent = nights if all(f.message.endswith(DRIFT) for f in worse) else nights[-WINDOW:]
+    recent = nights if all(f.caveat == Caveat.DRIFT for f in worse) else nights[-WINDOW:]
     return recent[(len(recent[:WINDOW]) - 1) // 2].commit if recent else None
 
 

@@ -6,9 +6,11 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from statistics import median
 from typing import NamedTuple
 
-from harness.verdicts.finding import IMPROVEMENT, REGRESSION, Finding
+from harness.identity import Key
+from harness.outcome import FINISHED, Status
+from harness.verdicts.finding import IMPROVEMENT, REGRESSION, Finding, Kind
 from harness.verdicts.machine import MachineSpeed
-from harness.verdicts.records import SOLVED, Campaign, Key, Measured, Run
+from harness.verdicts.records import Campaign, Measured, Run
 
 # Under load, code slows by more or less than the reference does: by about this share of it.
 _CORRECTION_ERROR = 0.12
@@ -58,11 +60,14 @@ class Measure(ABC):
         """Readings compare only if this is the same, so a corrected measure starts afresh."""
         return run.method
 
+    def compares(self, one: Run, other: Run) -> bool:
+        return self.method(one) == self.method(other) and one.counts_like(other)
+
     def readings(
         self, runs: Iterable[Run], campaign: Campaign, speed: MachineSpeed, like: Run | None = None
     ) -> list[Reading]:
         found = []
-        for run in (r for r in runs if not like or self.method(r) == self.method(like)):
+        for run in (r for r in runs if not like or self.compares(r, like)):
             exact = self.value(run)
             if (value := self.lower_bound(run) if exact is None else exact) is not None:
                 slowdown = speed.slowdown(campaign, run)
@@ -96,18 +101,19 @@ class Measure(ABC):
         word, severity = (self.worse, REGRESSION) if effect > 0 else (self.better, IMPROVEMENT)
         message = f"{word}: {change}" + f" across {instances} instances" * (instances > 1)
         finding = runs[0].finding(self.kind, severity, message, **figures)
+        if len(runs) == 1:
+            return finding
         return finding.about(
-            instance=finding.instance if instances == 1 else None,
-            algorithm=finding.algorithm if len(runs) == 1 else runs[0].key.setting.unseeded,
+            finding.instance if instances == 1 else None, *runs[0].key.configuration
         )
 
 
 class Memory(Measure):
-    kind, unit, worse, better = "memory", "MB", "more memory", "less memory"
+    kind, unit, worse, better = Kind.MEMORY, "MB", "more memory", "less memory"
     least_effect, least_change = math.log(1.1), 1.0
 
     def value(self, run: Run) -> float | None:
-        return run.peak_memory_mb or None if run.status in SOLVED else None
+        return run.peak_memory_mb or None if run.status in FINISHED else None
 
 
 class _Seconds(Measure):
@@ -116,13 +122,13 @@ class _Seconds(Measure):
 
 
 class Time(_Seconds):
-    kind, least_change, resolution = "time", 0.002, 0.0004
+    kind, least_change, resolution = Kind.TIME, 0.002, 0.0004
 
     def value(self, run: Run) -> float | None:
-        return run.cpu_seconds if run.status in SOLVED else None
+        return run.cpu_seconds if run.status in FINISHED else None
 
     def lower_bound(self, run: Run) -> float | None:
-        return run.cpu_seconds if run.status == "timeout" else None
+        return run.cpu_seconds if run.status == Status.TIMEOUT else None
 
     def method(self, run: Run) -> str | None:
         # Our search is timed alike, however its problem was loaded.
@@ -132,20 +138,20 @@ class Time(_Seconds):
 class SetUp(_Seconds):
     """Mostly allocation and Python, which the reference workload follows less closely."""
 
-    kind, worse, better = "setup", "slower set-up", "faster set-up"
+    kind, worse, better = Kind.SETUP, "slower set-up", "faster set-up"
     least_effect, least_change, resolution = math.log(1.2), 0.01, 0.001
     machine_error = 2 * _CORRECTION_ERROR
 
     def value(self, run: Run) -> float | None:
         # A run that was stopped before it searched has only part of its set-up.
-        is_whole = run.status in SOLVED or (run.status == "timeout" and run.cpu_seconds > 0)
+        is_whole = run.status in FINISHED or (run.status == Status.TIMEOUT and run.cpu_seconds > 0)
         return run.setup_seconds or None if is_whole and run.method else None
 
 
 class Approach(_Seconds):
     """The time to target: to the best objective that every earlier run reached."""
 
-    kind, worse, better = "approach", "slower to its best", "faster to its best"
+    kind, worse, better = Kind.APPROACH, "slower to its best", "faster to its best"
     least_effect, least_change, resolution = math.log(1.1), 0.02, 0.002
     has_outliers = False
 
@@ -161,7 +167,9 @@ class Approach(_Seconds):
         return next((seconds for seconds, cost in run.costs() if cost <= target), None)
 
     def lower_bound(self, run: Run) -> float | None:
-        return run.total_seconds if run.status == "timeout" and run.key in self._targets else None
+        return (
+            run.total_seconds if run.status == Status.TIMEOUT and run.key in self._targets else None
+        )
 
 
 class Reported(Measure):
@@ -189,12 +197,14 @@ class Reported(Measure):
         measured = run.gated.get(self.kind) if run.key in self._varying else None
         measured = measured or run.noisy.get(self.kind)
         # At a limit, a solver's own counter shows only how far it got.
-        if measured and (run.status in SOLVED or (run.status == "timeout" and measured.is_derived)):
+        if measured and (
+            run.status in FINISHED or (run.status == Status.TIMEOUT and measured.is_derived)
+        ):
             return measured.value
         return None
 
     def method(self, run: Run) -> str | None:
-        return f"{run.method} {run.status in SOLVED}"
+        return f"{run.method} {run.status in FINISHED}"
 
     def scaled(self, value: float) -> float:
         return self._sign * math.asinh(value / self._knee)

@@ -4,12 +4,13 @@ import math
 from collections.abc import Collection, Iterator, Sequence
 from statistics import median
 
-from harness.outcome import LIMITS
-from harness.verdicts.finding import IMPROVEMENT, NOTE, REGRESSION, Finding
+from harness.identity import Key
+from harness.outcome import LIMITS, Status
+from harness.verdicts.finding import IMPROVEMENT, NOTE, REGRESSION, Finding, Kind
 from harness.verdicts.history import History
-from harness.verdicts.optima import TOLERANCE
-from harness.verdicts.records import Key, Rerun, Run
+from harness.verdicts.records import Rerun, Run
 from harness.verdicts.statistics import Estimate, bonferroni_tail, difference_of_means
+from solver.model.objective import differ
 
 RERUNS, FEWEST_RUNS = 6, 3
 # A run that was stopped is set against what others had reached in this share of its time, and a
@@ -39,8 +40,8 @@ def changed_objectives(
 
 
 def optimizing(runs: Sequence[Run]) -> list[Run]:
-    judged = (run for run in runs if run.sense and run.status in ("sat", *LIMITS))
-    return [run for run in judged if run.key.setting.goal == "optimize"]
+    judged = (run for run in runs if run.sense and run.status in (Status.SAT, *LIMITS))
+    return [run for run in judged if run.key.setting.goal == "optimize" and not run.has_own_data]
 
 
 def seems_worse(before: Sequence[Run], after: Sequence[Run]) -> bool:
@@ -51,7 +52,8 @@ def _earlier(history: History, now: Run) -> list[Run]:
     """What a run reaches by a limit depends on the machine."""
     nights = history.recent_with(now.key)
     alike = (c for c in nights if c.ran_on == history.current.ran_on or now.status not in LIMITS)
-    return [run for c in alike for run in optimizing(c.runs[now.key]) if run.method == now.method]
+    runs = (run for c in alike for run in optimizing(c.runs[now.key]) if run.counts_like(now))
+    return [run for run in runs if run.method == now.method]
 
 
 def _time_as_of(run: Run, other: Run) -> float:
@@ -77,9 +79,11 @@ def _proof(before: Sequence[Run], after: Sequence[Run]) -> Iterator[Finding]:
     if _has_lost_proof(before, after):
         seconds = median(run.total_seconds for run in before if run.optimal)
         message = f"no longer proves the optimum, which took {seconds:.3g} s"
-        yield after[0].finding("proof", REGRESSION, message)
-    elif all(r.optimal for r in after) and all(r.status == "sat" and not r.optimal for r in before):
-        yield after[0].finding("proof", IMPROVEMENT, "now proves the optimum")
+        yield after[0].finding(Kind.PROOF, REGRESSION, message)
+    elif all(r.optimal for r in after) and all(
+        r.status == Status.SAT and not r.optimal for r in before
+    ):
+        yield after[0].finding(Kind.PROOF, IMPROVEMENT, "now proves the optimum")
 
 
 def _cost_within_reach(run: Run, others: Sequence[Run]) -> float | None:
@@ -99,7 +103,7 @@ def _worsening(before: Sequence[Run], after: Sequence[Run]) -> Estimate:
     then, now = [_cost_within_reach(run, after) for run in before], [run.cost for run in after]
     found = [cost for cost in then + now if cost is not None] or [0]
     best, worst = min(found), max(found)
-    if isinstance(worst - best, float) and worst - best < TOLERANCE * abs(worst):
+    if not differ(best, worst):
         then, now = ([None if c is None else best for c in costs] for costs in (then, now))
     # No solution is worse than any. Costs may be too large for a float until the best is taken off.
     none = 2 * (worst - best) + 1
@@ -122,7 +126,7 @@ def _objective(before: Sequence[Run], after: Sequence[Run], tail: float) -> Iter
             message = f"{said[0]} to {said[1]}{where}" + ", which may be chance" * (not is_clear)
             if is_clear or old != new:
                 verdict = severity if is_clear else NOTE
-                yield after[0].finding("objective", verdict, message, before=old, after=new)
+                yield after[0].finding(Kind.OBJECTIVE, verdict, message, before=old, after=new)
             return
 
 

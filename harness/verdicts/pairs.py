@@ -6,14 +6,17 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from statistics import fmean, median
 from typing import NamedTuple
 
+from harness.identity import Key
+from harness.outcome import FINISHED, Status
 from harness.verdicts import counts, objectives
 from harness.verdicts.finding import (
     CENSORED,
     IMPROVEMENT,
     NOTE,
     REGRESSION,
-    UNDECIDED,
+    Caveat,
     Finding,
+    Kind,
     ranked,
 )
 from harness.verdicts.history import History
@@ -27,7 +30,7 @@ from harness.verdicts.measures import (
     Varying,
     measures_of,
 )
-from harness.verdicts.records import SOLVED, Campaign, Key, Run
+from harness.verdicts.records import Campaign, Run
 from harness.verdicts.statistics import Estimate, bonferroni_tail, trimmed_mean
 from solver.specs.spelling import counted
 
@@ -94,7 +97,7 @@ class Pairing:
         return [key for key in new.runs if key in self._doubted]
 
     def findings(self) -> list[Finding]:
-        undecided = (f.adding(UNDECIDED, NOTE) for f in self._open)
+        undecided = (f.qualified(Caveat.UNDECIDED, NOTE) for f in self._open)
         ended = (f for f in self._ended.values() if f.severity != NOTE or f.kind not in _MINOR)
         return ranked([*self._exact, *ended, *undecided])
 
@@ -199,22 +202,24 @@ def _may_hide(sought: float, estimate: Estimate, count: int, has_end: bool) -> b
 def _not_compared(base: Campaign, new: Campaign, is_quiet: bool) -> Iterator[Finding]:
     def has_result(key: Key) -> bool:
         runs = (*base.runs[key], *new.runs[key])
-        return any(run.status in SOLVED or run.cost is not None for run in runs)
+        return any(run.status in FINISHED or run.cost is not None for run in runs)
 
     lacking = [key for key in new.runs if not has_result(key)]
     if len(lacking) == len(new.runs) and is_quiet:
         cause = f"no run ended on either side; one is {new.runs[lacking[0]][0].status}"
-        yield Finding("error", REGRESSION, f"nothing could be compared, since {cause}")
+        yield Finding(Kind.ERROR, REGRESSION, f"nothing could be compared, since {cause}")
     elif lacking:
-        yield Finding("missing", NOTE, f"{counted(len(lacking), 'run')} ended on neither side")
+        yield Finding(Kind.MISSING, NOTE, f"{counted(len(lacking), 'run')} ended on neither side")
 
 
 def is_blind(base: Campaign, new: Campaign) -> bool:
     """Whether some run of the new build failed to give a number that the base's gave."""
 
     def numbers(runs: Sequence[Run]) -> set[str]:
-        given = {name for run in runs if run.status in SOLVED for name in ("time", *run.gated)}
-        return given | {"status" for run in runs if run.status not in ("error", "unsupported")}
+        given = {name for run in runs if run.status in FINISHED for name in ("time", *run.gated)}
+        return given | {
+            "status" for run in runs if run.status not in (Status.ERROR, Status.UNSUPPORTED)
+        }
 
     return any(numbers(base.runs[key]) - numbers(runs) for key, runs in new.runs.items())
 
@@ -241,7 +246,7 @@ def _values(
             old = bound if (bound := measure.lower_bound(pair[0])) and bound > new else None
         elif new is None and old is not None:
             new = bound if (bound := measure.lower_bound(pair[1])) and bound > old else None
-        if old is not None and new is not None and len(set(map(measure.method, pair))) == 1:
+        if old is not None and new is not None and measure.compares(*pair):
             yield measure.scaled(old), measure.scaled(new)
 
 

@@ -8,26 +8,33 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from harness.git import Parents
-from harness.outcome import Method
-from harness.suites.plan import InstanceKey
+from harness.identity import InstanceKey, Key, Setting
+from harness.judge import Answer, Claim, Ending
+from harness.outcome import FINISHED, Method, Status
+from harness.store.objections import discredited
 from harness.verdicts.finding import Finding
-from harness.workers.task import Setting
 from solver import Improvement
 
-SOLVED = ("sat", "unsat", "ok")
 _SHARED = """instance, status, cpu_seconds, setup_seconds, peak_memory_mb, message, plugins,
     content_hash"""
 _RUNS = f"""
     SELECT run_id, algorithm, ordering, goal, '', {_SHARED}, coalesce(file_hash, ''), method,
            reference_seconds, solutions, verified, solution NOT NULL,
-           objective, optimal, sense, NULL
-    FROM results WHERE campaign_id = :id UNION ALL
+           coalesce(exact_objective, objective), optimal, sense, NULL, counting,
+           ending, reason, unshown, check_note, had_answered,
+           is_outside AND command IS NULL, reading IS NULL
+    FROM results LEFT JOIN (SELECT run_id, ending, reason FROM ruling) USING (run_id) JOIN (
+        SELECT run.id AS run_id, unshown, check_note, had_answered, reading
+        FROM run JOIN search USING (measurement_id) JOIN measurement m ON m.id = measurement_id
+    ) USING (run_id)
+    WHERE campaign_id = :id UNION ALL
     SELECT run_id, algorithm, ordering, goal, estimator, {_SHARED},
            (SELECT coalesce(file_hash, '') FROM instances WHERE instance_id = e.instance_id), NULL,
            NULL, NULL, NULL, 0, NULL, NULL, NULL,
            -- Up to format 0004, auto ignored learning, gave no interval, and had other errors.
            CASE WHEN fixed_tree OR low NOT NULL OR estimator NOT LIKE 'auto%'
-                THEN relative_error END
+                THEN relative_error END,
+           NULL, NULL, NULL, 0, NULL, 0, 0, 0
     FROM estimates e WHERE campaign_id = :id ORDER BY 1"""
 _METRICS = """
     SELECT run_id, gated, name, value, better, unit, derived FROM metrics
@@ -43,29 +50,6 @@ _CAMPAIGNS = """
            coalesce(json_extract(environment, '$.uncommitted'), nullif(git_dirty, 0)),
            (SELECT git_branch FROM campaign WHERE id = campaign_id), side, started_at
     FROM campaigns c WHERE {} ORDER BY started_at, campaign_id"""
-
-
-@dataclass(frozen=True)
-class Key:
-    """Runs are matched by content and canonical specs, whatever the instance was called."""
-
-    # Of what the solver was given: our reading of a file is nothing to an outside solver.
-    content_hash: str
-    setting: Setting = field(compare=False)
-    _matched: Setting | None = field(init=False, repr=False)
-
-    def __post_init__(self) -> None:
-        # A benchmark's group only labels it.
-        object.__setattr__(self, "_matched", None if self.is_imported else self.setting)
-
-    @property
-    def is_imported(self) -> bool:
-        return not self.setting.goal
-
-    @property
-    def configuration(self) -> tuple[str, str]:
-        """Seeds are pooled."""
-        return self.setting.unseeded, self.setting.ordering
 
 
 class Measured(NamedTuple):
@@ -97,6 +81,17 @@ class Run(NamedTuple):
     optimal: bool | None = None
     sense: str | None = None
     relative_error: float | None = None
+    # None for a run from before format 0007, which counted in the first way.
+    counting: int | None = None
+    ending: str | None = None
+    reason: str | None = None
+    unshown: bool = False
+    check_note: str | None = None
+    had_answered: bool = False
+    # By its adapter, so that the solver was never started.
+    was_declined: bool = False
+    # Its model drew them at random.
+    has_own_data: bool = False
     # The declared metrics that are not gated.
     noisy: Mapping[str, Measured] = {}
     improvements: Sequence[Improvement] = ()
@@ -122,9 +117,18 @@ class Run(NamedTuple):
         return InstanceKey(self.instance, self.content_hash, self.file_hash)
 
     @property
-    def name(self) -> str:
-        setting = self.key.setting
-        return setting.solver if setting.is_outside else f"{setting.solver} {setting.ordering}"
+    def claim(self) -> Claim | None:
+        facts = self.solutions, self.has_solution, self.verified, self.objective, self.optimal
+        return Answer(0, "", self.key.setting.goal, self.status, 0, *facts).claim
+
+    @property
+    def is_faulted(self) -> bool:
+        """Whether the judge has something against its answer, which a crash has not."""
+        is_failed = self.ending in (Ending.ERROR, Ending.UNSHOWN) and self.status != Status.SAT
+        return bool(self.reason) and (is_failed or self.ending in (Ending.REFUTED, Ending.DISPUTED))
+
+    def counts_like(self, other: "Run") -> bool:
+        return (self.counting or 1) == (other.counting or 1)
 
     @property
     def work(self) -> str | None:
@@ -147,11 +151,6 @@ class Run(NamedTuple):
 
 # Runs each key this many times more.
 Rerun = Callable[[Sequence[Key], int], dict[Key, list[Run]]]
-
-
-def solvers_among(runs: Iterable[Run]) -> int:
-    """Repeating a claim adds no weight to it."""
-    return len({run.key.configuration for run in runs})
 
 
 @dataclass(eq=False)
@@ -191,14 +190,19 @@ class Campaign:
             improvements[run_id].append(Improvement(*step))
         for row in self.database.execute(_RUNS, this):
             setting, (content_hash, file_hash) = Setting(*row[1:5]), row[12:14]
-            key = Key((setting.is_outside and file_hash) or content_hash, setting)
+            key = Key.of(InstanceKey("", content_hash, file_hash), setting)
             run, noisy = Run(key, metrics[row[0], True], *row[5:]), metrics[row[0], False]
+            run = run._replace(objective=int(row[19])) if isinstance(row[19], str) else run
             runs[key].append(run._replace(noisy=noisy, improvements=improvements[row[0]]))
         return dict(runs)
 
     @cached_property
     def notes(self) -> set[tuple[str, ...]]:
         return set(self.database.execute(_NOTES, {"id": self.id}))
+
+    @cached_property
+    def discredited(self) -> list[tuple[str, str, str]]:
+        return discredited(self.database, self.id)
 
     def has_note(self, kind: str, run: Run) -> bool:
         return (kind, run.instance, *run.key.setting[:2]) in self.notes
@@ -207,7 +211,7 @@ class Campaign:
         return (run for runs in self.runs.values() for run in runs)
 
     def solved(self, key: Key) -> list[Run]:
-        return [run for run in self.runs.get(key, ()) if run.status in SOLVED]
+        return [run for run in self.runs.get(key, ()) if run.status in FINISHED]
 
 
 def finished_campaigns(database: sqlite3.Connection) -> list[Campaign]:

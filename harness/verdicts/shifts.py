@@ -4,12 +4,13 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
+from harness.identity import Key
 from harness.verdicts.effects import FEWEST_READINGS, Effect, Past
-from harness.verdicts.finding import CENSORED, DRIFT, NOTE, Finding
+from harness.verdicts.finding import CENSORED, NOTE, Caveat, Finding, Kind
 from harness.verdicts.history import WINDOW, History
 from harness.verdicts.machine import MachineSpeed
 from harness.verdicts.measures import Reading, Varying, measures_of
-from harness.verdicts.records import Key, Rerun, Run
+from harness.verdicts.records import Rerun, Run
 from harness.verdicts.statistics import bonferroni_tail
 from solver.specs.spelling import counted
 
@@ -30,13 +31,13 @@ def shifted_measures(history: History, varying: Varying, rerun: Rerun | None) ->
         yield from _Judge(history, past, tail).findings(own, rerun)
     if abs(slowdown := speed.slowdown(history.current)) > 0.1:
         message = f"times are corrected: the reference took {math.exp(slowdown):.2f} times as long"
-        yield Finding("machine", NOTE, message, ratio=math.exp(slowdown))
+        yield Finding(Kind.MACHINE, NOTE, message, ratio=math.exp(slowdown))
     if lacking := [past for past in pasts if past.unjudged]:
         what = ", ".join(past.measure.kind for past in lacking)
         runs = counted(len({key for past in lacking for key in past.unjudged}), "run")
         needs = f"{FEWEST_READINGS} earlier green runs on this machine, measured in the same way"
         yield Finding(
-            "no_history", NOTE, f"{what} of {runs} could not be judged: each needs {needs}"
+            Kind.NO_HISTORY, NOTE, f"{what} of {runs} could not be judged: each needs {needs}"
         )
 
 
@@ -112,7 +113,7 @@ class _Judge:
         runs, margin = [self._past.runs[key] for key in group], effect.estimate.margin(self._tail)
         finding = self._measure.finding(runs, effect.level, effect.size, margin).adding(remark)
         if effect.drift:
-            finding = finding.adding(DRIFT)
+            finding = finding.qualified(Caveat.DRIFT)
         may_be_fluke = len(group) < 3 and abs(effect.size) < LONE_EFFECT
         if may_be_fluke and not (is_confirmed or group[0].is_imported):
             return finding.adding("; not confirmed by a rerun", NOTE)

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 
-from harness.outcome import LIMITS
-from harness.verdicts.finding import IMPROVEMENT, NOTE, REGRESSION, Finding
+from harness.identity import Key
+from harness.outcome import FINISHED, LIMITS, Status
+from harness.verdicts.finding import IMPROVEMENT, NOTE, REGRESSION, Finding, Kind
 from harness.verdicts.history import History
-from harness.verdicts.records import SOLVED, Campaign, Key, Rerun, Run
+from harness.verdicts.records import Campaign, Rerun, Run
 
 # A run that took this share of today's limit was already close to it.
 CLOSE_IN_TIME, CLOSE_IN_MEMORY = 0.5, 0.8
@@ -16,15 +17,15 @@ def changed_statuses(history: History, rerun: Rerun | None) -> Iterator[Finding]
     for key, runs in current.runs.items():
         baseline = history.latest_with(key)
         before = baseline.runs[key] if baseline else []
-        if errors := [run for run in runs if run.status == "error" and run.verified != 0]:
+        if errors := [run for run in runs if run.status == Status.ERROR and not run.is_faulted]:
             yield _error(history, errors[0], before)
-        elif runs[0].status == "unsupported":
+        elif runs[0].status == Status.UNSUPPORTED:
             yield from _unsupported(history, runs[0], before)
         elif baseline and current.solved(key) and not baseline.solved(key):
             # Otherwise the baseline's run was held up by chance, and nothing has improved.
             if not _is_newly_over(key, baseline, _last_ended(history, key)):
                 yield runs[0].finding(
-                    "solved", IMPROVEMENT, f"was {before[0].status}, and now ends"
+                    Kind.SOLVED, IMPROVEMENT, f"was {before[0].status}, and now ends"
                 )
         elif _is_newly_over(key, current, earlier := _last_ended(history, key)):
             suspects.append((runs[0], earlier[0]))
@@ -37,14 +38,18 @@ def changed_statuses(history: History, rerun: Rerun | None) -> Iterator[Finding]
 def _error(history: History, run: Run, before: list[Run]) -> Finding:
     cause = (run.message or "").strip().rpartition("\n")[2]
     then, now = (
-        {r.status == "error" for r in runs} for runs in (before, history.current.runs[run.key])
+        {r.status == Status.ERROR for r in runs} for runs in (before, history.current.runs[run.key])
     )
     # An error now and then does not excuse one every time.
     if then == {True} or (True in then and False in now):
-        return run.finding("error", NOTE, f"still: {cause}")
+        return run.finding(Kind.ERROR, NOTE, f"still: {cause}")
     if not before and _was_given_a_rewrite(history, run):
-        return run.finding("error", NOTE, f"given the file as it came for the first time: {cause}")
-    return run.finding("error", REGRESSION, cause)
+        return run.finding(
+            Kind.ERROR, NOTE, f"given the file as it came for the first time: {cause}"
+        )
+    if run.had_answered and before and all(old.counting is None for old in before):
+        return run.finding(Kind.ERROR, NOTE, f"its exit code was not looked at until now: {cause}")
+    return run.finding(Kind.ERROR, REGRESSION, cause)
 
 
 def _was_given_a_rewrite(history: History, run: Run) -> bool:
@@ -61,8 +66,13 @@ def _unsupported(history: History, run: Run, before: list[Run]) -> Iterator[Find
         before = [
             r for r in firsts if (r.file_hash, r.key.setting) == (run.file_hash, run.key.setting)
         ]
-    if able := [earlier for earlier in before if earlier.status not in ("error", "unsupported")]:
-        yield run.finding("unsupported", REGRESSION, f"was {able[0].status}: {run.message}")
+    if able := [
+        earlier for earlier in before if earlier.status not in (Status.ERROR, Status.UNSUPPORTED)
+    ]:
+        # Before format 0007, some adapters asked for what their solvers could only get wrong.
+        is_mended = run.was_declined and all(earlier.counting is None for earlier in able)
+        severity = NOTE if is_mended else REGRESSION
+        yield run.finding(Kind.UNSUPPORTED, severity, f"was {able[0].status}: {run.message}")
 
 
 def _last_ended(history: History, key: Key) -> list[Run]:
@@ -71,9 +81,10 @@ def _last_ended(history: History, key: Key) -> list[Run]:
     A green night can hold a timeout by chance, which must not excuse those of later nights.
     """
     for campaign in (c for c in reversed(history.baselines) if key in c.runs):
-        if campaign.runs[key][0].work != history.current.runs[key][0].work:
+        then, now = campaign.runs[key][0], history.current.runs[key][0]
+        if then.work != now.work or not then.counts_like(now):
             break
-        if all(run.status in SOLVED for run in campaign.runs[key]):
+        if all(run.status in FINISHED for run in campaign.runs[key]):
             return campaign.runs[key]
         if campaign.is_accepted:
             break
@@ -85,7 +96,7 @@ def _is_newly_over(key: Key, campaign: Campaign, earlier: list[Run]) -> bool:
     runs = campaign.runs[key]
     if not earlier or any(run.status not in LIMITS for run in runs):
         return False
-    if runs[0].status == "memout":
+    if runs[0].status == Status.MEMOUT:
         most = max(run.peak_memory_mb or 0 for run in earlier)
         return most < CLOSE_IN_MEMORY * (campaign.memory_limit or 0)
     longest = max(run.total_seconds for run in earlier)
@@ -93,9 +104,9 @@ def _is_newly_over(key: Key, campaign: Campaign, earlier: list[Run]) -> bool:
 
 
 def _over_limit(run: Run, earlier: Run, second_chances: dict[Key, list[Run]]) -> Finding:
-    if any(again.status in SOLVED for again in second_chances.get(run.key, ())):
+    if any(again.status in FINISHED for again in second_chances.get(run.key, ())):
         return run.finding(run.status, NOTE, f"{run.message}, but ended when run again")
-    if run.status == "memout":
+    if run.status == Status.MEMOUT:
         before, after, unit = earlier.peak_memory_mb or 0, run.peak_memory_mb, "MB"
     else:
         before, after, unit = earlier.total_seconds, run.total_seconds, "s"

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import NoReturn
 
-from harness.outcome import Outcome, failure
+from harness.outcome import Outcome, Status, failure
 from harness.workers import messages
 from harness.workers.capture import Capture
 from harness.workers.process_tree import ProcessTree
@@ -78,9 +78,9 @@ def _attempt(work: Callable[[], Outcome]) -> Outcome | BaseException:
     except Frozen as error:
         return error
     except MemoryError:
-        return Outcome("memout", "ran out of memory")
+        return Outcome(Status.MEMOUT, "ran out of memory")
     except Unsupported as error:
-        return Outcome("unsupported", str(error))
+        return Outcome(Status.UNSUPPORTED, str(error))
     except InputError as error:
         return failure(str(error))
     except BaseException as error:

@@ -9,15 +9,20 @@ from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 from generators.blaming import blaming
+from generators.formats.base import UNKNOWN, FileSpec, Given
+from harness import identity
 from harness.adapters import Call, OutsideSolver
 from harness.adapters.plugins import Plugins
-from harness.outcome import Method, Outcome
-from harness.workers.calls import call_for, require_ability
-from harness.workers.conclusions import Exit, conclude
-from harness.workers.instance_files import InstanceFiles
+from harness.outcome import Method, Outcome, Status
+from harness.workers.calls import call_for, folder_for
+from harness.workers.exits import Exit, status_of
+from harness.workers.instance_files import InstanceFiles, format_of
 from harness.workers.launching import launch
+from harness.workers.proofs import check_proof
+from harness.workers.solutions import Question, remark, with_findings
 from harness.workers.system import adopt_orphans, pin, thread_variables
 from harness.workers.task import Task
 from harness.workers.transcript import Transcript
@@ -28,58 +33,81 @@ from solver import Unsupported
 _QUIET_SECONDS = 0.2
 # Waking for each small write would slow the solver, which may share our processor.
 _GATHER_SECONDS = 0.001
+_LEAST_CHECK_SECONDS = 60
 
 
 def run_outside(task: Task, blobs: Mapping[str, bytes], scratch: Path, may_repeat: bool) -> Outcome:
-    solver = Plugins(task.plugins).outside_solver(task.setting.algorithm)
+    plugins = Plugins(task.plugins)
+    solver = plugins.outside_solver(task.setting.algorithm)
     if task.build and task.build.checkout:
         solver = solver.in_checkout(task.build.checkout)
-    files = InstanceFiles(task, blobs, scratch)
-    call = call_for(task, files.paths)
+    files, file_format = InstanceFiles(task, blobs, scratch), format_of(task, plugins.instances)
     with blaming(*task.plugins, surely=False):
         try:
-            require_ability(solver, call)
+            call = call_for(task, solver, file_format, scratch)
             files.write()
-            outcome = _measure(solver, call, task, files, may_repeat)
+            outcome = _Attendant(solver, task, files, file_format).run(call, may_repeat)
         except Unsupported as error:
-            outcome = Outcome("unsupported", str(error))
+            outcome = Outcome(Status.UNSUPPORTED, str(error))
         # Looked at afterwards, so that a change during the run is noticed too.
-        build = task.build if task.build and task.build.is_current() else solver.build(call.folder)
-    return replace(outcome, solver_build=build.name, method=Method.OUTSIDE)
+        is_known = task.build and task.build.is_current()
+        build = task.build if task.build and is_known else solver.build(folder_for(task))
+    if not (task.files and task.files.is_random):
+        source = plugins.format_sources.get(file_format.name, "")
+        outcome.reading = identity.reading(file_format.name, source, *solver.further_data())
+    outcome.solver_build, outcome.counting = build.name, solver.counting
+    return replace(outcome, method=Method.OUTSIDE)
 
 
-def _measure(
-    solver: OutsideSolver, call: Call, task: Task, files: InstanceFiles, may_repeat: bool
-) -> Outcome:
-    command = solver.command(call)
-    adopt_orphans()
-    pin(os.getpid(), task.processors.own[: solver.cores])
-    # A shell starts a background job with SIGINT ignored, and the solver would inherit that.
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
-    watchdog, run = Watchdog(task.limits, may_repeat), _Solver(solver, call, command)
-    pin(os.getpid(), task.processors.spare)
-    breach, wall_seconds = watchdog.follow(run)
-    tree, limit = run.tree, _limit_given(solver, call, command)
-    end = Exit(
-        breach,
-        tree.exit_status or 0,
-        tree.cpu_seconds,
-        wall_seconds,
-        task.limits.cpu_seconds,
-        limit,
-    )
-    answer = run.transcript.finish(tree.cpu_seconds, breach is not None, end.status)
-    outcome = conclude(answer, call, end, partial(files.check, solver=solver, call=call))
-    setup_seconds = min(answer.setup_seconds, tree.cpu_seconds)
-    return replace(
-        outcome,
-        cpu_seconds=tree.cpu_seconds - setup_seconds,
-        setup_seconds=setup_seconds,
-        wall_seconds=wall_seconds,
-        peak_memory_mb=tree.peak_bytes / 2**20 or None,
-        output=run.transcript.ends.text(),
-        command=shlex.join(command).encode(errors="backslashreplace").decode(),
-    )
+class _Attendant(NamedTuple):
+    solver: OutsideSolver
+    task: Task
+    files: InstanceFiles
+    file_format: FileSpec
+
+    def run(self, asked: Call, may_repeat: bool) -> Outcome:
+        solver, task, call = self.solver, self.task, self.solver.prepare(asked)
+        command = solver.command(call)
+        adopt_orphans()
+        pin(os.getpid(), task.processors.own[: solver.cores])
+        # A shell starts a background job with SIGINT ignored, and the solver would inherit that.
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+        watchdog, run = Watchdog(task.limits, may_repeat), _Solver(solver, call, command)
+        pin(os.getpid(), task.processors.spare)
+        breach, wall_seconds = watchdog.follow(run)
+        tree, output = run.tree, run.transcript.ends.text()
+        end = Exit(
+            *(breach, tree.exit_status or 0, tree.cpu_seconds, wall_seconds),
+            *(task.limits.cpu_seconds, _limit_given(solver, call, command)),
+            *(run.transcript.errors.text() or "", output or ""),
+        )
+        answer = run.transcript.finish(tree.cpu_seconds, breach is not None, end.status)
+        # Checking is real work, which must not slow the other jobs' runs.
+        pin(os.getpid(), task.processors.own)
+        outcome = with_findings(status_of(answer, call, end), answer, self._question(call))
+        if answer.remark and outcome.status != Status.UNSUPPORTED:
+            remark(outcome, answer.remark)
+        if outcome.status == Status.UNSAT and solver.proof_checker:
+            self.files.write()
+            checked = check_proof(solver, solver.prepare(asked), command, task.limits)
+            outcome.proof, outcome.check_note = checked
+        setup_seconds = min(answer.setup_seconds, tree.cpu_seconds)
+        return replace(
+            outcome,
+            counters=answer.counters,
+            cpu_seconds=tree.cpu_seconds - setup_seconds,
+            setup_seconds=setup_seconds,
+            wall_seconds=wall_seconds,
+            peak_memory_mb=tree.peak_bytes / 2**20 or None,
+            output=output,
+            command=shlex.join(command).encode(errors="backslashreplace").decode(),
+        )
+
+    def _question(self, call: Call) -> Question:
+        paths, reader = tuple(map(Path, self.files.paths)), tuple(self.solver.reader(call.folder))
+        given = Given(paths, call.folder, reader, max(_LEAST_CHECK_SECONDS, call.wall_seconds))
+        check = self.files.checker(self.file_format, given)
+        return Question(call.goal, self.task.sense, check, self.file_format.name != UNKNOWN)
 
 
 def _limit_given(solver: OutsideSolver, call: Call, command: list[str]) -> float:
@@ -125,7 +153,7 @@ class _Solver(Watched):
         return self.transcript.has_verdict()
 
     def ask_to_stop(self, breach: Breach) -> float:
-        self._is_stopping = True
+        self._is_stopping = self.transcript.is_late = True
         send = self.tree.signal_group if self._solver.passes_on_signals else self.tree.signal_all
         send(self._solver.stop_signal)
         return GRACE_SECONDS

@@ -12,11 +12,12 @@ import solver.forecasts.halting  # noqa: F401
 from generators import audited
 from generators.user_code import providing
 from generators.xcsp3.reading import read_instance
-from harness.outcome import LIMITS, Outcome
+from harness.identity import Setting
+from harness.outcome import LIMITS, Outcome, Status
 from harness.packing.problems import unpack
 from harness.workers.board import Board
 from harness.workers.child import Child
-from harness.workers.task import Setting, Task
+from harness.workers.task import Task
 from harness.workers.watchdog import GRACE_SECONDS, Breach, Watchdog
 from solver import Problem, Unsupported, estimate, solve
 from solver.configuration import Configuration
@@ -74,7 +75,7 @@ def _work(problem: Problem, setting: Setting, watcher: Watcher) -> Outcome:
         )
     # The supervisor says how long it will wait.
     result = audited(problem, solve(problem, *configuration, **how, forecast_seconds=MOST_SECONDS))
-    is_exhaustive = result.status == "unsat" or (result.status == "sat" and is_all)
+    is_exhaustive = result.status == Status.UNSAT or (result.status == Status.SAT and is_all)
     return Outcome(**vars(result), whole_tree=is_exhaustive and configuration.searches_whole_tree())
 
 
@@ -87,7 +88,7 @@ class OwnRun(Child):
         super().__init__(work, private, is_ours)
 
     def ask_to_stop(self, breach: Breach) -> float:
-        patience = seconds_to_forecast(self.cpu_seconds()) * (breach.status == "timeout")
+        patience = seconds_to_forecast(self.cpu_seconds()) * (breach.status == Status.TIMEOUT)
         self._board.ask_to_stop(patience)
         self._asked_at = time.monotonic()
         return GRACE_SECONDS + 1.5 * patience
@@ -103,9 +104,9 @@ class OwnRun(Child):
         if outcome.visits is None and outcome.estimate is None:
             self._add_counts_reached(outcome)
         # A limit never hides an error that the run reported.
-        if breach and not (outcome.status == "error" and self.has_answered()):
+        if breach and not (outcome.status == Status.ERROR and self.has_answered()):
             outcome.status, outcome.message = breach
-        if outcome.status != "timeout":
+        if outcome.status != Status.TIMEOUT:
             outcome.forecast = None
         if outcome.status in LIMITS:
             outcome.estimate = outcome.whole_tree = None

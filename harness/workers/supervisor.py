@@ -18,8 +18,10 @@ from pathlib import Path
 from typing import BinaryIO
 
 from generators import generate
+from harness import identity
 from harness.adapters.plugins import Plugins
-from harness.outcome import Method, Outcome
+from harness.identity import Setting
+from harness.outcome import Method, Outcome, Status
 from harness.packing.blobs import compress, join_blobs, split_blobs
 from harness.packing.problems import pack
 from harness.workers import messages
@@ -30,7 +32,7 @@ from harness.workers.outside import run_outside
 from harness.workers.own import OwnRun, perform, specs_of
 from harness.workers.reference import SHORTEST_TIMED_RUN, reference_seconds
 from harness.workers.system import adopt_orphans
-from harness.workers.task import Limits, Setting, Task
+from harness.workers.task import Limits, Task
 from harness.workers.watchdog import Abandoned, Frozen, Watchdog
 from solver import InputError
 
@@ -94,7 +96,7 @@ class _Supervisor:
     def _attempt(self, task: Task, may_repeat: bool) -> Outcome:
         setting, files = task.setting, task.files
         if not setting.is_outside and files and files.unsupported:
-            return Outcome("unsupported", files.unsupported)
+            return Outcome(Status.UNSUPPORTED, files.unsupported)
         if not setting.is_outside and (setting.estimator or not (files or task.has_rivals)):
             return self._run_ours(task, None, may_repeat)
         # The folder is ours to remove, since the run may be killed.
@@ -102,18 +104,20 @@ class _Supervisor:
             scratch = Path(name)
             if setting.is_outside:
                 return self._aside(lambda: run_outside(task, self._load(), scratch, may_repeat))
-            is_written = self._aside(partial(self._write, task, scratch)).status == "ok"
+            is_written = self._aside(partial(self._write, task, scratch)).status == Status.OK
             file = Path(paths_of(task, scratch)[0]) if is_written else None
             return self._run_ours(task, file, may_repeat)
 
     def _run_ours(self, task: Task, file: Path | None, may_repeat: bool) -> Outcome:
         # Parsed here once, each child finds the specs in the cache.
+        counting = None
         with suppress(InputError):
-            specs_of(task.setting)
+            counting = specs_of(task.setting)[0].algorithm.counting
         watchdog = Watchdog(task.limits, may_repeat, self._lifeline)
         work = partial(perform, task, self._load, self._board, file)
         outcome = OwnRun(work, self._board, self._private, not task.sources).measure(watchdog)
         outcome.method = Method.READ if file else Method.STORED
+        outcome.counting, outcome.reading = counting, identity.reading("xcsp3")
         return outcome
 
     def _aside(self, work: Callable[[], Outcome]) -> Outcome:
@@ -124,7 +128,7 @@ class _Supervisor:
 
     def _write(self, task: Task, scratch: Path) -> Outcome:
         InstanceFiles(task, self._load(), scratch).write()
-        return Outcome("ok")
+        return Outcome(Status.OK)
 
     def _load(self) -> dict[str, bytes]:
         with os.fdopen(self._stored, "rb") as instance:

@@ -4,57 +4,16 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from harness.adapters.builds import Build
+from harness.identity import InstanceKey, Setting
 from harness.packing.files import StoredFiles
 from harness.workers.system import Processors
 from solver.model.objective import Sense
-from solver.specs.syntax import join_spec, split_spec
-
-# What the database has for the ordering of an outside solver.
-OWN_ORDERING = "own"
 
 
 class Limits(NamedTuple):
     cpu_seconds: float
     wall_seconds: float
     memory_mb: float
-
-
-class Setting(NamedTuple):
-    """Canonical specs. A search has no estimator."""
-
-    algorithm: str
-    ordering: str
-    goal: str
-    estimator: str = ""
-
-    @property
-    def is_outside(self) -> bool:
-        return self.ordering == OWN_ORDERING
-
-    @property
-    def seed(self) -> int | None:
-        seed = self._parameters().get("seed")
-        return None if seed is None else int(seed)
-
-    @property
-    def unseeded(self) -> str:
-        """The algorithm, as all of its seeds share it."""
-        if self.seed is None:
-            return self.algorithm
-        others = {key: value for key, value in self._parameters().items() if key != "seed"}
-        return join_spec(self.algorithm.partition(":")[0], others)
-
-    @property
-    def solver(self) -> str:
-        """The algorithm's short name."""
-        parameters = self._parameters()
-        if "label" not in parameters:
-            return self.unseeded
-        cores = f" ({parameters['cores']} cores)" if "cores" in parameters else ""
-        return parameters["label"] + cores
-
-    def _parameters(self) -> dict[str, str]:
-        return split_spec(self.algorithm)[1] if self.is_outside else {}
 
 
 class Task(NamedTuple):
@@ -79,6 +38,11 @@ class Task(NamedTuple):
     # An outside solver's, as the campaign found it.
     build: Build | None = None
     processors: Processors = Processors()
+
+    @property
+    def instance_key(self) -> InstanceKey:
+        file_hash = self.files.file_hash if self.files else ""
+        return InstanceKey(self.instance, self.content_hash, file_hash)
 
     def __str__(self) -> str:
         _, ordering, _, estimator = setting = self.setting

@@ -9,6 +9,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import NamedTuple
 
+from harness.outcome import Status
 from harness.workers.process_tree import ProcessTree
 from harness.workers.task import Limits
 
@@ -132,11 +133,11 @@ class Watchdog:
     def _find_breach(self, run: Watched, wall_seconds: float) -> Breach | None:
         limits = self._limits
         if run.tree.peak_bytes > limits.memory_mb * 2**20:
-            return Breach("memout", f"reached the memory limit of {limits.memory_mb:g} MB")
+            return Breach(Status.MEMOUT, f"reached the memory limit of {limits.memory_mb:g} MB")
         if run.cpu_seconds() > limits.cpu_seconds:
-            return Breach("timeout", f"reached the CPU limit of {limits.cpu_seconds:g} s")
+            return Breach(Status.TIMEOUT, f"reached the CPU limit of {limits.cpu_seconds:g} s")
         if wall_seconds > limits.wall_seconds:
-            return Breach("timeout", f"reached the wall limit of {limits.wall_seconds:g} s")
+            return Breach(Status.TIMEOUT, f"reached the wall limit of {limits.wall_seconds:g} s")
         return None
 
 

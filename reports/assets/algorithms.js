@@ -17,13 +17,13 @@ function startComparison(bar, { data, cohorts }) {
     const rivals = configurations.filter(({ name }) => members.includes(name));
     const ran = [...searches.keys()].filter((i) => rivals.every(({ endings }) => endings[i]) && (!family.selectedIndex || searches[i][2] === family.value));
     // Not every solver has every metric, nor on every run.
-    const cost = (rival, i) => (SOLVED.has(rival.endings[i]) ? rival.values[measure][i] : UNSOLVED);
+    const cost = (rival, i) => (rival.solved[i] ? rival.values[measure][i] : UNSOLVED);
     const having = rivals.filter(({ values }) => measure in values);
     const measured = ran.filter((i) => having.every((rival) => cost(rival, i) !== null));
     Object.assign(comparison, {
       tables: family.selectedIndex ? families[family.selectedIndex - 1][1] : all,
       rivals,
-      ran: ran.map((i) => ({ search: searches[i], name: names[i], solvers: rivals.filter(({ endings }) => SOLVED.has(endings[i])) })),
+      ran: ran.map((i) => ({ search: searches[i], name: names[i], solvers: rivals.filter(({ solved }) => solved[i]) })),
       names: measured.map((i) => names[i]),
       axis,
       sign: isMoreBetter ? -1 : 1,

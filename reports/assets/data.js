@@ -15,8 +15,6 @@ function withData(names, use) {
   });
 }
 
-const SOLVED = new Set(["sat", "unsat", "ok"]);
-
 // Files of one spec may have several goals, which only then need naming.
 function searchNames(searches) {
   const counts = new Map();

@@ -25,6 +25,7 @@ function joined(campaigns) {
 }
 
 const endingOf = (row, column) => column.endings[row.places[column.side]] ?? null;
+const isSolvedBy = (row, column) => Boolean(column.solved[row.places[column.side]]);
 const valueOf = (row, column, measure) => column.values[measure]?.[row.places[column.side]] ?? null;
 
 function isDifferent(row, columns, measure) {
@@ -32,7 +33,7 @@ function isDifferent(row, columns, measure) {
   const distinct = (read) => new Set(ran.map(read)).size > 1;
   if (distinct((column) => endingOf(row, column)) || distinct((column) => valueOf(row, column, "objective"))) return true;
   // What a run had reached at its limit is no result.
-  if (!ran.length || !SOLVED.has(endingOf(row, ran[0]))) return false;
+  if (!ran.length || !isSolvedBy(row, ran[0])) return false;
   const values = ran.map((column) => valueOf(row, column, measure)).filter((value) => value !== null);
   const [least, most, [share, floor]] = [Math.min(...values), Math.max(...values), NOISE[measure] ?? [0, 0]];
   return most - least > Math.max(share * least, floor);
@@ -46,7 +47,7 @@ function rivalries(columns) {
 
 function hasStatus(row, columns, status) {
   const endings = columns.map((column) => endingOf(row, column)).filter(Boolean);
-  const solved = endings.filter((ending) => SOLVED.has(ending)).length;
+  const solved = columns.filter((column) => isSolvedBy(row, column)).length;
   const groups = { [ANY]: true, "solved by all": solved === endings.length, "solved by some": solved > 0 && solved < endings.length, "solved by none": !solved };
   return groups[status] ?? endings.includes(status);
 }
@@ -56,19 +57,19 @@ function cellText(row, column, measure) {
   if (!ending || measure === STATUS) return ending ?? "";
   const digits = measure === "objective" ? { maximumFractionDigits: 9 } : measure.endsWith("time") && value >= 0.001 && { minimumFractionDigits: 3, maximumFractionDigits: 3 };
   const number = value === null ? "" : digits && value !== UNSOLVED ? value.toLocaleString("en", digits) : spoken(value);
-  if (SOLVED.has(ending)) return number || (ending === "unsat" ? ending : "–");
+  if (isSolvedBy(row, column)) return number || (ending === "unsat" ? ending : "–");
   return number && !(measure in NOISE) ? `${ending} ${number}` : ending;
 }
 
 function isBest(row, column, columns, measure) {
   if (measure === "objective") return column.best[row.places[column.side]] === 1;
-  const times = columns.filter((other) => SOLVED.has(endingOf(row, other))).map((other) => valueOf(row, other, measure));
-  return measure === "time" && columns.length > 1 && SOLVED.has(endingOf(row, column)) && valueOf(row, column, measure) === Math.min(...times);
+  const times = columns.filter((other) => isSolvedBy(row, other)).map((other) => valueOf(row, other, measure));
+  return measure === "time" && columns.length > 1 && isSolvedBy(row, column) && valueOf(row, column, measure) === Math.min(...times);
 }
 
 // Unsolved and missing cells go last, whichever way the rest are sorted.
 function sortRows(rows, column, measure, sign) {
-  const tier = (row) => (!endingOf(row, column) ? 2 : measure === STATUS ? 0 : +(valueOf(row, column, measure) === null || !(measure === "objective" || SOLVED.has(endingOf(row, column)))));
+  const tier = (row) => (!endingOf(row, column) ? 2 : measure === STATUS ? 0 : +(valueOf(row, column, measure) === null || !(measure === "objective" || isSolvedBy(row, column))));
   const order = (a, b) => (measure === STATUS ? collator.compare(endingOf(a, column), endingOf(b, column)) : valueOf(a, column, measure) - valueOf(b, column, measure));
   rows.sort(column ? (a, b) => tier(a) - tier(b) || sign * order(a, b) : (a, b) => sign * collator.compare(a.name, b.name));
 }
@@ -81,6 +82,7 @@ function showRuns(dialog, row, column) {
     linkToInstance(child(dialog, "h2", { textContent: `${column.name}, campaign ${id}: ` }), data.searches[place], row.name);
     for (const run of details[place % data.searches_in_a_file][column.name]) {
       child(dialog, "h3", { textContent: [run.instance, run.ending, run.message].filter(Boolean).join(": "), className: `is-${run.ending}` });
+      if (run.reason) child(dialog, "p", { textContent: `Evidence, ${run.evidence}: ${run.reason}`, className: "evidence" });
       const facts = child(dialog, "dl");
       for (const [name, value] of Object.entries(run.facts)) {
         const pair = child(facts, "div");
@@ -145,7 +147,7 @@ CHARTS.matrix = (element, { campaigns, chosen }) => {
       if (column) {
         const endings = shown.map((row) => endingOf(row, column)).filter(Boolean);
         if (columns.some((other) => other.side)) child(heading, "small", { textContent: `campaign ${column.campaign.id}` });
-        child(heading, "small", { textContent: `${spoken(endings.filter((ending) => SOLVED.has(ending)).length)} of ${spoken(endings.length)} solved` });
+        child(heading, "small", { textContent: `${spoken(shown.filter((row) => isSolvedBy(row, column)).length)} of ${spoken(endings.length)} solved` });
       }
       const sign = sorting && sorting.column === column ? sorting.sign : 0;
       if (sign) heading.ariaSort = sign > 0 ? "ascending" : "descending";

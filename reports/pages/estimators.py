@@ -7,7 +7,7 @@ from statistics import correlation, fmean, median
 from reports.figures import Figure, figure, series, thinned
 from reports.page import Focus, Page, Panel
 from reports.palette import Palette
-from reports.source import Row, Source, configuration, grouped
+from reports.source import Row, Source, grouped
 
 ESTIMATES = """
     SELECT instance_id, instance, algorithm, ordering, estimator, estimator_setting, status,
@@ -80,6 +80,11 @@ def _method(row: Row) -> str:
     return str(row["estimator"].partition(":")[0])
 
 
+def _searcher(row: Row) -> str:
+    """With any seed, since that makes another tree."""
+    return f"{row['algorithm']} {row['ordering']}"
+
+
 def against_actual(estimates: Source) -> Panel:
     points = [r for r in estimates.rows if r["actual_visits"] and r["estimated_visits"] is not None]
     lines = []
@@ -88,9 +93,7 @@ def against_actual(estimates: Source) -> Panel:
         x, y, low, high = (
             [row[c] for row in shown] for c in ("actual_visits", "estimated_visits", "low", "high")
         )
-        text = [
-            f"{row['instance'][-120:]}\n{configuration(row)}\n{row['estimator']}" for row in shown
-        ]
+        text = [f"{row['instance'][-120:]}\n{_searcher(row)}\n{row['estimator']}" for row in shown]
         lines.append(series(method, _STYLES.style(method), x, y, low=low, high=high, text=text))
     chart = figure(
         "Actual size (visits)", "Estimated size (visits)", lines, log_x=True, diagonal=True
@@ -142,7 +145,7 @@ def _trust(scored: list[Row]) -> list[Row]:
     rows = []
     for setting, own in grouped(scored, lambda row: row["estimator_setting"]).items():
         held = [row["covered"] for row in own if row["covered"] is not None]
-        trees = grouped(own, lambda row: (row["instance_id"], configuration(row))).values()
+        trees = grouped(own, lambda row: (row["instance_id"], _searcher(row))).values()
         actual, estimated = (
             [median(r[c] for r in tree) for tree in trees]
             for c in ("actual_visits", "estimated_visits")
@@ -181,7 +184,7 @@ def _by_level(rows: list[Row]) -> list[Figure]:
         return series(name, style, [n for n, _ in points], [v for _, v in points], lines=True)
 
     figures = []
-    for tree, own in grouped(rows, lambda row: f"{row['instance']} · {configuration(row)}").items():
+    for tree, own in grouped(rows, lambda row: f"{row['instance']} · {_searcher(row)}").items():
         lines = [line(row["estimator"], _STYLES.style(_method(row)), row["levels"]) for row in own]
         lines.append(line("actual", _ACTUAL_STYLE, own[0]["actual_levels"]))
         figures.append(figure("Level (variables assigned)", "Visits", lines, when={"Tree": tree}))

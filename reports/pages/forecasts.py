@@ -9,7 +9,7 @@ from typing import NamedTuple
 from reports.figures import figure, series, thinned
 from reports.measures import TIME
 from reports.page import Focus, Page, Panel
-from reports.source import OUTSIDE, SOLVED, Row, Source, configuration, grouped, is_wrong
+from reports.source import Row, Source, grouped
 
 MULTIPLES = (2, 10, 100, 1000)
 MOST_POINTS = 150
@@ -58,8 +58,10 @@ def _costs(runs: list[Row]) -> dict[str, Cost]:
     # A search that can find no solution must go through the whole tree.
     has_none = any(run["ending"] == "unsat" for run in runs)
     costs = {}
-    for name, own in grouped(runs, configuration).items():
-        each = [UNKNOWN] if any(map(is_wrong, own)) else list(map(_cost, own))
+    for name, own in grouped(runs, lambda run: run["configuration"]).items():
+        each = (
+            [UNKNOWN] if any(run["ending"] == "refuted" for run in own) else list(map(_cost, own))
+        )
         low, seconds, high, *_ = zip(*each, strict=True)
         middle = sorted(each, key=lambda cost: (cost.is_forecast or cost == UNKNOWN, cost.seconds))
         upper = middle[len(middle) // 2]
@@ -72,7 +74,7 @@ def _costs(runs: list[Row]) -> dict[str, Cost]:
 
 
 def _cost(run: Row) -> Cost:
-    if run["ending"] in SOLVED:
+    if run["solved"]:
         return Cost(run["total_seconds"], run["total_seconds"], run["total_seconds"])
     if run["estimated_total_seconds"] is None:
         return UNKNOWN
@@ -142,7 +144,7 @@ def _cactus(focus: Focus, source: Source, searches: list[Search], limit: float) 
 def _comparison(source: Source, searches: list[Search]) -> Panel:
     rows = []
     # Against one that makes no forecasts, only its wins would be seen.
-    ours = {configuration(run) for run in source.rows if run["ordering"] != OUTSIDE}
+    ours = {run["configuration"] for run in source.rows if not run["is_outside"]}
     for first, second in combinations(sorted(ours & _by_configuration(searches).keys()), 2):
         both = [(c[first], c[second]) for _, c in searches if first in c and second in c]
         if pairs := list(filter(_can_be_ordered, both)):

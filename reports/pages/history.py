@@ -5,7 +5,7 @@ from reports.families import short_name
 from reports.figures import compact
 from reports.measures import OBJECTIVE, Measure, median_cost
 from reports.page import Focus, Page, Panel
-from reports.source import LATEST_FIRST, Row, configuration, grouped
+from reports.source import LATEST_FIRST, Row, grouped
 
 _ALIKE = """campaign_id IN (
         SELECT other.campaign_id FROM campaigns own JOIN campaigns other USING (suite, ran_on)
@@ -16,15 +16,15 @@ CAMPAIGNS = f"""
     FROM campaigns WHERE {_ALIKE}
     {LATEST_FIRST}"""
 SERIES = f"""
-    SELECT run_id, campaign_id, a.instance, a.goal, a.solver, a.ordering,
-           coalesce(CASE a.ordering WHEN 'own' THEN file_hash END, content_hash) AS content_hash,
-           ending, {measures.COLUMNS}
+    SELECT run_id, campaign_id, a.instance, a.goal, configuration,
+           coalesce(CASE WHEN is_outside THEN file_hash END, content_hash) AS content_hash,
+           {measures.COLUMNS}
     FROM answers a JOIN results USING (run_id, campaign_id) WHERE {_ALIKE}
     ORDER BY run_id"""
 CHANGES = f"""
-    SELECT campaign_id, metric, solver, ordering, ratio, from_commit, to_commit
+    SELECT campaign_id, metric, configuration, ratio, from_commit, to_commit
     FROM change_points WHERE {_ALIKE}
-    ORDER BY campaign_id DESC, solver, ordering, metric"""
+    ORDER BY campaign_id DESC, configuration, metric"""
 # With these, each metric's data stays under 2 MB.
 MOST_POINTS, MOST_SERIES, MOST_CAMPAIGNS, MOST_CHANGES = 110_000, 4000, 1000, 2000
 
@@ -45,11 +45,12 @@ def page(focus: Focus) -> Page:
             for n in nights
         ],
         "styles": {
-            name: focus.palette.style(name) for name in sorted({configuration(r[0]) for r in shown})
+            name: focus.palette.style(name)
+            for name in sorted({r[0]["configuration"] for r in shown})
         },
-        "series": [[configuration(rows[0]), _title(rows[-1])] for rows in shown],
+        "series": [[rows[0]["configuration"], _title(rows[-1])] for rows in shown],
         "changes": [
-            [c["campaign_id"], configuration(c), c["metric"], compact(c["ratio"])]
+            [c["campaign_id"], c["configuration"], c["metric"], compact(c["ratio"])]
             for c in changes.rows[:MOST_CHANGES]
         ],
     }
@@ -84,7 +85,7 @@ def page(focus: Focus) -> Page:
 
 def _identity(row: Row) -> tuple[str, ...]:
     """An imported benchmark has no goal, and keeps its line when its group changes."""
-    return row["content_hash"], row["goal"], row["goal"] and configuration(row)
+    return row["content_hash"], row["goal"], row["goal"] and row["configuration"]
 
 
 def _title(row: Row) -> str:

@@ -10,17 +10,15 @@ from reports.page import Page, Panel
 from reports.palette import Palette
 from reports.pictures import picture
 from reports.runs import command_of
-from reports.source import LATEST_FIRST, OUTSIDE, SIZES, Row, Source, configuration, grouped, query
+from reports.source import LATEST_FIRST, SIZES, Row, Source, grouped, query
 
 INSTANCES = f"""
     SELECT instance_id, instance, generator, sense, {", ".join(SIZES)}
     FROM instances ORDER BY instance_id"""
 INSTANCE = "SELECT * FROM instances WHERE instance_id = {id}"
 RUNS = f"""
-    SELECT campaign_id, r.solver, algorithm, r.ordering, r.seed, r.goal, status, ending,
-           objective, optimal,
-           CASE WHEN verified NOT NULL THEN verified WHEN solution NOT NULL THEN 'unverified' END
-               AS verified,
+    SELECT campaign_id, run_id, r.solver, algorithm, r.ordering, is_outside, r.seed, r.goal,
+           status, ending, evidence, reason, objective, optimal,
            solutions, visits, checks, cpu_seconds, setup_seconds, peak_memory_mb,
            estimated_total_seconds AS estimated_seconds, message
     FROM results r JOIN answers USING (run_id, campaign_id) JOIN campaigns USING (campaign_id)
@@ -32,14 +30,14 @@ _LATEST = f"""campaign_id = (
         WHERE campaign_id IN (SELECT campaign_id FROM results WHERE instance_id = {{id}})
         {LATEST_FIRST} LIMIT 1)"""
 COUNTERS = f"""
-    SELECT run_id, solver, ordering, seed, name, value, unit FROM metrics
+    SELECT run_id, configuration, seed, name, value, unit FROM metrics
     WHERE instance_id = {{id}} AND {_LATEST} AND name NOT IN ('visits', 'checks')
-    ORDER BY solver, ordering, seed, run_id, name"""
+    ORDER BY configuration, seed, run_id, name"""
 IMPROVEMENTS = f"""
-    SELECT run_id, solver, ordering, seed, seconds, objective,
+    SELECT run_id, configuration, seed, seconds, objective,
            (SELECT total_seconds FROM results r WHERE r.run_id = i.run_id) AS total_seconds
     FROM improvements i WHERE instance_id = {{id}} AND {_LATEST}
-    ORDER BY solver, ordering, seed, run_id, place"""
+    ORDER BY configuration, seed, run_id, place"""
 ESTIMATES = """
     SELECT campaign_id, algorithm, ordering, estimator, status, estimated_visits, low, high,
            actual_visits, relative_error, sampled_visits, message
@@ -109,15 +107,18 @@ def _page(
             runs,
             "",
             None if runs.rows else "It has not been searched.",
-            [column for column in runs.columns if column not in ("algorithm", "status")],
+            [
+                column
+                for column in runs.columns
+                if column not in ("algorithm", "is_outside", "status")
+            ],
         ),
     ]
     if improvements.rows:
         panels.insert(0, _objective_over_time(palette, improvements, instance["sense"]))
     if counters.rows:
-        rows = [row | {"configuration": configuration(row)} for row in counters.rows]
-        columns, note = ["configuration", *counters.columns[3:]], "In the latest campaign."
-        panels.append(Panel("Counters", counters, note, columns=columns, rows=rows))
+        note = "In the latest campaign."
+        panels.append(Panel("Counters", counters, note, columns=counters.columns[1:]))
     if commands := _commands(instance["instance"], runs.rows):
         note = "Run these in the suite's folder, if the instance names files."
         panels.append(
@@ -131,7 +132,7 @@ def _page(
 def _objective_over_time(palette: Palette, improvements: Source, sense: str | None) -> Panel:
     lines: list[Figure] = []
     for steps in grouped(improvements.rows, lambda row: row["run_id"]).values():
-        name, shown = configuration(steps[0]), thinned(steps, MOST_STEPS)
+        name, shown = steps[0]["configuration"], thinned(steps, MOST_STEPS)
         seconds = [max(step["seconds"], 1e-4) for step in shown]
         seconds.append(max(steps[0]["total_seconds"], seconds[-1]))
         line = series(name, palette.style(name), seconds, [], lines=True, steps=True)
@@ -148,7 +149,7 @@ def _objective_over_time(palette: Palette, improvements: Source, sense: str | No
 
 def _commands(instance: str, runs: list[Row]) -> list[Row]:
     def command(run: Row) -> str:
-        if run["ordering"] == OUTSIDE or run["status"] == "unsupported":
+        if run["is_outside"] or run["status"] == "unsupported":
             return f"cspbench rerun {run['campaign_id']}"
         return command_of(run | {"instance": instance}, None)
 

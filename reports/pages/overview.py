@@ -7,27 +7,23 @@ from reports.figures import figure, series, thinned
 from reports.measures import TIME
 from reports.page import Focus, Page, Panel
 from reports.pages.estimators import against_actual
-from reports.source import LATEST_FIRST, SOLVED, Row, Source
+from reports.source import LATEST_FIRST, Row, Source
 from reports.standings import Cohort
 
-FAULTS = """
-    SELECT CASE verified WHEN 0 THEN 'wrong answer' ELSE 'error' END AS kind,
-           instance_id, instance, solver AS algorithm, ordering, message
-    FROM results WHERE campaign_id = {id} AND status = 'error'
+ERRORS = """
+    SELECT a.instance_id, a.instance, configuration, message
+    FROM answers a JOIN results USING (run_id, campaign_id)
+    WHERE campaign_id = {id} AND ending = 'error' AND reason IS NULL
     UNION ALL
-    SELECT 'error', instance_id, instance, algorithm, ordering, estimator || ': ' || message
+    SELECT instance_id, instance, algorithm || ' ' || ordering, estimator || ': ' || message
     FROM estimates WHERE campaign_id = {id} AND status = 'error'
-    UNION ALL
-    SELECT 'wrong answer', instance_id, instance, NULL, NULL,
-           'the configurations disagree: ' || answers
-    FROM disagreements WHERE campaign_id = {id}
-    ORDER BY 1 DESC, 2, 4, 5, 6"""
+    ORDER BY 1, 3, 4"""
 VERDICTS = """
-    SELECT severity, kind, instance, coalesce((
-               SELECT solver FROM results r WHERE r.campaign_id = {id} AND ordering = 'own'
-                   AND r.algorithm = v.algorithm), algorithm) AS algorithm,
-           ordering, estimator, message
-    FROM verdicts v JOIN campaigns c USING (campaign_id)
+    SELECT severity, kind, v.instance, coalesce(solver, v.algorithm) AS algorithm,
+           CASE WHEN solver IS NULL THEN v.ordering END AS ordering, estimator, message
+    FROM verdicts v JOIN campaigns c USING (campaign_id) LEFT JOIN (
+        SELECT DISTINCT algorithm, solver FROM results WHERE campaign_id = {id} AND is_outside
+    ) USING (algorithm)
     WHERE campaign_id = {id} AND v.baseline_id IS c.baseline_id ORDER BY place"""
 CAMPAIGNS = f"""
     SELECT campaign_id, suite, label, judgement, accepted_note,
@@ -37,28 +33,35 @@ CAMPAIGNS = f"""
 _UNSOLVED = {
     "uncounted": "gave a solution, but no count of all",
     "unproved": "ended with no proof of an optimum",
+    "unshown": "claimed a solution, but showed none",
+    "disputed": "disputed",
     "unsupported": "unsupported",
 }
 MOST_POINTS, MOST_COHORTS = 150, 8
 
 
 def page(
-    focus: Focus, searches: Source, runs: list[Row], cohorts: list[Cohort], estimates: Source
+    focus: Focus,
+    searches: Source,
+    runs: list[Row],
+    cohorts: list[Cohort],
+    estimates: Source,
+    objections: list[Panel],
 ) -> Page:
-    faults, verdicts, campaigns = map(focus.query, (FAULTS, VERDICTS, CAMPAIGNS))
-    colour, lead = _state(focus.campaign, faults.rows, verdicts.rows)
+    errors, verdicts, campaigns = map(focus.query, (ERRORS, VERDICTS, CAMPAIGNS))
+    objected = [row for panel in objections for row in panel.source.rows if "ending" in row]
+    colour, lead = _state(focus.campaign, errors.rows, objected, verdicts.rows)
     statuses = [run["ending"] for run in runs]
     tiles: dict[str, object] = {
-        "searches solved": f"{sum(s in SOLVED for s in statuses):,} of {len(statuses):,}",
+        "searches solved": f"{sum(run['solved'] for run in runs):,} of {len(statuses):,}",
         "stopped at a limit": sum(status in ("timeout", "memout") for status in statuses),
-        "wrong answers and errors": len(faults.rows),
+        "wrong answers and errors": len(errors.rows) + len(objected) - statuses.count("disputed"),
     }
     tiles |= {"estimates": len(estimates.rows)} if estimates.rows else {}
     tiles |= {label: statuses.count(s) for s, label in _UNSOLVED.items() if s in statuses}
-    panels = []
-    if faults.rows:
-        columns = ["kind", *faults.columns[2:]]
-        panels.append(Panel("Wrong answers and errors", faults, columns=columns))
+    panels = [*objections]
+    if errors.rows:
+        panels.append(Panel("Errors", errors, columns=errors.columns[1:]))
     if verdicts.rows:
         panels.append(Panel("What changed", verdicts, "Worst first.", columns=verdicts.columns))
     panels += [
@@ -70,7 +73,9 @@ def page(
     return Page("index", "Overview", panels, lead, colour, tiles)
 
 
-def _state(campaign: Row, faults: list[Row], verdicts: list[Row]) -> tuple[str, str]:
+def _state(
+    campaign: Row, errors: list[Row], objected: list[Row], verdicts: list[Row]
+) -> tuple[str, str]:
     against = f" against campaign {campaign['baseline_id']}" if campaign["baseline_id"] else ""
     regressions = sum(row["severity"] == "regression" for row in verdicts)
     unfinished = f"Unfinished: {campaign['recorded_runs']:,} of {campaign['planned_runs']:,} runs. "
@@ -84,10 +89,13 @@ def _state(campaign: Row, faults: list[Row], verdicts: list[Row]) -> tuple[str, 
     if campaign["judgement"]:
         is_partial = any(verdict["kind"] == "no_history" for verdict in verdicts)
         caveats = " There is too little history to judge everything." * is_partial
-        caveats += " The errors below are not new." * bool(faults)
+        caveats += " The errors below are not new." * bool(errors)
+        caveats += " Since it was judged, the answers below have been faulted." * bool(objected)
         return "green", f"Green: no regression{against}.{caveats}"
-    if faults:
-        return "red", f"{prefix}Red: there are wrong answers or errors."
+    if errors or objected:
+        is_disputed = not errors and all(row["ending"] == "disputed" for row in objected)
+        trouble = "disputed answers" if is_disputed else "wrong answers or errors"
+        return "red", f"{prefix}Red: there are {trouble}."
     return (
         "grey",
         f"{prefix}No wrong answer or error. `cspbench compare` judges it against history.",

@@ -8,14 +8,14 @@ from reports import measures, runs
 from reports.figures import Figure, figure, series, thinned
 from reports.measures import OBJECTIVE, Measure, median_cost
 from reports.page import Focus, Page, Panel
-from reports.source import FILE_FORMATS, Row, configuration, grouped
+from reports.source import Row, grouped
 
 SWEEPS = f"""
-    SELECT run_id, a.generator, parameters, a.goal, a.solver, a.ordering, ending,
+    SELECT run_id, a.generator, parameters, a.goal, configuration,
            {measures.COLUMNS}
     FROM answers a JOIN results USING (run_id, campaign_id)
     JOIN (SELECT instance_id, parameters FROM instances) i ON i.instance_id = a.instance_id
-    WHERE campaign_id = {{id}} AND a.generator NOT IN {FILE_FORMATS}
+    WHERE campaign_id = {{id}} AND file_hash IS NULL
     ORDER BY a.generator, a.goal, algorithm, a.ordering, a.instance_id, a.repetition"""
 _NOT_SWEPT = ("seed", "file", "grid", "function")
 _AXES = {
@@ -86,7 +86,7 @@ def _sweeps(rows: list[Row]) -> Iterator[tuple[str, str, list[Row]]]:
 def _figure(focus: Focus, rows: list[Row], key: str, metric: Measure, title: str) -> Figure:
     lines = []
     is_numeric = all(type(value) in (int, float) for value in _values(rows, key))
-    for name, own in grouped(rows, configuration).items():
+    for name, own in grouped(rows, lambda row: row["configuration"]).items():
         by_value = grouped(
             own, lambda row: row["parameters"][key] if is_numeric else str(row["parameters"][key])
         )

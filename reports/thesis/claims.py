@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from statistics import median
 
 from reports.page import Panel
-from reports.source import SOLVED, Row, Source
+from reports.source import Row, Source
 from reports.thesis import contests, counts, nadel, rules, samplings, timings
 from reports.thesis.contests import Case
 from reports.thesis.rules import Judgement
@@ -92,10 +92,7 @@ def _matches_pac(rows: list[Row]) -> Judged:
     cells, verdicts, evidence = counts.by_cell(rows), [], []
     for ordering in _ORDERINGS:
         gac7, pac = (
-            {
-                r["instance"]: r["status"] in SOLVED
-                for r in cells.get((name, ordering, "letter"), [])
-            }
+            {r["instance"]: r["solved"] for r in cells.get((name, ordering, "letter"), [])}
             for name in ("gac7", "pac")
         )
         if both := gac7.keys() & pac.keys():

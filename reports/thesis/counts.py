@@ -3,7 +3,7 @@
 from collections import Counter
 
 from reports.page import Panel
-from reports.source import SIZES, SOLVED, Row, grouped
+from reports.source import SIZES, Row, grouped
 from reports.thesis import published
 from reports.thesis.no_figure import UNSOLVED
 from reports.thesis.runs import Runs, name_of, parameters, word_list
@@ -45,7 +45,7 @@ def crosswords_solved(runs: Runs) -> Panel:
         row: Row = {"algorithm": algorithm, "ordering": ordering}
         for model, figure in zip(MODELS, figures, strict=True):
             ran = cells.get((algorithm, ordering, model), [])
-            solved = sum(run["status"] in SOLVED for run in ran)
+            solved = sum(run["solved"] for run in ran)
             row[f"thesis_{model}"] = f"{figure} of 100"
             row[f"our_{model}"] = f"{solved} of {len(ran)}" if ran else None
         rows.append(row)
@@ -81,9 +81,7 @@ def best_configuration(runs: Runs) -> Panel:
 def queens_checks(runs: Runs) -> Panel:
     source = runs.searches("thesis-4.1")
     ours = {
-        (parameters(row)["n"], row["algorithm"]): (
-            row["checks"] if row["status"] in SOLVED else UNSOLVED
-        )
+        (parameters(row)["n"], row["algorithm"]): (row["checks"] if row["solved"] else UNSOLVED)
         for row in source.rows
     }
     rows = []

@@ -20,10 +20,11 @@ CAMPAIGNS = f"""
         {LATEST_FIRST} LIMIT 1)
     ORDER BY campaign_id"""
 SEARCHES = """
-    SELECT suite, r.instance, algorithm, ordering, status,
+    SELECT suite, r.instance, algorithm, ordering, status, solved,
            cpu_seconds AS seconds, setup_seconds, visits, checks,
            variables, max_domain, max_arity, constraints, r.generator, parameters
-    FROM results r JOIN campaigns USING (campaign_id) JOIN instances USING (instance_id)
+    FROM results r JOIN (SELECT run_id, solved FROM answers) USING (run_id)
+    JOIN campaigns USING (campaign_id) JOIN instances USING (instance_id)
     WHERE campaign_id IN ({}) ORDER BY campaign_id, instance_id, algorithm, ordering, repetition"""
 ESTIMATES = """
     SELECT suite, e.instance, algorithm, estimator, status, estimated_visits, actual_visits,

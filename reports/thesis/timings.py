@@ -6,7 +6,7 @@ from statistics import median
 from typing import NamedTuple
 
 from reports.page import Panel
-from reports.source import SOLVED, Row, grouped
+from reports.source import Row, grouped
 from reports.thesis import published
 from reports.thesis.no_figure import UNSOLVED
 from reports.thesis.runs import Runs, grid, logistics_problem, name_of, options, parameters, ruler
@@ -38,11 +38,11 @@ def _ordering(row: Row) -> str:
 
 
 def _checks(runs: list[Row]) -> dict[str, int]:
-    return {run["instance"]: run["checks"] for run in runs if run["status"] in SOLVED}
+    return {run["instance"]: run["checks"] for run in runs if run["solved"]}
 
 
 def _median(runs: list[Row]) -> Cost | None:
-    solved = [run for run in runs if run["status"] in SOLVED]
+    solved = [run for run in runs if run["solved"]]
     unsolved = [math.inf] * (len(runs) - len(solved))
     return Cost(
         median([run["seconds"] for run in solved] + unsolved),
@@ -54,7 +54,7 @@ def _median(runs: list[Row]) -> Cost | None:
 
 def _sum_of_lengths(runs: list[Row]) -> Cost | None:
     """None while longer plans are still to be tried."""
-    if any(run["status"] not in SOLVED for run in runs):
+    if any(not run["solved"] for run in runs):
         return Cost(math.inf, math.inf, checks=_checks(runs))
     if all(run["status"] == "unsat" for run in runs):
         return None

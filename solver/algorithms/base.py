@@ -27,6 +27,8 @@ OrderingBuilder = Callable[[Problem, Algorithm], Ordering]
 class Searcher(Spec):
     # For a search that names none.
     default_ordering: ClassVar[str] = "dom/wdeg"
+    # Raised when its counts change on purpose, so that their history starts afresh.
+    counting: ClassVar[int] = 1
 
     def require_fit(self, problem: Problem) -> None:
         """Raises ModelError if this algorithm cannot search this problem."""

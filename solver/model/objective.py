@@ -3,12 +3,15 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Literal
 
 from solver.errors import ModelError
 from solver.model.whole import Stated, Terms, require_among, require_equal_lengths
 
 Sense = Literal["minimize", "maximize"]
+# Whole numbers must agree exactly, and other objectives to this share.
+TOLERANCE = 1e-6
 _COMBINE: dict[str, Callable[[list[int]], int]] = {
     "sum": sum,
     "product": math.prod,
@@ -16,6 +19,19 @@ _COMBINE: dict[str, Callable[[list[int]], int]] = {
     "maximum": max,
     "nvalues": lambda values: len(set(values)),
 }
+
+
+def differ(one: float, other: float) -> bool:
+    if isinstance(one, int) and isinstance(other, int):
+        return one != other
+    # As fractions, since a whole number may be too large for a float.
+    distance, size = abs(Fraction(one) - Fraction(other)), abs(Fraction(other))
+    return distance > TOLERANCE and distance > size * Fraction(TOLERANCE)
+
+
+def beats(one: float, other: float, sense: str | None) -> bool:
+    """With no sense, neither is known to be better."""
+    return bool(sense) and (one < other) == (sense == "minimize") and differ(one, other)
 
 
 @dataclass(eq=False)

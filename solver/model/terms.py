@@ -69,6 +69,8 @@ class Binder:
             return term
         if term in self._variables:
             return self._position(term)
+        if term in self._symbols:
+            return self._symbols[term]
         if "%" in term:
             raise ModelError("a parameter such as %0 needs a scope, a <group> or a <slide>")
         if glued := re.search(r"\]\d+", term):

@@ -25,6 +25,11 @@ class Registry(Generic[S]):
     def __iter__(self) -> Iterator[type[S]]:
         return iter(filter(None, map(self.get, list(self._members))))
 
+    def __copy__(self) -> "Registry[S]":
+        other = Registry[S](self.kind)
+        other._members = dict(self._members)
+        return other
+
     def register(self, member: type[S] | tuple[str, str]) -> None:
         """A pair is a name and its class as `module:Class`, which is imported when it is needed."""
         name, place = member if isinstance(member, tuple) else (member.name, member)
@@ -53,15 +58,19 @@ class Registry(Generic[S]):
             example = next(iter(self._members))
             raise SpecError(f"{self.kind} {spec!r}: give a spec as text, such as {example!r}")
         if not self.get(spec.partition(":")[0]) and not re.match(r"\w+:\w+=", spec):
-            for member in self:
-                if spec.strip().lower().endswith(member.suffixes):
-                    return self.create(member.name, {member.bare_key: spec.strip()})
+            if member := self.reader_of(spec.strip()):
+                return self.create(member.name, {member.bare_key: spec.strip()})
             if ending := re.fullmatch(r"[^:]*?(\.[A-Za-z][\w.]*)", spec.strip()):
                 raise SpecError(f"{self.kind} {spec!r}: {self._unread(ending[1])}")
         try:
             return self._validate(*split_spec(spec))
         except SpecError as error:
             raise SpecError(f"{self.kind} {spec!r}: {error}") from None
+
+    def reader_of(self, path: str) -> type[S] | None:
+        """The member with the longest ending that fits, and of several the last registered."""
+        best = max(reversed([*self]), key=lambda member: member.matched_ending(path))
+        return best if best.matched_ending(path) else None
 
     def _unread(self, ending: str) -> str:
         known = ", ".join(suffix for member in self for suffix in member.suffixes)

@@ -21,6 +21,11 @@ class Spec(BaseModel):
     whole_lists: ClassVar[tuple[str, ...]] = ()
 
     @classmethod
+    def matched_ending(cls, path: str) -> int:
+        """The length of its longest suffix that the path ends in, or 0."""
+        return max((len(s) for s in cls.suffixes if path.lower().endswith(s.lower())), default=0)
+
+    @classmethod
     def parameter_names(cls) -> list[str]:
         """In canonical order: a class's own parameters, then those it inherits or overrides."""
         declared = [key for base in cls.__mro__ for key in inspect.get_annotations(base)]

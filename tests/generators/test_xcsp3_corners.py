@@ -3,7 +3,7 @@
 import pytest
 
 from generators import generate
-from generators.xcsp3.solutions import solution_of_file
+from generators.xcsp3.solutions import file_checker
 from generators.xcsp3.writing import xcsp3_lines
 from solver import InputError, Problem, Unsupported, kinds, solutions
 from tests.support.solvers import xcsp3
@@ -64,6 +64,6 @@ def test_a_solution_has_symbols_just_where_the_file_has(tmp_path, wrong):
     variables = '<var id="s" type="symbolic"> a b </var> <var id="n"> 0 1 </var>'
     path = tmp_path / "i.xml"
     path.write_text(xcsp3(variables, "<intension> and(eq(s,b),eq(n,0)) </intension>"))
-    assert solution_of_file("b 0", path).solution == {"s": "b", "n": 0}
+    assert file_checker(path)("b 0").solution == {"s": "b", "n": 0}
     with pytest.raises(InputError):
-        solution_of_file(wrong, path)
+        file_checker(path)(wrong)

@@ -163,21 +163,22 @@ def beside_ct(cli, code, goal):
 
 
 @pytest.mark.parametrize(
-    ("code", "goal", "found"),
+    ("code", "goal", "heading", "found"),
     [
-        ("print('s UNSATISFIABLE')", "first", "no solution"),
+        ("print('s UNSATISFIABLE')", "first", "Wrong", "no solution"),
         (
             SAYS + r"print('v 1 3 0 2\nd FOUND SOLUTIONS 5\nd COMPLETE EXPLORATION')",
             "all",
+            "Disputed",
             "5 in all",
         ),
     ],
 )
-def test_a_contradiction_fails_the_run(cli, code, goal, found):
+def test_a_contradiction_fails_the_run(cli, code, goal, heading, found):
     ending = beside_ct(cli, code, goal)
     assert ending.code == 1
-    assert "Wrong answer on queens:n=4" in ending.out
-    assert f"own finds {found}" in ending.out
+    assert f"{heading} answer on queens:n=4" in ending.out
+    assert f": finds {found}, but run 1 (ct ff)" in ending.out
 
 
 def test_a_missing_count_is_a_warning_and_no_contradiction(cli):

@@ -18,7 +18,7 @@ def record(path, seconds, judged=True):
 
 def change(path, statement):
     with closing(sqlite3.connect(path, isolation_level=None)) as database:
-        database.execute(statement)
+        database.executescript(statement)
 
 
 def test_a_campaign_keeps_one_set_of_verdicts(cli):
@@ -47,7 +47,10 @@ def test_verdicts_and_comparisons_come_with_their_campaign(cli):
 def test_a_judgement_of_retried_runs_is_not_given_to_the_old_ones(cli):
     record("source.db", [1], judged=False)
     shutil.copy("source.db", "results.db")
-    change("results.db", "UPDATE run SET status = 'error'")
+    change(
+        "results.db",
+        "UPDATE measurement SET status = 'error', uuid = uuid || '!'; DELETE FROM ruled",
+    )
     cli.ok("compare", "--db", "source.db")
     cli.ok("db", "merge", "source.db")
     assert cli("compare").code == 1

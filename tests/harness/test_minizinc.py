@@ -76,6 +76,7 @@ def test_a_solution_and_its_objective_are_checked_against_the_model(cli, printed
         ("var 1..: x solve", "minizinc", "syntax error in m.mzn, line 1"),
         ("int: n; var 1..n: x;", "minizinc", "`n' must be defined"),
         ('include "/models/a.mzn";', "minizinc", "use a relative path"),
+        ('include "m.mzn";', "minizinc", "m.mzn includes m.mzn"),
         ("var 1..2: x;", "minizinc:solver=gecodd", "did you mean 'gecode'"),
     ],
 )

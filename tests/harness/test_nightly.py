@@ -142,4 +142,5 @@ def test_the_built_in_suite_covers_everything():
         ("estimators", ESTIMATORS),
     ):
         used = {spec.name for experiment in experiments for spec in getattr(experiment, part)}
-        assert used == {spec.name for spec in registry} - {"python", "minizinc", "file"}
+        for_others = {"minizinc", "flatzinc", "cnf", "wcnf", "opb", "file"}
+        assert used == {spec.name for spec in registry} - {"python"} - for_others

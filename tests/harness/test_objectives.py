@@ -1,14 +1,10 @@
 """Objectives and improvements, and contradictions about an optimum."""
 
 import json
-import sqlite3
-from contextlib import closing
 from pathlib import Path
 
 import pytest
 
-from reports.pages import instances
-from reports.palette import Palette
 from tests.support.solvers import mock, suite
 
 STOPPED = "sleep 99"
@@ -23,15 +19,15 @@ def finds(value):
 
 
 def campaign(cli, sense, *scripts, command="nightly"):
-    Path("i.opb").write_text("* anything")
+    Path("i.txt").write_text("anything")
     solvers = (mock(label, script) for label, script in zip("abc", scripts, strict=False))
-    instance = "file:path=i.opb" + (f",sense={sense}" if sense else "")
+    instance = "file:path=i.txt" + (f",sense={sense}" if sense else "")
     return cli(command, suite(instance, *solvers, top="limits.wall_seconds = 1"))
 
 
-def blamed(cli):
+def blamed(cli, kind="wrong_answer"):
     latest = "campaign_id = (SELECT max(campaign_id) FROM campaigns)"
-    rows = cli.sql(f"SELECT algorithm FROM verdicts WHERE kind = 'wrong_answer' AND {latest}")
+    rows = cli.sql(f"SELECT algorithm FROM verdicts WHERE kind = '{kind}' AND {latest}")
     return "".join(sorted(row["algorithm"].partition("label=")[2][0] for row in rows))
 
 
@@ -56,36 +52,27 @@ def test_each_improvement_is_a_row_with_its_time(cli, ending, status, optimal):
 
 
 @pytest.mark.parametrize(
-    ("sense", "scripts", "wrong", "solved"),
+    ("sense", "scripts", "disputed", "solved"),
     [
         ("minimize", [proves(5), finds(7), proves(5)], "", "ac"),
-        ("minimize", [proves(5), finds(4)], "a", ""),
+        ("minimize", [proves(5), finds(4)], "ab", ""),
         ("maximize", [proves(5), finds(4)], "", "a"),
-        ("maximize", [proves(5), f"echo o 6; {STOPPED}"], "a", ""),
-        ("minimize", [proves(5), proves(4), proves(4)], "a", "bc"),
-        ("minimize", [proves(3), proves(4), proves(4)], "a", "bc"),
-        ("minimize", [proves(2**53), proves(2**53 + 1)], "b", "a"),
+        ("maximize", [proves(5), f"echo o 6; {STOPPED}", finds(2)], "ab", ""),
+        ("minimize", [proves(5), proves(4), proves(4)], "abc", ""),
+        ("minimize", [proves(2**53), proves(2**53 + 1)], "ab", ""),
+        ("minimize", [proves(2**70), proves(2**70 + 1)], "ab", ""),
         ("minimize", [proves(0.5), proves(0.5000000001)], "", "ab"),
-        ("minimize", ["echo s UNSATISFIABLE", f"echo o 6; {STOPPED}"], "a", ""),
+        ("minimize", ["echo s UNSATISFIABLE", f"echo o 6; {STOPPED}"], "ab", ""),
         (None, [proves(5), proves(4)], "ab", ""),
     ],
 )
 @pytest.mark.slow
-def test_contradictions_are_wrong_answers_and_win_nothing(cli, sense, scripts, wrong, solved):
-    assert campaign(cli, sense, *scripts).code == bool(wrong)
-    assert blamed(cli) == wrong
-    assert len(cli.sql("SELECT * FROM disagreements")) == bool(wrong)
+def test_claims_that_contradict_each_other_win_nothing(cli, sense, scripts, disputed, solved):
+    assert campaign(cli, sense, *scripts).code == bool(disputed)
+    assert (blamed(cli, "disputed"), blamed(cli)) == (disputed, "")
+    assert len(cli.sql("SELECT * FROM disagreements")) == bool(disputed)
     ranked = cli.sql("SELECT solver FROM scores WHERE solved ORDER BY solver")
     assert "".join(row["solver"] for row in ranked) == solved
-
-
-def test_an_instances_page_marks_a_refuted_proof(cli):
-    campaign(cli, "minimize", proves(5), proves(4), proves(4))
-    with closing(sqlite3.connect("results.db")) as database:
-        database.row_factory = sqlite3.Row
-        _, page = instances.pages(database, Palette())
-    (searches,) = (panel for panel in page.panels if panel.title == "Searches")
-    assert [row["ending"] for row in searches.source.rows] == ["refuted", "sat", "sat"]
 
 
 @pytest.mark.slow

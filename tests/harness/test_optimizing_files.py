@@ -81,7 +81,7 @@ def test_in_a_suite_every_objective_is_computed_again(cli):
         ("liar", "error", None, None, 0),
         ("silent", "sat", 302, 1, 1),
     ]
-    assert "hasty own finds the optimum 301" in ending.out
+    assert "hasty, refuted: finds the optimum 301" in ending.out
     assert cli.sql("SELECT max(objective) AS best FROM improvements WHERE algorithm = 'ct'") == [
         {"best": 302}
     ]

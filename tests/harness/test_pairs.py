@@ -5,10 +5,10 @@ import random
 
 import pytest
 
+from harness.identity import Key, Setting
 from harness.verdicts.pairs import Pairing
-from harness.verdicts.records import Campaign, Key, Measured, Run
+from harness.verdicts.records import Campaign, Measured, Run
 from harness.verdicts.statistics import difference_of_means, trimmed_mean
-from harness.workers.task import Setting
 
 KEYS = [Key(str(n), Setting("command:label=a,run={instance}", "own", "first")) for n in range(4)]
 
@@ -18,7 +18,7 @@ def play(seed, change=lambda run, rng: {}, noise=0.05, both=lambda run, rng: {},
     rng, pairing, doubted = random.Random(seed), Pairing(), keys
     sides = [Campaign(None, n, "s", "m", None, None, None, False, 10, 500, None) for n in (1, 2)]
     for side in sides:
-        side.runs, side.notes = {key: [] for key in keys}, set()
+        side.runs, side.notes, side.discredited = {key: [] for key in keys}, set(), []
     for _ in range(150):
         for key in doubted:
             for side in sides:

@@ -85,7 +85,7 @@ def by_hand(name, files, goal):
         ),
         "cpsat": (
             [sys.executable, "-c", CPSAT_BY_HAND, *files],
-            {"branches": r"branches: (\d+)", "conflicts": r"conflicts: (\d+)"},
+            {"conflicts": SUBSOLVER % 1, "branches": SUBSOLVER % 2},
         ),
         "minizinc": (
             [place, "--solver", "gecode", *["-G", "std"] * (goal != "optimize"), "-s", "--output-mode", "dzn", *files, *["-a"] * is_all],
@@ -93,9 +93,13 @@ def by_hand(name, files, goal):
         ),
     }[name]  # fmt: skip
     output = subprocess.run(command, capture_output=True, text=True).stdout
+    if name == "cpsat":
+        table = output.partition("Search stats")[2].partition("\n\n")[0].replace("'", "")
+        return {key: sum(map(int, re.findall(p, table))) for key, p in patterns.items()}
     return {key: int(re.search(p, output)[1].replace(",", "")) for key, p in patterns.items()}
 
 
+SUBSOLVER = r": +(?:\d+ +){%d}(\d+)"
 # CPMpy's own program, with CP-SAT's log turned on.
 CPSAT_BY_HAND = """
 import sys

@@ -101,10 +101,10 @@ def test_unverified_answers_are_cross_checked(cli):
     Path("a.xml").write_text(BEYOND_US)
     honest = (mock(label, "echo s UNSATISFIABLE") for label in "bc")
     ending = cli("run", suite("a.xml", mock("a", says("0 0 0")), *honest))
-    assert (ending.code, "Wrong answer on" in ending.out) == (1, True)
+    assert (ending.code, "Disputed answer on" in ending.out) == (1, True)
     cli("compare")
-    (blamed,) = cli.sql("SELECT algorithm FROM verdicts WHERE kind = 'wrong_answer'")
-    assert "label=a" in blamed["algorithm"]
+    found = cli.sql("SELECT kind FROM verdicts WHERE severity = 'regression'")
+    assert found == [{"kind": "disputed"}] * 3
 
 
 @pytest.mark.parametrize(

@@ -21,13 +21,17 @@ def times(factor):
 @pytest.mark.parametrize(
     "fault",
     [
-        {"solutions": 8},
         {"status": "unsat", "solutions": 0, "verified": None},
         {"status": "error", "verified": False},
     ],
 )
 def test_a_wrong_answer_needs_no_baseline(fault):
     assert Nights().add(only("fc", "i1", **fault)) == [("wrong_answer", "regression", "i1", "fc")]
+
+
+def test_a_count_that_others_do_not_share_calls_nobody_wrong():
+    found = Nights().add(only("fc", "i1", solutions=8))
+    assert found == [("disputed", "regression", "i1", name) for name in ("bt", "ct", "fc")]
 
 
 def test_nights_must_agree_but_a_mended_fault_is_not_blamed():
@@ -63,7 +67,7 @@ def test_findings_come_worst_first():
         "i0": {"visits": 1},
         "i1": {"visits": 999},
         "i2": {"status": "error"},
-        "i3": {"solutions": 1},
+        "i3": {"status": "error", "verified": False},
     }
     found = after(1).add(lambda run: only("fc", **faults.get(run.instance, {}))(run))
     assert [instance for _, _, instance, _ in found] == ["i3", "i2", "i1", "i0"]

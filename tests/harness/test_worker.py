@@ -1,9 +1,10 @@
 import select
 import threading
 
+from harness.identity import Setting
 from harness.packing.blobs import compress, join_blobs
 from harness.packing.problems import pack
-from harness.workers.task import Limits, Setting, Task
+from harness.workers.task import Limits, Task
 from harness.workers.worker import Worker
 from solver import Problem
 

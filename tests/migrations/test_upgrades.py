@@ -16,6 +16,7 @@ from harness import api
 from migrations import old_sqlite, upgrading
 from solver import solve
 from tests.migrations.freeze import FILES
+from tests.support.solvers import require
 
 FROZEN = Path(__file__).parent / "frozen"
 
@@ -23,6 +24,11 @@ FROZEN = Path(__file__).parent / "frozen"
 def dump(path):
     with closing(sqlite3.connect(path)) as database:
         return list(database.iterdump())
+
+
+def rounded(rows):
+    """A sum of floats depends on their order."""
+    return sorted(str([round(v, 10) + 0 if type(v) is float else v for v in row]) for row in rows)
 
 
 @pytest.mark.parametrize(
@@ -33,10 +39,9 @@ def dump(path):
 def test_a_frozen_database_opens_whole(cli, revision):
     Path("results.db").write_bytes(gzip.decompress((FROZEN / f"{revision}.db.gz").read_bytes()))
     for view, expected in json.loads((FROZEN / f"{revision}.json").read_text()).items():
-        found = cli.sql(f"SELECT {', '.join(map(json.dumps, expected['columns']))} FROM {view}")
-        assert sorted(map(str, expected["rows"])) == sorted(
-            str(list(row.values())) for row in found
-        )
+        if not view.startswith("_"):
+            found = cli.sql(f"SELECT {', '.join(map(json.dumps, expected['columns']))} FROM {view}")
+            assert rounded(expected["rows"]) == rounded(row.values() for row in found), view
     searched = cli.sql(
         "SELECT content_hash, solutions FROM results WHERE goal = 'all' AND status = 'sat'"
     )
@@ -71,6 +76,31 @@ def test_the_night_after_an_upgrade_is_green_and_our_counts_are_still_judged(cli
         database.execute("UPDATE search SET visits = visits - 1")
     verdicts = json.loads(cli("nightly", "s.toml", "--db", "planted.db", "--json").out)["verdicts"]
     assert [v["kind"] for v in verdicts if v["severity"] == "regression"] == ["visits"] * 2
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("revision", upgrading.revisions())
+def test_the_next_night_of_each_format_is_green(cli, monkeypatch, revision):
+    monkeypatch.setenv("CSPBENCH_MACHINE", "frozen")
+    Path("results.db").write_bytes(gzip.decompress((FROZEN / f"{revision}.db.gz").read_bytes()))
+    for name, text in FILES.items():
+        Path(name).write_text(text)
+    # This checkout may not have the commit that froze it.
+    with closing(sqlite3.connect("results.db")) as database, database:
+        database.execute("UPDATE campaign SET git_commit = NULL")
+    assert cli.json("nightly", "frozen.toml")["baseline_id"]
+
+
+@pytest.mark.slow
+def test_cpsats_counters_of_format_0006_start_afresh_with_a_note(cli, monkeypatch):
+    require("cpsat")
+    monkeypatch.setenv("CSPBENCH_MACHINE", "frozen")
+    shutil.copytree(FROZEN / "0006-cpsat", Path(), dirs_exist_ok=True)
+    Path("results.db").write_bytes(gzip.decompress(Path("results.db.gz").read_bytes()))
+    verdicts = cli.json("nightly", "s.toml")["verdicts"]
+    assert "cpsat" in [v["algorithm"] for v in verdicts if v["kind"] == "counting"]
+    old, _, new = cli.sql("SELECT value FROM metrics WHERE name = 'conflicts' AND solver = 'cpsat'")
+    assert new["value"] > old["value"]
 
 
 @pytest.mark.slow

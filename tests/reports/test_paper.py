@@ -19,6 +19,7 @@ def campaign(cli):
             made.run(ODD, 2, "timeout" if instance > 5 else "sat", instance=instance)
         made.optimisation("quick", "best", "maximize", "sat", 0.5, [(0, 4)], optimal=True)
         made.optimisation(ODD, "best", "maximize", "timeout", 10, [(0, 2)])
+        made.database.commit()
         yield made
 
 
@@ -60,7 +61,7 @@ def test_it_replaces_only_its_own_files(cli, campaign):
     assert "left alone" in cli.refuses("paper", "--out", ".")
     Path("ranking.tex").unlink()
     cli.ok("paper", "--out", ".")
-    campaign.database.execute("DELETE FROM search WHERE objective NOT NULL")
+    campaign.database.execute("UPDATE instance SET sense = NULL")
     cli.ok("paper", "--out", ".")
     assert not Path("optimisation.tex").exists()
 

@@ -135,7 +135,7 @@ def test_rounding_does_not_part_equal_objectives(campaign):
     for solver, objective in (("a", 0.3), ("b", 0.1 + 0.2)):
         campaign.optimisation(solver, "open", "minimize", "timeout", 10, [(0, objective)])
         campaign.optimisation(solver, "shut", "minimize", "sat", 1, [(0, objective)], optimal=True)
-    campaign.optimisation("c", "shut", "minimize", "timeout", 10, [(0, 0.2)], verified=None)
+    campaign.optimisation("c", "shut", "minimize", "timeout", 10, [(0, 0.31)])
     assert scores(campaign, "solved", "best", "borda") == {
         "a": (1, 2, 2),
         "b": (1, 2, 2),
@@ -164,12 +164,12 @@ def test_configurations_that_never_met_are_not_ranked_together(campaign):
         ([("sat", True)], "a"),
         ([("timeout", True)], ""),
         ([("timeout", None)], "x"),
-        ([("sat", None)], "a"),
-        ([("sat", None), ("unsat", None)], "bx"),
+        ([("sat", None)], ""),
+        ([("sat", None), ("unsat", None)], ""),
         ([("sat", True), ("unsat", None)], "a"),
     ],
 )
-def test_a_solution_refutes_unsat_unless_it_is_unverified_and_outnumbered(campaign, others, solved):
+def test_only_a_checked_solution_scores_against_an_unsat(campaign, others, solved):
     campaign.run("x", 0, "unsat")
     for name, (status, verified) in zip("ab", others, strict=False):
         campaign.run(name, 1, status, verified=verified)
@@ -178,9 +178,9 @@ def test_a_solution_refutes_unsat_unless_it_is_unverified_and_outnumbered(campai
 
 @pytest.mark.parametrize(
     ("counts", "solved"),
-    [((2, 2, 5), "ab"), ((2, 5), ""), ((None, 2), "b"), ((None, None, 2), "c"), ((2,), "a")],
+    [((2, 2, 5), ""), ((2, 5), ""), ((None, 2), "b"), ((None, None, 2), "c"), ((2,), "a")],
 )
-def test_a_count_needs_most_configurations_behind_it(campaign, counts, solved):
+def test_a_count_scores_only_if_no_other_contradicts_it(campaign, counts, solved):
     for name, count in zip("abc", counts, strict=False):
         campaign.run(name, 1, goal="all", solutions=count)
     # Repeating a claim adds no weight to it.
@@ -192,12 +192,6 @@ def test_a_count_needs_most_configurations_behind_it(campaign, counts, solved):
 def attempt(campaign, solver, seconds, *statuses, spec="golomb:marks=8,length={}"):
     for length, status in enumerate(statuses, start=9):
         campaign.run(solver, seconds, status, spec.format(length), "optimize")
-
-
-def test_a_solver_has_one_vote_however_many_counts_it_gives(campaign):
-    for seed, (name, count) in enumerate(zip("abccc", (92, 92, 89, 90, 91), strict=True)):
-        campaign.run(name, 1, goal="all", solutions=count, seed=seed)
-    assert scores(campaign, "solved") == {"a": (1,), "b": (1,), "c": (0,)}
 
 
 def test_an_optimum_costs_all_of_its_attempts(campaign):
@@ -215,12 +209,20 @@ def test_attempts_that_are_still_going_are_not_ranked(campaign):
     assert rankings(campaign) == [[("pac", 1, 2)]]
 
 
-@pytest.mark.parametrize("key", [g.growing for g in GENERATORS if issubclass(g, GrowingSpec)])
-def test_every_growing_family_is_known(campaign, key):
-    for spec in ("g:a=1,KEY={}", "g:KEY={},a=2", "g:a=1,KEY={},b=2", "g:KEY={}"):
-        attempt(campaign, "ct", 1, "unsat", "sat", spec=spec.replace("KEY", key))
+@pytest.mark.parametrize("family", [g for g in GENERATORS if issubclass(g, GrowingSpec)])
+def test_every_growing_family_is_known(campaign, family):
+    for spec in (":a=1,KEY={}", ":KEY={},a=2", ":a=1,KEY={},b=2", ":KEY={}"):
+        attempt(
+            campaign,
+            "ct",
+            1,
+            "unsat",
+            "sat",
+            spec=family.name + spec.replace("KEY", family.growing),
+        )
     (cohort,) = campaign.cohorts()
-    assert [search.problem for search in cohort.searches] == ["g:a=1", "g:a=2", "g:a=1,b=2", "g"]
+    problems = [search.problem.removeprefix(family.name) for search in cohort.searches]
+    assert problems == [":a=1", ":a=2", ":a=1,b=2", ""]
     assert rankings(campaign) == [[("ct", 4, 2)]]
 
 
@@ -269,6 +271,6 @@ def test_one_campaigns_scores_read_no_other(campaign):
     ],
 )
 def test_a_files_family_is_its_folder_or_the_start_of_its_name(paths, families):
-    rows = [{"problem": f"xcsp3:file={path}", "generator": "xcsp3"} for path in paths]
-    found = families_of([*rows, {"problem": "queens:n=4", "generator": "queens"}])
+    rows = [{"problem": f"xcsp3:file={path}", "generator": "xcsp3", "is_file": 1} for path in paths]
+    found = families_of([*rows, {"problem": "queens:n=4", "generator": "queens", "is_file": 0}])
     assert list(found.values()) == [*families, "queens"]

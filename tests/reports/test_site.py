@@ -114,7 +114,9 @@ def test_disagreement_is_red_even_before_it_is_judged(cli):
     )
     cli.ok("report", "--out", "site")
     assert re.search(
-        "banner red.*the configurations disagree", Path("site/index.html").read_text(), re.DOTALL
+        "banner red.*disputed answers.*finds no solution",
+        Path("site/index.html").read_text(),
+        re.DOTALL,
     )
 
 

@@ -9,6 +9,7 @@ import pytest
 
 from generators import generate
 from generators.logistics.spec import Logistics
+from harness.identity import InstanceKey
 from harness.outcome import Outcome
 from harness.provenance import Provenance
 from harness.store.campaigns import Start, open_campaign
@@ -16,7 +17,7 @@ from harness.store.database import open_for_writing
 from harness.store.instances import staging
 from harness.store.schema import metadata
 from harness.suites.loading import load_series, load_suite
-from harness.suites.plan import Block, InstanceKey, Plan
+from harness.suites.plan import Block, Plan
 from reports import site
 from reports.thesis import contests, published, rules
 from reports.thesis.page import pages

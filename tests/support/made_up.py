@@ -2,18 +2,21 @@
 
 import sqlite3
 import tempfile
+import uuid
 from functools import cache
 from pathlib import Path
 
 from generators import GENERATORS, generate
+from harness.identity import InstanceKey, Setting
 from harness.outcome import Outcome
 from harness.provenance import Provenance
 from harness.store.campaigns import Start, open_campaign
 from harness.store.database import open_for_writing
 from harness.store.instances import staging
-from harness.suites.plan import Block, InstanceKey, Plan
+from harness.store.rulings import bring_up_to_date
+from harness.suites.plan import Block, Plan
 from harness.verdicts.judging import judge
-from harness.workers.task import Limits, Setting
+from harness.workers.task import Limits
 from reports import standings
 from reports.source import query
 
@@ -45,6 +48,7 @@ def record_nights(path, instances, algorithms, outcome, nights=1, judged=False, 
                             "setup_seconds": 0.0,
                             "wall_seconds": 1.0,
                             "machine": "m",
+                            "reading": "xcsp3",
                             "visits": 9,
                             "checks": 99,
                         }
@@ -59,19 +63,28 @@ class Campaign:
 
     def __init__(self, path):
         path.write_bytes(_empty_campaign())
-        self.database = sqlite3.connect(path, isolation_level=None)
-        self.database.execute("PRAGMA synchronous = OFF")
-        self.close = self.database.close
+        self._database = sqlite3.connect(path, isolation_level=None)
+        self._database.execute("PRAGMA synchronous = OFF")
+
+    @property
+    def database(self):
+        """With all that has been written so far ruled on."""
+        self._database.executescript("DELETE FROM ruled; DELETE FROM witness")
+        bring_up_to_date(self._database)
+        return self._database
+
+    def close(self):
+        self.database.close()
 
     def _row(self, table, **values):
         """The id of the row with these values, which is added if need be."""
         alike = " AND ".join(f"{name} IS :{name}" for name in values)
-        if found := self.database.execute(
+        if found := self._database.execute(
             f"SELECT rowid FROM {table} WHERE {alike}", values
         ).fetchone():
             return found[0]
         names, places = ", ".join(values), ", ".join(f":{name}" for name in values)
-        return self.database.execute(
+        return self._database.execute(
             f"INSERT INTO {table} ({names}) VALUES ({places})", values
         ).lastrowid
 
@@ -84,18 +97,26 @@ class Campaign:
             "unseeded": solver,
             "seed": seed,
         }
+        place = {
+            "instance_id": self._row("instance", **described, content_hash=str(instance)),
+            "setting_id": self._row("setting", **named, ordering="own", goal=goal, estimator=""),
+        }
+        setup_seconds = more.pop("setup_seconds", 0)
         run_id = self._row(
-            "run",
-            campaign_id=1,
-            instance_id=self._row("instance", **described, content_hash=str(instance)),
-            setting_id=self._row("setting", **named, ordering="own", goal=goal, estimator=""),
-            **{"repetition": 1, "status": status, "cpu_seconds": seconds, "wall_seconds": seconds},
+            "measurement",
+            **place,
+            **{"uuid": uuid.uuid4().hex, "status": status, "reading": "xcsp3"},
+            **{"cpu_seconds": seconds, "wall_seconds": seconds, "setup_seconds": setup_seconds},
             **{"method": "outside", "machine": "m", "finished_at": ""},
-            setup_seconds=more.pop("setup_seconds", 0),
+            total_seconds=seconds + setup_seconds,
             **{key: more.pop(key, None) for key in ("command", "output")},
         )
-        more = {"verified": status == "sat" or None} | more
-        self._row("search", run_id=run_id, solution="{}" if more["verified"] else None, **more)
+        self._row("run", campaign_id=1, repetition=1, measurement_id=run_id, **place)
+        usual = {"unshown": False, "had_answered": False, "late_improvements": 0}
+        more = usual | {"verified": status == "sat" or None} | more
+        self._row(
+            "search", measurement_id=run_id, solution="{}" if more["verified"] else None, **more
+        )
         return run_id
 
     def optimisation(self, solver, instance, sense, status, seconds, steps, **more):
@@ -103,10 +124,12 @@ class Campaign:
             more = {"objective": steps[-1][1], "optimal": False, "verified": True} | more
         run_id = self.run(solver, seconds, status, instance, "optimize", sense=sense, **more)
         for place, (at, objective) in enumerate(steps, start=1):
-            self._row("improvement", run_id=run_id, place=place, seconds=at, objective=objective)
+            self._row(
+                "improvement", measurement_id=run_id, place=place, seconds=at, objective=objective
+            )
 
     def counter(self, run_id, name, value):
-        self._row("metric", run_id=run_id, name=name, value=value, gated=False)
+        self._row("metric", measurement_id=run_id, name=name, value=value, gated=False)
 
     def cohorts(self):
         rows = query(self.database, standings.STANDINGS.format(id=1)).rows

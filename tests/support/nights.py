@@ -3,11 +3,12 @@
 import math
 import random
 
+from harness.identity import Key, Setting
+from harness.judge import Answer, Authority, Case, Claim, Evidence, decide
 from harness.verdicts.finding import NOTE
 from harness.verdicts.history import History
 from harness.verdicts.judging import findings
-from harness.verdicts.records import Campaign, Key, Measured, Run
-from harness.workers.task import Setting
+from harness.verdicts.records import Campaign, Measured, Run
 
 COUNTERS = ("visits", "checks", "nodes")
 
@@ -58,6 +59,8 @@ class Nights:
             for a in ("bt", "fc", "ct")
         ]
         campaign.runs = {key: [self.measure(key, change)] for key in keys}
+        campaign.discredited = []
+        _rule_on(campaign)
         self.campaigns.append(campaign)
 
         def rerun(keys, times):
@@ -78,6 +81,28 @@ class Nights:
         return [
             (finding.kind, finding.instance) for finding in self.latest if finding.severity == NOTE
         ]
+
+
+def _rule_on(campaign):
+    for content in {key.content_hash for key in campaign.runs}:
+        keys = [k for k in campaign.runs if k.content_hash == content and not k.setting.estimator]
+        runs = [campaign.runs[key][0] for key in keys]
+        answers = [
+            Answer(
+                n, r.key.setting.configuration, r.key.setting.goal, r.status, 0, r.solutions
+            )._replace(verified=r.verified, objective=r.objective, optimal=r.optimal)
+            for n, r in enumerate(runs)
+        ]
+        solutions = [
+            Authority(Claim(True, a.objective), Evidence.CHECKED, a.name)
+            for a in answers
+            if a.verified
+        ]
+        sense = runs[0].sense if runs else None
+        for run, ruling in zip(
+            runs, decide(Case(answers, sense, 10, solutions)).rulings, strict=True
+        ):
+            campaign.runs[run.key] = [run._replace(ending=ruling.ending, reason=ruling.reason)]
 
 
 def only(algorithm, instance=None, **changes):

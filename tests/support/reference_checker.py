@@ -4,7 +4,7 @@ import re
 import subprocess
 from pathlib import Path
 
-from generators.xcsp3.solutions import solution_of_file
+from generators.xcsp3.solutions import file_checker
 from solver import InputError
 from tests.support.solvers import require
 
@@ -30,7 +30,7 @@ def reference_verdict(path, solution):
 
 def our_verdict(path, solution):
     try:
-        return True, solution_of_file(instantiation(solution), Path(path)).objective
+        return True, file_checker(Path(path))(instantiation(solution)).objective
     except InputError:
         return False, None
 

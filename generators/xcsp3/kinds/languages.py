@@ -3,6 +3,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from generators.xcsp3.declarations import SYMBOL
 from generators.xcsp3.numbers import INTEGER, parse_ranges, parse_tuples
 from generators.xcsp3.parts import Parts
 from generators.xcsp3.registry import Pen, Stated, reads, tagged, write
@@ -10,7 +11,7 @@ from generators.xcsp3.terms import split_terms, split_tuples
 from solver import Domain, Table
 from solver.model import STAR, DistinctDistances, Expression, ShortTable, SomeDiffer, kinds
 from solver.model.domain import WIDE
-from solver.model.terms import IDENTIFIER, Binder, Condition, call, parsed
+from solver.model.terms import Binder, Condition, call, parsed
 
 _RANGE_TEST = re.compile(
     rf"\b(?P<not>not)?in\(\s*(?P<term>[^(),]++(?:\([^()]*+\))?)\s*,"
@@ -21,7 +22,7 @@ _RANGE_TEST = re.compile(
 @reads("intension", "function")
 def _intension(parts: Parts) -> Stated:
     binder = Binder(parts.declared.domains, parts.declared.symbols)
-    text = _with_plain_sets(parts.word("function"))
+    text = _with_plain_sets(parts.declared.numbered(parts.word("function")))
     return parsed(str(binder(text))), list(binder.positions)
 
 
@@ -73,7 +74,7 @@ def _extension(parts: Parts) -> Stated:
     if not terms:
         raise parts.element.error("needs variables")
     if symbols:
-        text = re.sub(IDENTIFIER, lambda word: str(symbols.get(word[0], word[0])), text)
+        text = re.sub(SYMBOL, lambda word: str(symbols.get(word[0], word[0])), text)
     if len(terms) == 1 and "(" not in text:
         if text.strip() == "*":
             return kinds.Tuples(terms, [[STAR]], allowed)

@@ -1,0 +1,164 @@
+"""When two runs are of the same thing: the same problem, configuration, history or measurement.
+
+Nothing else decides this. The store keeps these keys in columns, so that SQL only compares them.
+"""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from generators import GENERATORS
+from generators.base import GrowingSpec
+from solver import SpecError
+from solver.specs.syntax import join_spec, split_spec
+
+# What the database has for the ordering of an outside solver.
+OWN_ORDERING = "own"
+
+
+class InstanceKey(NamedTuple):
+    spec: str
+    content_hash: str
+    # Empty for a generated instance.
+    file_hash: str = ""
+
+    @property
+    def content(self) -> str:
+        """The same problem: a file is known by its bytes, whether or not we can read them."""
+        return self.file_hash or self.content_hash
+
+    @property
+    def hashes(self) -> set[str]:
+        """A solution also solves every file that we read as the same problem."""
+        return {self.content, self.content_hash}
+
+
+def problem_of(spec: str) -> tuple[str, int | None]:
+    """What the attempts at a growing length share, and this one's length. Any other is itself."""
+    family = GENERATORS.get(spec.partition(":")[0])
+    if family and issubclass(family, GrowingSpec):
+        settings = _settings_of(spec)
+        if (length := settings.get(family.growing, "")).isdecimal():
+            return _without(spec, family.growing), int(length)
+    return spec, None
+
+
+def reading(file_format: str, *details: str) -> str:
+    """As what some bytes were taken. The `details` are a user's checker, or data given apart from
+    the file. Answers bear on each other only under one reading.
+    """
+    return f"{file_format} {_digest(details)[:12]}" if any(details) else file_format
+
+
+class Setting(NamedTuple):
+    """Canonical specs. A search has no estimator, and an imported benchmark no goal."""
+
+    algorithm: str
+    ordering: str
+    goal: str
+    estimator: str = ""
+
+    @property
+    def is_outside(self) -> bool:
+        return self.ordering == OWN_ORDERING
+
+    @property
+    def is_imported(self) -> bool:
+        return not self.ordering
+
+    @property
+    def seed(self) -> int | None:
+        """The algorithm's, or else the ordering's."""
+        specs = () if self.is_imported else (self.algorithm, self.ordering)
+        seeds = (_settings_of(spec).get("seed", "") for spec in specs)
+        return next((int(s) for s in seeds if s.isdecimal() and int(s) < 2**63), None)
+
+    @property
+    def unseeded(self) -> str:
+        """The algorithm, as all of its seeds share it."""
+        return self.algorithm if self.is_imported else _without(self.algorithm, "seed")
+
+    @property
+    def unseeded_ordering(self) -> str:
+        return _without(self.ordering, "seed")
+
+    @property
+    def unseeded_estimator(self) -> str:
+        return _without(self.estimator, "seed")
+
+    @property
+    def solver(self) -> str:
+        """The algorithm's short name."""
+        settings = _settings_of(self.algorithm) if self.is_outside else {}
+        if "label" not in settings:
+            return self.unseeded
+        return settings["label"] + (f" ({settings['cores']} cores)" if "cores" in settings else "")
+
+    @property
+    def configuration(self) -> str:
+        """The same configuration: the name under which its seeds are ranked as one."""
+        has_ordering = not (self.is_outside or self.is_imported)
+        return f"{self.solver} {self.unseeded_ordering}" if has_ordering else self.solver
+
+
+@dataclass(frozen=True)
+class Key:
+    """The same history: content and canonical specs, whatever the instance was called."""
+
+    content_hash: str
+    setting: Setting = field(compare=False)
+    _matched: Setting | None = field(init=False, repr=False)
+
+    def __post_init__(self) -> None:
+        # A benchmark's group only labels it.
+        object.__setattr__(self, "_matched", None if self.is_imported else self.setting)
+
+    @classmethod
+    def of(cls, instance: InstanceKey, setting: Setting) -> "Key":
+        """By what the solver was given: our reading of a file is nothing to an outside solver."""
+        return cls(instance.content if setting.is_outside else instance.content_hash, setting)
+
+    @property
+    def is_imported(self) -> bool:
+        return self.setting.is_imported
+
+    @property
+    def configuration(self) -> tuple[str, str]:
+        """Its algorithm and ordering, without their seeds."""
+        return self.setting.unseeded, self.setting.unseeded_ordering
+
+
+def measurement_key(
+    key: Key, repetition: int, build: str | None, machine: str, code: Mapping[str, str] | None
+) -> str:
+    """The same measurement, but for its limits, which are not compared by being equal.
+
+    `code` has the hashes of the user's Python files that the run depends on.
+    """
+    return _digest([key.content_hash, key.setting, repetition, build, machine, code])[:32]
+
+
+def campaign_key(plan: Mapping[str, Any], origin: list[Any], builds: Mapping[str, str]) -> str:
+    """Equal for campaigns whose runs may be mixed, so that one may resume the other."""
+    return _digest([plan, origin, builds])
+
+
+def _digest(facts: object) -> str:
+    return hashlib.sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()
+
+
+@lru_cache(maxsize=4096)
+def _settings_of(spec: str) -> Mapping[str, str]:
+    with suppress(SpecError):
+        return split_spec(spec)[1]
+    return {}
+
+
+def _without(spec: str, key: str) -> str:
+    if key not in (settings := _settings_of(spec)):
+        return spec
+    return join_spec(spec.partition(":")[0], {k: v for k, v in settings.items() if k != key})

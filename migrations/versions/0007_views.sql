@@ -1,0 +1,189 @@
+-- Today's views, which are the public interface: docs/sql.md has the meaning of each column.
+-- They only join, count and sum. A revision that changes them takes a frozen copy of this file.
+
+CREATE VIEW campaigns AS
+SELECT c.id AS campaign_id, c.suite, c.label, c.started_at, c.finished_at,
+       c.git_commit, c.git_dirty, c.machine, c.planned_runs,
+       c.judgement, (SELECT id FROM campaign WHERE uuid = c.baseline_uuid) AS baseline_id,
+       c.accepted_at, c.accepted_note,
+       (SELECT count(*) FROM run WHERE run.campaign_id = c.id) AS recorded_runs,
+       c.cpu_seconds_limit AS cpu_limit_seconds,
+       c.wall_seconds_limit AS wall_limit_seconds,
+       c.memory_mb_limit AS memory_limit_mb,
+       c.environment, nullif(c.git_branch, '') AS git_branch, c.side,
+       coalesce(CASE WHEN json_extract(c.environment, '$.cluster') THEN (
+           SELECT group_concat(machine) FROM (
+               SELECT DISTINCT m.machine FROM run JOIN measurement m ON m.id = run.measurement_id
+               WHERE run.campaign_id = c.id ORDER BY 1)) END,
+           c.machine) AS ran_on
+FROM campaign c;
+
+CREATE VIEW instances AS
+SELECT i.spec AS instance, i.generator, i.parameters, i.content_hash,
+       p.variables, p.max_domain, p.max_arity, p.constraints, coalesce(p.layout, '{}') AS layout,
+       i.id AS instance_id, nullif(i.file_hash, '') AS file_hash, i.sense, i.unsupported
+FROM instance i LEFT JOIN problem p USING (content_hash);
+
+CREATE VIEW results AS
+SELECT r.campaign_id, i.spec AS instance, i.generator, t.algorithm, t.ordering, t.goal,
+       r.repetition, m.status, s.solutions, s.visits, s.checks,
+       m.cpu_seconds, m.setup_seconds, m.wall_seconds, m.peak_memory_mb, m.message,
+       m.reference_seconds, s.verified, s.solution, s.levels, s.sampled_visits,
+       coalesce(s.whole_tree, 0) AS whole_tree,
+       m.output, m.plugins, m.machine, m.finished_at, i.content_hash, r.instance_id, r.id AS run_id,
+       s.objective, s.optimal, i.sense, t.solver, t.seed, m.solver_build, m.method, m.total_seconds,
+       nullif(i.file_hash, '') AS file_hash,
+       s.estimated_total_visits, s.estimated_visits_low, s.estimated_visits_high,
+       s.estimated_total_seconds, s.estimated_seconds_low, s.estimated_seconds_high,
+       s.estimate_is_upper_bound, m.command,
+       t.configuration, t.is_outside, m.counting, s.exact_objective
+FROM run r
+JOIN measurement m ON m.id = r.measurement_id
+JOIN search s ON s.measurement_id = r.measurement_id
+JOIN instance i ON i.id = r.instance_id
+JOIN setting t ON t.id = r.setting_id;
+
+CREATE VIEW answers AS
+SELECT r.id AS run_id, r.campaign_id, r.instance_id, i.spec AS instance, i.generator, t.goal,
+       t.solver, t.ordering, t.seed, r.repetition, g.problem, g.ending, g.evidence, g.reason,
+       g.ending IN ('sat', 'unsat', 'ok') AS solved, g.scored_objective
+FROM run r
+JOIN ruling g ON g.run_id = r.id
+JOIN instance i ON i.id = r.instance_id
+JOIN setting t ON t.id = r.setting_id;
+
+CREATE VIEW standings AS
+SELECT r.campaign_id, g.problem, t.goal, r.instance_id, i.generator, i.sense,
+       t.unseeded AS algorithm, t.solver, t.unseeded_ordering AS ordering,
+       s.trials, s.run_id, s.ending, s.solved, s.seconds, s.par2, s.objective, s.best_known,
+       s.best, s.gap_area, s.borda, t.configuration
+FROM run r
+JOIN standing s ON s.run_id = r.id
+JOIN ruling g ON g.run_id = r.id
+JOIN instance i ON i.id = r.instance_id
+JOIN setting t ON t.id = r.setting_id;
+
+CREATE VIEW scores AS
+SELECT r.campaign_id, t.unseeded AS algorithm, t.unseeded_ordering AS ordering,
+       sum(s.solved) AS solved, coalesce(sum(s.best), 0) AS best, sum(s.borda) AS borda,
+       avg(s.par2) AS par2, t.solver, count(*) AS searches,
+       sum(t.goal = 'optimize' AND s.ending = 'sat') AS optima, avg(s.gap_area) AS gap_area,
+       t.configuration
+FROM run r
+JOIN standing s ON s.run_id = r.id
+JOIN setting t ON t.id = r.setting_id
+GROUP BY r.campaign_id, t.solver, t.unseeded_ordering;
+
+CREATE VIEW disagreements AS
+SELECT r.campaign_id, r.instance_id, i.spec AS instance,
+       trim(group_concat(DISTINCT ' ' || t.solver || ' ' || t.ordering || ' finds ' || g.claim))
+           AS answers
+FROM run r
+JOIN ruling g ON g.run_id = r.id
+JOIN instance i ON i.id = r.instance_id
+JOIN setting t ON t.id = r.setting_id
+WHERE g.claim NOT NULL
+GROUP BY r.campaign_id, r.instance_id
+HAVING max(g.ending IN ('refuted', 'disputed'));
+
+CREATE VIEW known_answers AS
+SELECT campaign_id, spec AS instance, source,
+       CASE WHEN has_solution THEN 'sat' ELSE 'unsat' END AS status,
+       solutions, objective, optimal, contradicted_by
+FROM known_answer;
+
+CREATE VIEW metrics AS
+SELECT r.id AS run_id, r.campaign_id, i.spec AS instance, t.algorithm, t.ordering, m.name, m.value,
+       d.unit, coalesce(d.better, CASE WHEN m.gated THEN 'less' END) AS better, d.exact, m.gated,
+       r.instance_id, t.solver, t.seed, d.derived, t.configuration
+FROM run r
+JOIN metric m USING (measurement_id)
+JOIN instance i ON i.id = r.instance_id
+JOIN setting t ON t.id = r.setting_id
+LEFT JOIN declaration d ON d.campaign_id = r.campaign_id AND d.name = m.name
+UNION ALL
+SELECT run_id, campaign_id, instance, algorithm, ordering, 'visits', visits,
+       NULL, 'less', 1, 1, instance_id, solver, seed, 0, configuration
+FROM results WHERE visits NOT NULL
+UNION ALL
+SELECT run_id, campaign_id, instance, algorithm, ordering, 'checks', checks,
+       NULL, 'less', 1, 1, instance_id, solver, seed, 0, configuration
+FROM results WHERE checks NOT NULL;
+
+CREATE VIEW improvements AS
+SELECT r.id AS run_id, r.campaign_id, i.spec AS instance, t.algorithm, m.seconds, m.objective,
+       t.ordering, m.place, r.instance_id, t.solver, t.seed, t.configuration
+FROM run r
+JOIN improvement m USING (measurement_id)
+JOIN instance i ON i.id = r.instance_id
+JOIN setting t ON t.id = r.setting_id;
+
+CREATE VIEW estimates AS
+SELECT r.campaign_id, i.spec AS instance, i.generator, t.algorithm, t.ordering, t.goal,
+       t.estimator, r.repetition, m.status, e.estimated_visits, a.visits AS actual_visits,
+       CASE WHEN e.estimated_visits = a.visits THEN 0.0
+            ELSE abs(e.estimated_visits - a.visits) / a.visits END AS relative_error,
+       e.low, e.high, e.at_least, a.visits BETWEEN e.low AND e.high AS covered,
+       e.exact, e.upper_bound, e.fixed_tree, e.log10_visits,
+       t.unseeded_estimator AS estimator_setting,
+       e.estimated_checks, a.checks AS actual_checks,
+       e.estimated_solutions, a.solutions AS actual_solutions,
+       e.estimated_seconds, am.cpu_seconds AS actual_seconds,
+       e.sampled_visits, e.levels, a.levels AS actual_levels,
+       m.cpu_seconds, m.setup_seconds, m.wall_seconds, m.peak_memory_mb, m.message,
+       m.plugins, m.machine, m.finished_at, i.content_hash, r.instance_id, r.id AS run_id
+FROM run r
+JOIN measurement m ON m.id = r.measurement_id
+JOIN estimate e ON e.measurement_id = r.measurement_id
+JOIN instance i ON i.id = r.instance_id
+JOIN setting t ON t.id = r.setting_id
+LEFT JOIN search a ON a.measurement_id = (
+    SELECT min(whole.measurement_id)
+    FROM setting alike
+    CROSS JOIN run whole ON whole.campaign_id = r.campaign_id
+        AND whole.instance_id = r.instance_id AND whole.setting_id = alike.id
+    CROSS JOIN measurement ended ON ended.id = whole.measurement_id
+    CROSS JOIN search ON search.measurement_id = whole.measurement_id
+    WHERE alike.algorithm = t.algorithm AND alike.ordering = t.ordering
+        AND alike.estimator = '' AND ended.status IN ('sat', 'unsat')
+        -- One that is forecast from a short search is of that very search, and not of a tree.
+        AND CASE WHEN NOT e.upper_bound AND (t.goal != 'all' OR NOT e.fixed_tree AND e.low NOT NULL)
+                 THEN alike.goal = t.goal
+                 ELSE search.whole_tree AND alike.goal IN ('all', 'first') END)
+LEFT JOIN measurement am ON am.id = a.measurement_id;
+
+CREATE VIEW estimator_ranking AS
+WITH scored AS (
+    SELECT campaign_id, generator, algorithm, ordering, estimator_setting,
+           relative_error, covered, sampled_visits, cpu_seconds,
+           row_number() OVER alike AS place, count(*) OVER alike AS total
+    FROM estimates WHERE relative_error IS NOT NULL
+    WINDOW alike AS (PARTITION BY campaign_id, generator, algorithm, ordering, estimator_setting
+        ORDER BY relative_error ROWS BETWEEN UNBOUNDED PRECEDING AND UNBOUNDED FOLLOWING)
+), summed AS (
+    SELECT campaign_id, generator, algorithm, ordering, estimator_setting AS estimator,
+           count(*) AS estimates,
+           avg(CASE WHEN 2 * place BETWEEN total AND total + 2 THEN relative_error END) AS median_error,
+           avg(relative_error) AS mean_error, max(relative_error) AS worst_error,
+           count(covered) AS intervals, avg(covered) AS coverage,
+           avg(sampled_visits) AS sampled_visits, avg(cpu_seconds) AS cpu_seconds
+    FROM scored GROUP BY 1, 2, 3, 4, 5
+)
+SELECT rank() OVER (PARTITION BY campaign_id, generator, algorithm, ordering
+                    ORDER BY median_error) AS rank, *
+FROM summed ORDER BY campaign_id, generator, algorithm, ordering, rank;
+
+CREATE VIEW verdicts AS
+SELECT campaign_id, baseline_id, kind, instance, algorithm, ordering, "before", "after",
+       severity, estimator, ratio, low, high, message, place
+FROM verdict ORDER BY campaign_id, place;
+
+CREATE VIEW change_points AS
+SELECT p.campaign_id, p.previous_id, c.suite, c.ran_on AS machine, p.metric, p.algorithm, p.ordering,
+       p.ratio, b.git_commit AS from_commit, c.git_commit AS to_commit, t.solver, t.configuration
+FROM change_point p
+JOIN campaigns c USING (campaign_id)
+JOIN campaign b ON b.id = p.previous_id
+LEFT JOIN setting t ON t.id = (
+    SELECT min(id) FROM setting
+    WHERE p.algorithm IN (algorithm, unseeded) AND p.ordering IN (ordering, unseeded_ordering));
