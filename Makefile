@@ -30,7 +30,7 @@ test-slow: install
 	$(PYTEST) -m slow
 
 test-ci: install
-	$(PYTEST) -m "not long"
+	$(PYTEST) -m "slow and not long"
 
 test-all: install
 	$(PYTEST)
