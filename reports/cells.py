@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 from reports.figures import UNSOLVED
 from reports.source import Row
@@ -53,10 +53,8 @@ PROSE = (
 )
 
 
-class Cell(NamedTuple):
-    text: str
-    # For sorting, where the text is a rounded number.
-    number: float | None = None
+# Its text and, for sorting, its number if the text is a rounded one.
+Cell = tuple[str, float | None]
 
 
 def heading(column: str) -> str:
@@ -67,7 +65,7 @@ def filled(columns: Sequence[str], rows: Sequence[Row]) -> list[str]:
     """Without those that have nothing in them, or only an outside solver's own ordering."""
 
     def has_something(column: str) -> bool:
-        own = (row for row in rows if not (column == "ordering" and row.get("is_outside")))
+        own = [row for row in rows if not row.get("is_outside")] if column == "ordering" else rows
         return not rows or any(row.get(column) is not None for row in own)
 
     return list(filter(has_something, columns))
@@ -76,18 +74,18 @@ def filled(columns: Sequence[str], rows: Sequence[Row]) -> list[str]:
 def cell(column: str, value: Any) -> Cell:
     if value is None or isinstance(value, str):
         text = value or ""
-        return Cell(text[:10] if column.endswith("commit") else text[:2000])
+        return text[:10] if column.endswith("commit") else text[:2000], None
     if isinstance(value, tuple):
-        return Cell(" to ".join(map(number, value)), sum(value) / 2)
+        return " to ".join(map(number, value)), sum(value) / 2
     if column in _ROUGH:
         rounded = float(f"{value:.1e}")
-        return Cell(number(rounded) if rounded < 1e7 else f"{rounded:.1e}", min(value, UNSOLVED))
+        return number(rounded) if rounded < 1e7 else f"{rounded:.1e}", min(value, UNSOLVED)
     if column == "optimal":
-        return Cell("yes" if value else "no")
+        return "yes" if value else "no", None
     if column in ("objective", "best_known"):
-        return Cell(f"{value:,}", value)
+        return f"{value:,}", value
     text = f"{value:.1%}" if column in _SHARES and value < 100 else number(value)
-    return Cell(text, UNSOLVED if type(value) is float and math.isinf(value) else value)
+    return text, UNSOLVED if type(value) is float and math.isinf(value) else value
 
 
 def number(value: float) -> str:

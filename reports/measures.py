@@ -38,7 +38,9 @@ BUILT_IN = (
 
 def add_counters(runs: list[Row], counters: list[Row]) -> tuple[list[Row], list[Measure]]:
     """The runs with their counters, and the measures that any of them has."""
-    by_id, reported = {run["run_id"]: dict(run) for run in runs}, {}
+    by_id, reported = {run["run_id"]: run for run in runs}, {}
+    # The rows that were given stay as their query made them.
+    by_id |= {n: dict(by_id[n]) for n in {row["run_id"] for row in counters} & by_id.keys()}
     taken = {measure.name for measure in BUILT_IN}
     for row in (row for row in counters if row["run_id"] in by_id):
         name, column = row["name"], f"counter {row['name']}"
@@ -53,6 +55,8 @@ def add_counters(runs: list[Row], counters: list[Row]) -> tuple[list[Row], list[
 
 def median_cost(runs: list[Row], measure: Measure) -> float | None:
     """By the rules of `standings`. Infinite if unsolved; None if unknown, or with no solution."""
+    if len(runs) == 1 and runs[0]["solved"]:
+        return runs[0].get(measure.column)
     if any(run["ending"] == "refuted" for run in runs):
         return None if measure is OBJECTIVE else math.inf
     if measure is OBJECTIVE:

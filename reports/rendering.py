@@ -10,11 +10,11 @@ from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
 from reports import cells
-from reports.families import short_name
 from reports.page import Page
 from reports.palette import Palette
 from reports.publishing import FOLDER, INDEX
 from reports.source import Row, Source
+from reports.tables import table_rows
 
 MOST_TABLE_ROWS = 1500
 _ASSETS = Path(__file__).parent / "assets"
@@ -55,7 +55,7 @@ class Renderer:
         templates.filters["script_json"] = _script_json
         templates.globals.update(
             cells=cells,
-            short_name=short_name,
+            table_rows=table_rows,
             views=views,
             palette=palette,
             common_menu=common_menu,

@@ -1,8 +1,8 @@
 """A campaign's runs as the data files that the pages' scripts load when they need them."""
 
 import shlex
-from collections import defaultdict
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import Any
 
 from reports import measures
@@ -23,7 +23,11 @@ RUNS = f"""
     FROM answers a JOIN results USING (run_id, campaign_id)
     WHERE campaign_id = {{id}} ORDER BY a.instance_id, a.goal, configuration, run_id"""
 COUNTERS = measures.COUNTERS.format("campaign_id = {id}")
-_TEXTS = "SELECT run_id, command, output FROM results WHERE campaign_id = {id}"
+_TEXTS = """
+    SELECT run_id, command, output FROM results
+    WHERE campaign_id = {id} AND (command NOT NULL OR output NOT NULL)"""
+# What a run's details have after its measures.
+_FACTS = ("Solutions", "Run", "Build", "Seed", "Estimated time of the whole search (s)")
 # Outputs are large, so a click loads only those of this many rows.
 SEARCHES_IN_A_FILE = 100
 
@@ -34,13 +38,18 @@ def data_name(campaign_id: int) -> str:
 
 def command_of(run: Row, cpu_limit: float | None) -> str:
     """One that makes this run of our solver again."""
-    options = ["--algorithm", run["algorithm"], "--ordering", run["ordering"]]
-    options += {"all": ["--all"], "first": ["--first"] * (run["objective"] is not None)}.get(
-        run["goal"], []
-    )
+    command = _solve(run["instance"], run["algorithm"], run["ordering"])
+    if run["goal"] == "all" or (run["goal"] == "first" and run["objective"] is not None):
+        command += f" --{run['goal']}"
     if run["status"] == "timeout" and cpu_limit:
-        options += ["--time-limit", f"{cpu_limit:g}"]
-    return shlex.join(["cspbench", "solve", run["instance"], *options])
+        command += f" --time-limit {cpu_limit:g}"
+    return command
+
+
+@lru_cache(maxsize=4096)
+def _solve(instance: str, algorithm: str, ordering: str) -> str:
+    options = ["--algorithm", algorithm, "--ordering", ordering]
+    return shlex.join(["cspbench", "solve", instance, *options])
 
 
 def data_files(focus: Focus, searches: list[Search], runs: list[Row]) -> Iterator[tuple[str, Any]]:
@@ -57,15 +66,17 @@ def data_files(focus: Focus, searches: list[Search], runs: list[Row]) -> Iterato
             {"name": own} | focus.palette.style(own) | _columns(own, searches, cells, known)
             for own in names
         ],
+        "facts": [*(measure.axis for measure in known), *_FACTS],
         "searches_in_a_file": SEARCHES_IN_A_FILE,
     }
     yield name, summary
     texts = {row["run_id"]: row for row in focus.query(_TEXTS).rows}
+    limit, facts = focus.campaign["cpu_limit_seconds"], [measure.column for measure in known]
     for start in range(0, len(searches), SEARCHES_IN_A_FILE):
         details = [
             {
                 own: [
-                    _details(run | texts[run["run_id"]], known, focus.campaign["cpu_limit_seconds"])
+                    _details(run, texts.get(run["run_id"], {}), facts, limit)
                     for run in cells[search.problem, search.goal, own]
                 ]
                 for own in search.entries
@@ -79,14 +90,16 @@ def _columns(
     name: str, searches: list[Search], cells: dict[Any, list[Row]], known: list[Measure]
 ) -> dict[str, Any]:
     """With an entry for each search. A measure that it never has is left out."""
-    values: dict[str, list[Any]] = defaultdict(lambda: [None] * len(searches))
-    for place, search in enumerate(searches):
-        if standing := search.entries.get(name):
-            trials = _trials(cells[search.problem, search.goal, name], known)
-            for measure in known:
-                if (value := _value(standing, trials, measure)) is not None:
-                    values[measure.name][place] = value if measure is OBJECTIVE else compact(value)
     entries = [search.entries.get(name) for search in searches]
+    trials = [
+        _trials(cells[search.problem, search.goal, name], known) if entry else []
+        for search, entry in zip(searches, entries, strict=True)
+    ]
+    values = {}
+    for measure in known:
+        own = [e and _value(e, its, measure) for e, its in zip(entries, trials, strict=True)]
+        if any(value is not None for value in own):
+            values[measure.name] = own if measure is OBJECTIVE else list(map(compact, own))
     return {
         "endings": [entry and entry["ending"] for entry in entries],
         "solved": [entry and entry["solved"] for entry in entries],
@@ -115,29 +128,26 @@ def _value(standing: Row, trials: list[Row], measure: Measure) -> Any:
     """Of an unsolved search, it is what the median trial had reached."""
     if measure is OBJECTIVE or (measure is TIME and standing["solved"]):
         return standing["objective" if measure is OBJECTIVE else "seconds"]
-    if standing["solved"] and len(trials) > 1:
+    if len(trials) == 1:
+        return trials[0].get(measure.column)
+    if standing["solved"]:
         return median_cost(trials, measure)
     return next((t.get(measure.column) for t in trials if t["run_id"] == standing["run_id"]), None)
 
 
-def _details(run: Row, known: list[Measure], cpu_limit: float | None) -> dict[str, Any]:
+def _details(run: Row, texts: Row, facts: list[str], cpu_limit: float | None) -> list[Any]:
+    """In the order that the script expects. Keys would double the size of a year's report."""
     is_ours = run["ordering"] and not run["is_outside"]
-    facts = {m.axis: run.get(m.column) for m in known}
-    facts |= {"Solutions": run["solutions"] if run["goal"] == "all" else None}
-    facts |= {"Run": run["run_id"], "Build": run["solver_build"], "Seed": run["seed"]}
+    forecast = None
     if run["estimated_total_seconds"] and not run["solved"]:
         about = "at most about" if run["estimate_is_upper_bound"] else "about"
-        facts["Estimated time of the whole search (s)"] = (
-            f"{about} {run['estimated_total_seconds']:.3g}"
-        )
-    details = {
-        "instance": run["instance"] if run["instance"] != run["problem"] else None,
-        "ending": run["ending"],
-        "message": run["message"],
-        "evidence": run["evidence"],
-        "reason": run["reason"],
-        "command": command_of(run, cpu_limit) if is_ours else run["command"] or run["algorithm"],
-        "output": run["output"],
-        "facts": {key: value for key, value in facts.items() if value is not None},
-    }
-    return {key: value for key, value in details.items() if value}
+        forecast = f"{about} {run['estimated_total_seconds']:.3g}"
+    return [
+        run["instance"] if run["instance"] != run["problem"] else None,
+        *(run["ending"], run["message"], run["evidence"], run["reason"]),
+        command_of(run, cpu_limit) if is_ours else texts.get("command") or run["algorithm"],
+        texts.get("output"),
+        *map(run.get, facts),
+        run["solutions"] if run["goal"] == "all" else None,
+        *(run["run_id"], run["solver_build"], run["seed"], forecast),
+    ]

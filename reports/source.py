@@ -6,6 +6,7 @@ import sqlite3
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass
+from itertools import chain, repeat
 from textwrap import dedent
 from typing import Any, TypeVar
 
@@ -32,24 +33,29 @@ class Source:
         text = io.StringIO()
         writer = csv.writer(text)
         writer.writerow(self.columns)
-        writer.writerows(map(_inert, row.values()) for row in self.rows)
+        rows = [row.values() for row in self.rows]
+        texts = set(filter(str.__instancecheck__, chain.from_iterable(rows)))
+        has_formula = any(map(_is_formula, texts))
+        writer.writerows((map(_inert, row) for row in rows) if has_formula else rows)
         return text.getvalue()
 
 
-def _inert(value: Any) -> Any:
-    """A spreadsheet would run text that starts like a formula."""
-    is_formula = isinstance(value, str) and (
+def _is_formula(value: Any) -> bool:
+    """A spreadsheet would run text that starts like one."""
+    return isinstance(value, str) and (
         value.lstrip()[:1] in tuple("=+-@") or value[:1] in ("\t", "\r")
     )
-    return f"'{value}" if is_formula else value
+
+
+def _inert(value: Any) -> Any:
+    return f"'{value}" if _is_formula(value) else value
 
 
 def query(database: sqlite3.Connection, sql: str) -> Source:
     cursor = database.execute(sql)
     columns = [column[0] for column in cursor.description]
-    return Source(
-        dedent(sql).strip(), columns, [dict(zip(columns, row, strict=True)) for row in cursor]
-    )
+    # In this form the loop runs in C, which counts with a year of nights.
+    return Source(dedent(sql).strip(), columns, list(map(dict, map(zip, repeat(columns), cursor))))
 
 
 def grouped(rows: Iterable[T], key: Callable[[T], K]) -> dict[K, list[T]]:

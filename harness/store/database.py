@@ -62,6 +62,8 @@ def open_for_reading(path: Path, upgrade: bool = True) -> Iterator[sqlite3.Conne
                 pass
         with closing(_connect_read_only(path)) as connection:
             connection.execute("PRAGMA query_only = ON")
+            # In KB. A report reads each run several times.
+            connection.execute("PRAGMA cache_size = -131072")
             connection.execute("BEGIN")
             connection.setlimit(sqlite3.SQLITE_LIMIT_ATTACHED, 0)
             yield connection

@@ -81,16 +81,18 @@ function showRuns(dialog, row, column) {
     child(dialog, "button", { textContent: "Close", onclick: () => dialog.close() });
     linkToInstance(child(dialog, "h2", { textContent: `${column.name}, campaign ${id}: ` }), data.searches[place], row.name);
     for (const run of details[place % data.searches_in_a_file][column.name]) {
-      child(dialog, "h3", { textContent: [run.instance, run.ending, run.message].filter(Boolean).join(": "), className: `is-${run.ending}` });
-      if (run.reason) child(dialog, "p", { textContent: `Evidence, ${run.evidence}: ${run.reason}`, className: "evidence" });
+      const [instance, ending, message, evidence, reason, command, output, ...values] = run;
+      child(dialog, "h3", { textContent: [instance, ending, message].filter(Boolean).join(": "), className: `is-${ending}` });
+      if (reason) child(dialog, "p", { textContent: `Evidence, ${evidence}: ${reason}`, className: "evidence" });
       const facts = child(dialog, "dl");
-      for (const [name, value] of Object.entries(run.facts)) {
+      for (const [name, value] of values.map((own, n) => [data.facts[n], own])) {
+        if (value === null) continue;
         const pair = child(facts, "div");
         child(pair, "dt", { textContent: name });
         child(pair, "dd", { textContent: spoken(value) });
       }
-      child(dialog, "pre", { textContent: run.command, className: "command" });
-      if (run.output) child(dialog, "pre", { textContent: run.output, className: "output" });
+      child(dialog, "pre", { textContent: command, className: "command" });
+      if (output) child(dialog, "pre", { textContent: output, className: "output" });
     }
     if (!dialog.open) dialog.showModal();
   });

@@ -1,5 +1,7 @@
 """Each series of a suite over its campaigns on one machine and branch."""
 
+from operator import itemgetter
+
 from reports import measures
 from reports.families import short_name
 from reports.figures import compact
@@ -77,8 +79,9 @@ def page(focus: Focus) -> Page:
         ),
         Panel("Campaigns", campaigns, columns=campaigns.columns),
     ]
-    by_night = [grouped(rows, lambda row: row["campaign_id"]) for rows in shown]
-    values = {name: [_values(own, nights, m) for own in by_night] for name, m in files.items()}
+    ids = [night["campaign_id"] for night in nights]
+    by_night = [list(map(grouped(rows, itemgetter("campaign_id")).get, ids)) for rows in shown]
+    values = {name: [_values(own, m) for own in by_night] for name, m in files.items()}
     lead = "The campaigns of this suite on this machine and branch."
     return Page("history", "History", panels, lead, loads=list(files)[:1], data=values)
 
@@ -92,10 +95,9 @@ def _title(row: Row) -> str:
     return f"{short_name(row['instance'])[-120:]} ({row['goal']})"
 
 
-def _values(runs: dict[int, list[Row]], nights: list[Row], measure: Measure) -> list[object] | None:
+def _values(nights: list[list[Row] | None], measure: Measure) -> list[object] | None:
     """None if the series never has this measure."""
-    if all(run.get(measure.column) is None for own in runs.values() for run in own):
+    if all(run.get(measure.column) is None for own in nights for run in own or ()):
         return None
-    found = (runs.get(night["campaign_id"]) for night in nights)
-    medians = (median_cost(own, measure) if own else None for own in found)
-    return [value if measure is OBJECTIVE else compact(value) for value in medians]
+    medians: list[object] = [median_cost(own, measure) if own else None for own in nights]
+    return medians if measure is OBJECTIVE else list(map(compact, medians))

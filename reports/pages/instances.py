@@ -16,27 +16,27 @@ INSTANCES = f"""
     SELECT instance_id, instance, generator, sense, {", ".join(SIZES)}
     FROM instances ORDER BY instance_id"""
 INSTANCE = "SELECT * FROM instances WHERE instance_id = {id}"
+MOST_CAMPAIGNS = 30
 RUNS = f"""
     SELECT campaign_id, run_id, r.solver, algorithm, r.ordering, is_outside, r.seed, r.goal,
            status, ending, evidence, reason, objective, optimal,
            solutions, visits, checks, cpu_seconds, setup_seconds, peak_memory_mb,
            estimated_total_seconds AS estimated_seconds, message
     FROM results r JOIN answers USING (run_id, campaign_id) JOIN campaigns USING (campaign_id)
-    WHERE r.instance_id = {{id}}
+    WHERE r.instance_id = {{id}} AND campaign_id IN (
+        SELECT campaign_id FROM campaigns
+        WHERE campaign_id IN (SELECT campaign_id FROM answers WHERE instance_id = {{id}})
+        {LATEST_FIRST} LIMIT {MOST_CAMPAIGNS})
     {LATEST_FIRST},
         r.solver, r.ordering, r.goal, r.seed, r.repetition"""
-_LATEST = f"""campaign_id = (
-        SELECT campaign_id FROM campaigns
-        WHERE campaign_id IN (SELECT campaign_id FROM results WHERE instance_id = {{id}})
-        {LATEST_FIRST} LIMIT 1)"""
-COUNTERS = f"""
+COUNTERS = """
     SELECT run_id, configuration, seed, name, value, unit FROM metrics
-    WHERE instance_id = {{id}} AND {_LATEST} AND name NOT IN ('visits', 'checks')
+    WHERE instance_id = {id} AND campaign_id = {latest} AND name NOT IN ('visits', 'checks')
     ORDER BY configuration, seed, run_id, name"""
-IMPROVEMENTS = f"""
+IMPROVEMENTS = """
     SELECT run_id, configuration, seed, seconds, objective,
            (SELECT total_seconds FROM results r WHERE r.run_id = i.run_id) AS total_seconds
-    FROM improvements i WHERE instance_id = {{id}} AND {_LATEST}
+    FROM improvements i WHERE instance_id = {id} AND campaign_id = {latest}
     ORDER BY configuration, seed, run_id, place"""
 ESTIMATES = """
     SELECT campaign_id, algorithm, ordering, estimator, status, estimated_visits, low, high,
@@ -60,17 +60,19 @@ def pages(database: sqlite3.Connection, palette: Palette) -> Iterator[Page]:
         [Panel("Stored instances", listing, "", empty, listing.columns[1:])],
     )
     for number in (row["instance_id"] for row in listing.rows):
+        runs = query(database, RUNS.format(id=number))
+        latest = runs.rows[0]["campaign_id"] if runs.rows else 0
         sources = (
-            query(database, sql.replace("{id}", str(number)))
-            for sql in (INSTANCE, RUNS, ESTIMATES, SOLUTION, COUNTERS, IMPROVEMENTS)
+            query(database, sql.format(id=number, latest=latest))
+            for sql in (INSTANCE, ESTIMATES, SOLUTION, COUNTERS, IMPROVEMENTS)
         )
-        yield _page(palette, *sources)
+        yield _page(palette, runs, *sources)
 
 
 def _page(
     palette: Palette,
-    source: Source,
     runs: Source,
+    source: Source,
     estimates: Source,
     solution: Source,
     counters: Source,
@@ -105,7 +107,8 @@ def _page(
         Panel(
             "Searches",
             runs,
-            "",
+            f"In its latest {MOST_CAMPAIGNS} campaigns. The Table page has every campaign."
+            * (len({run["campaign_id"] for run in runs.rows}) == MOST_CAMPAIGNS),
             None if runs.rows else "It has not been searched.",
             [
                 column

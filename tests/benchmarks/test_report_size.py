@@ -1,7 +1,9 @@
 """The report of a year of nights, with ten times as many runs in one database as in the other."""
 
 import random
+import sqlite3
 import time
+from contextlib import closing
 from statistics import median
 
 from harness.cli.main import main
@@ -43,6 +45,10 @@ def test_a_year_of_nights(benchmark, tmp_path):
         instances = [f"queens:n={n + 4}" for n in range(count)]
         record_nights(tmp_path / f"{name}.db", instances, algorithms, outcome, NIGHTS)
     benchmark.pedantic(lambda: [build(name) for name in ("demo", "small", "large")], rounds=1)
+    started = time.process_time()
+    with closing(sqlite3.connect(tmp_path / "large.db")) as database:
+        scores = database.execute("SELECT * FROM scores").fetchall()
+    print(f"\nthe {len(scores):,} rows of `scores` take {time.process_time() - started:.2f} s")
     largest = max(page.stat().st_size for page in (tmp_path / "large").rglob("*.html"))
     with chromium() as browser:
         demo, large = (
