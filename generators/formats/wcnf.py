@@ -29,7 +29,8 @@ class Wcnf(OneFile):
             for place in (place for place in falsified if clauses.weights[place] is None):
                 raise clauses.fault(place, literals)
             # A soft clause is paid for only if the solution is seen to break it.
-            unset = np.setdiff1d(np.abs(clauses.literals), np.abs(literals))[1:]
+            used = np.abs(clauses.literals)
+            unset = used[~np.isin(used, np.append(np.abs(literals), 0))]
             if len(unset):
                 touched = clauses.falsified(np.concatenate((literals, unset, -unset)))
                 for place in sorted(set(falsified) - set(touched)):
