@@ -11,7 +11,7 @@ log = logging.getLogger(__name__)
 
 class Cautions:
     def __init__(self) -> None:
-        self._said: set[tuple[str, str]] = set()
+        self._said: set[str] = set()
         # The gated counters that each solver has yet to report, from its first run that ends.
         self._silent: dict[str, set[str]] = {}
         # By solver and search, the first seed and what it gave; and whether any other has differed.
@@ -21,11 +21,11 @@ class Cautions:
     def note(self, task: Task, solver: OutsideSolver, outcome: Outcome) -> None:
         name = task.setting.solver
         if outcome.unshown and outcome.status == Status.SAT:
-            self._once(name, "shows no solution where it claims one, so such runs are unsolved")
+            self._once(f"{name} shows no solution where it claims one, so such runs are unsolved")
         elif outcome.proof == Proof.UNDECIDED:
-            self._once(name, "has proofs that are not checked", outcome.check_note)
+            self._once(f"proofs of {name} are not checked", outcome.check_note)
         elif outcome.verified is None and outcome.check_note and not outcome.proof:
-            self._once(name, "has solutions that are not verified", outcome.check_note)
+            self._once(f"solutions of {name} are not verified", outcome.check_note)
         if outcome.status in (Status.SAT, Status.UNSAT):
             if solver.gate:
                 self._silent.setdefault(name, set(solver.gated())).difference_update(
@@ -33,10 +33,10 @@ class Cautions:
                 )
             self._compare_seeds(task, solver, outcome)
 
-    def _once(self, solver: str, remark: str, cause: str | None = None) -> None:
-        if (solver, remark) not in self._said:
-            log.warning("%s %s%s", solver, remark, f": {cause}" if cause else "")
-            self._said.add((solver, remark))
+    def _once(self, remark: str, cause: str | None = None) -> None:
+        if remark not in self._said:
+            log.warning("%s%s", remark, f": {cause}" if cause else "")
+            self._said.add(remark)
 
     def _compare_seeds(self, task: Task, solver: OutsideSolver, outcome: Outcome) -> None:
         name, counters = task.setting.solver, [outcome.counters.get(n) for n in solver.gated()]

@@ -37,6 +37,13 @@ def test_a_later_solution_refutes_an_earlier_night_which_keeps_its_colour(cli):
     assert cli.sql("SELECT judgement FROM campaigns")[0] == {"judgement": "green"}
 
 
+def test_a_better_solution_refutes_an_earlier_optimum(cli):
+    Path("a.wcnf").write_text("h 1 2 0\n3 -1 0\n5 -2 0\n")
+    for bits in ("01", "10", "11"):
+        cli("run", suite("a.wcnf", mock(f"s{bits}", f"echo s OPTIMUM FOUND; echo v {bits}")))
+    assert rulings(cli) == ["refuted checked", "sat claimed", "refuted checked"]
+
+
 def test_a_solution_says_nothing_of_a_file_that_has_changed(cli):
     cli.ok("run", suite("a.cnf", mock("right", SOLVES)))
     Path("a.cnf").write_text("p cnf 1 2\n1 0\n-1 0\n")

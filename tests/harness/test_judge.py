@@ -103,9 +103,13 @@ def test_a_crash_claims_nothing_and_a_refuted_run_disputes_nothing():
     ]
 
 
-def test_a_solution_scores_from_when_it_came_and_never_after_the_limit():
-    steps = [Improvement(2, 9), Improvement(11, 4)]
-    (ruling,) = decided(best(4, False, status="timeout", improvements=steps)).rulings
+# The second was stopped by the wall clock, with CPU time to spare.
+@pytest.mark.parametrize(("seconds", "late"), [(11, 0), (3, 1)])
+def test_a_solution_scores_from_when_it_came_and_never_after_the_limit(seconds, late):
+    steps = [Improvement(2, 9), Improvement(seconds, 4)]
+    (ruling,) = decided(
+        best(4, False, status="timeout", improvements=steps, late_improvements=late)
+    ).rulings
     assert (ruling.objective, "after the limit" in ruling.reason) == (9, True)
 
 

@@ -14,8 +14,10 @@ from harness.store.schema import metadata
 from reports import site
 from reports.figures import UNSOLVED
 from reports.pages.estimators import rank_correlation
+from reports.palette import Palette
 from reports.pictures import picture
 from reports.source import Source
+from reports.tables import table_rows
 from solver import solve
 from tests.support.made_up import record_nights
 
@@ -118,6 +120,12 @@ def test_disagreement_is_red_even_before_it_is_judged(cli):
         Path("site/index.html").read_text(),
         re.DOTALL,
     )
+
+
+def test_a_tables_text_is_never_markup():
+    columns = ["instance", "configuration", "ending", "reason", "other"]
+    row = dict.fromkeys(columns, '"><b>') | {"instance_id": 1}
+    assert "<b>" not in table_rows(columns, [row], "", Palette([]))
 
 
 def test_medians_count_unsolved_runs_as_slow(cli):
