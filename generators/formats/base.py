@@ -8,6 +8,7 @@ from numbers import Integral, Real
 from pathlib import Path
 from typing import ClassVar, Literal, NamedTuple
 
+import numpy as np
 from pydantic import Field
 
 from generators.base import FilePath, InstanceSpec, Solution
@@ -151,7 +152,7 @@ class Format(OneFile):
             except WrongSolution as fault:
                 # Only the format's author could tell a wrong solution from half of a right one.
                 raise Incomplete(str(fault)) from None
-            if result is False:
+            if isinstance(result, bool | np.bool_) and not result:
                 raise Incomplete(f"it fails the check of the format {self.name!r}")
             return Checked(as_printed(printed), self._objective(result))
 

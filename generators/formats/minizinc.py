@@ -28,8 +28,9 @@ _RANDOM = """bernoulli binomial cauchy chisquared discrete_distribution exponent
 _REFLECTIVE = """lb ub dom lb_array ub_array dom_array dom_array_occurring dom_bounds_array dom_size
     has_bounds has_ub_set is_fixed"""
 # Comments and strings come first, so that a keyword inside one is passed over.
+_INTERPOLATION = r"""\\\((?:[^()"\n]|"[^"\n]*"|\([^()\n]*\))*+\)"""
 _TOKEN = re.compile(
-    rf"""%[^\n]* | /\*.*?\*/ | "(?P<string>(?:[^"\\\n]|\\.)*)" | '[^'\n]*'
+    rf"""%[^\n]* | /\*.*?\*/ | "(?P<string>(?:[^"\\\n]|{_INTERPOLATION}|\\.)*+)" | '[^'\n]*'
         | \b(?P<keyword>include|minimize|maximize|solve)\b
         | \b(?:predicate|test|function\b[^:(]*:)\s*(?P<defined>\w+)
         | \b(?P<call>{"|".join(f"{_RANDOM} {_REFLECTIVE}".split())})(?=\s*\()""",

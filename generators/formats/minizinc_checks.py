@@ -5,7 +5,9 @@ import re
 import shutil
 import subprocess
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import cached_property
+from itertools import starmap
 from pathlib import Path
 from typing import Any
 
@@ -26,6 +28,7 @@ STANDARD_LIBRARY = ("-G", "std")
 FLOAT_SLACK = 1e-3
 _AS_NUMBER = "cspbench_objective"
 _NUMBER = re.compile(r"[+-]?\d+(\.\d+)?([eE][+-]?\d+)?")
+_BLANK = re.compile(r"""(?<![\w'"])_(?![\w'"])""")
 Message = dict[str, Any]
 
 
@@ -83,8 +86,13 @@ class ModelChecker:
         self._broken = "the model"
 
     def check(self, printed: str) -> Checked:
-        values = texts(printed)
+        # MiniZinc would fill in a blank by itself.
+        values = {name: text for name, text in texts(printed).items() if not _BLANK.search(text)}
         try:
+            is_bare = self._outputs and self._outputs.keys().isdisjoint(values)
+            # Only a model's own output item can show a solution in other words.
+            if is_bare and not self._interface.get("has_output_item"):
+                raise NoSolution
             return self._check(values, is_data=bool(values) or not printed.strip())
         except Unsupported as cause:
             if not printed.strip() or values.keys() == {OBJECTIVE}:
@@ -108,8 +116,12 @@ class ModelChecker:
         # MiniZinc finds values for whatever is missing, which shows nothing about the solver.
         if missing := sorted(self._outputs.keys() - values.keys()):
             raise Unsupported(f"it gives no value for {missing[0]}")
-        actual = claimed if claimed and _NUMBER.fullmatch(claimed) else found.get(_AS_NUMBER)
+        actual = found.get(_AS_NUMBER)
         objective = None if actual is None else _number(actual)
+        # It would also choose the best values for what is not printed.
+        is_in_doubt = actual is not None and not claimed
+        if is_in_doubt and self._fit(values, [f"constraint {OBJECTIVE} != {actual};"]) is not None:
+            raise Unsupported("its objective does not follow from what it prints")
         return Checked(assignments(_as_data(values)), objective)
 
     def _complete(self, values: dict[str, str], objective: str | None) -> dict[str, str] | None:
@@ -121,12 +133,25 @@ class ModelChecker:
                 _near(OBJECTIVE, objective, TOLERANCE) if is_float else f"{OBJECTIVE} = {objective}"
             )
             items.append(f"constraint {test};")
-        if self._interface["method"] != "sat" and not _NUMBER.fullmatch(objective or ""):
+        if self._interface["method"] != "sat":
             # A Boolean or an enum is printed by name, until it is made a number.
             items.append(f"any: {_AS_NUMBER} :: output = {OBJECTIVE} + 0;")
+        return self._fit(values, items)
+
+    def _fit(self, values: dict[str, str], items: list[str]) -> dict[str, str] | None:
         if not self._is_reflective:
-            return self._solve(items, _as_data(values))
-        return self._solve([*(f"constraint '{n}' = {v};" for n, v in values.items()), *items])
+            # An array may have other indices than the model's, or the wrong length.
+            with suppress(Unsupported):
+                return self._solve(items, _as_data(values))
+        return self._solve([*starmap(self._equation, values.items()), *items])
+
+    def _equation(self, name: str, value: str) -> str:
+        if "dim" not in self._outputs[name]:
+            return f"constraint '{name}' = {value};"
+        own, given = f"array1d('{name}')", f"array1d({value})"
+        return (
+            f"constraint if length({own}) = length({given}) then {own} = {given} else false endif;"
+        )
 
     def _is_nearly_right(self, values: dict[str, str]) -> bool:
         floats = {name for name in values if self._outputs[name]["type"] == "float"}

@@ -20,11 +20,13 @@ from generators.formats.base import (
 from generators.text_files import FileError
 from solver.model.objective import Sense
 
-_NAME = r"[^\W\d][^\s;*<>=!~+:]*"
+# A name may have a hyphen, but `x1-2 x3` is the end of one term and the whole of the next.
+_NAME = r"(?:x\d+(?=-\d+[ \t]*~?x)|[^\W\d][^\s;*<>=!~+:]*)"
 # After a number or inside a product, a star multiplies, as it did in the format of 2005.
 _TOKEN = re.compile(
     rf"""(?P<number>[+-]?[ \t]*[0-9]+)(?![\d.])(?:[ \t]*\*(?=[ \t]*~?[^\W\d]))?
-        | (?P<sense>min|max)[ \t]*: | (?P<literal>~?{_NAME})(?:\*(?=~?[^\W\d]))?
+        | (?P<sense>min|max)[ \t]*:
+        | (?P<literal>~?{_NAME})(?:\*(?=~?[^\W\d]) | [ \t]*\*(?=[ \t]*~?[^\W\d][^\n]*[;=]))?
         | (?P<relation>[<>!=]?=|[<>]) | (?P<end>;) | \*[^\n]* | (?P<other>\S+)""",
     re.VERBOSE | re.IGNORECASE,
 )
@@ -153,10 +155,13 @@ def _line(text: str, offset: int) -> int:
 
 
 def _values(printed: str, names: list[str]) -> dict[str, bool]:
+    """Of several whole solutions in a row, the last."""
     values: dict[str, bool] = {}
     for word in (word for word in printed.split() if word != "0"):
         name = word.lstrip("-~")
         name = f"x{name}" if name.isdecimal() else name
+        if name in values and len(values) >= len(names) and values.keys() >= {*names}:
+            values = {}
         if values.setdefault(name, word[0] not in "-~") != (word[0] not in "-~"):
             raise WrongSolution(f"{name[:40]} is both true and false")
     if names and values.keys().isdisjoint(names):

@@ -43,8 +43,10 @@ class Wcnf(OneFile):
 
 
 def _literals(printed: str, variables: int) -> Numbers:
-    """Since 2022, a solution is one string of bits. It may be broken over lines."""
+    """Since 2022, a solution is one string of bits, perhaps over several lines or after others."""
     words = printed.split()
+    if variables > 1 and all(re.fullmatch(f"[01]{{{variables}}}", word) for word in words):
+        words = words[-1:]
     bits = "".join(words)
     if not (re.fullmatch("[01]+", bits) and (len(words) == 1 or len(bits) == variables)):
         return read_literals(printed)

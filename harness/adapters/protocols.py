@@ -37,6 +37,8 @@ class Shown(NamedTuple):
     text: str
     seconds: float
     is_late: bool
+    # How many objectives had been announced before it.
+    announced: int = 0
 
 
 @dataclass
@@ -69,7 +71,7 @@ class Answer:
     remark: str | None = None
     # For an adapter to keep what it needs between one `read` and the next.
     notes: dict[str, Any] = field(default_factory=dict)
-    _arrival: tuple[float, bool] = (0.0, False)
+    _arrival: tuple[float, bool, int] = (0.0, False, 0)
     _kept_length: int = 0
     _pieces: list[str] = field(default_factory=list)
     _length: int = 0
@@ -95,7 +97,7 @@ class Answer:
             self._pieces, self._length, self._is_solution_over = [], 0, False
         self._pieces.append(text)
         self._length += len(text)
-        self._arrival = self.seconds, self.is_late
+        self._arrival = self.seconds, self.is_late, len(self.objectives)
 
     def end_solution(self) -> None:
         """One that was cut short is passed over."""
@@ -141,6 +143,7 @@ def read_xcsp3(text: str, answer: Answer) -> None:
             answer.end_solution()
             answer.improve((*rest.split(), "")[0])
         elif kind == "s":
+            answer.end_solution()
             answer.say(rest)
         elif rest.split() == ["COMPLETE", "EXPLORATION"]:
             answer.is_complete = True

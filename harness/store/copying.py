@@ -78,7 +78,7 @@ def _copy_all(connection: Connection) -> tuple[int, int]:
            SELECT campaign_id, baseline_id FROM main.campaigns WHERE judgement NOT NULL""")
     newest = {
         name: run(f"SELECT coalesce(max(id), 0) FROM main.{name}").scalar_one()
-        for name in ("run", "measurement")
+        for name in ("campaign", "run", "measurement")
     }
     before = run("""SELECT coalesce(max(id), 0) AS newest, coalesce(max(recency), 0) + 1 AS latest
                     FROM main.instance""").one()
@@ -86,8 +86,10 @@ def _copy_all(connection: Connection) -> tuple[int, int]:
     added = {
         table.name: _copy(connection, table)
         for table in schema.metadata.sorted_tables
-        if table not in (schema.verdict, *_DERIVED)
+        if table not in (schema.verdict, schema.known_answer, *_DERIVED)
     }
+    # Rows from before and after a correction must not mix.
+    _copy(connection, schema.known_answer, f"{{campaign_id}} > {newest['campaign']}")
     run(_UNRULE, newest)
     run(_RENEW, before._asdict())
     run(_SAME_RUNS)

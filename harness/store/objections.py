@@ -8,6 +8,11 @@ from typing import NamedTuple
 from harness.judge import HOW_TO_SETTLE, Ending
 
 MOST_INSTANCES, MOST_REASONS = 40, 6
+_HEADINGS = (
+    (Ending.REFUTED, "Wrong answer"),
+    (Ending.DISPUTED, "Disputed answer"),
+    (Ending.ERROR, "Rejected proof"),
+)
 # A crash has no reason of the judge's, and has been reported as it happened.
 _RUNS = f"""
     SELECT a.instance, ending, configuration, reason FROM answers a JOIN results USING (run_id)
@@ -28,8 +33,8 @@ class Objections(NamedTuple):
     def lines(self) -> Iterator[str]:
         groups = [(name, list(own)) for name, own in groupby(self.runs, lambda run: run[0])]
         for instance, runs in groups[:MOST_INSTANCES]:
-            is_disputed = all(run[1] == Ending.DISPUTED for run in runs)
-            yield f"{'Disputed' if is_disputed else 'Wrong'} answer on {instance}:"
+            endings = {run[1] for run in runs}
+            yield f"{next(word for ending, word in _HEADINGS if ending in endings)} on {instance}:"
             reasons = dict.fromkeys(f"  {name}, {ending}: {why}" for _, ending, name, why in runs)
             yield from list(reasons)[:MOST_REASONS]
         if rest := groups[MOST_INSTANCES:]:

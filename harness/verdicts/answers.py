@@ -21,7 +21,8 @@ def ruled_against(campaign: Campaign) -> Iterator[Finding]:
             if run.ending == Ending.DISPUTED:
                 yield run.finding(Kind.DISPUTED, REGRESSION, f"{reason}; {HOW_TO_SETTLE}")
             else:
-                yield run.finding(Kind.WRONG_ANSWER, REGRESSION, reason)
+                kind = Kind.ERROR if run.ending == Ending.ERROR else Kind.WRONG_ANSWER
+                yield run.finding(kind, REGRESSION, reason)
     for instance, source, evidence in campaign.discredited:
         yield Finding(Kind.KNOWN, NOTE, f"{source} is wrong: {evidence}", instance)
 

@@ -55,7 +55,10 @@ def status_of(answer: Answer, call: Call, end: Exit) -> Outcome:
     if has_crashed or answer.verdict not in EXIT_CODES.values():
         return _error(answer, end)
     outcome = Outcome(Status.UNSAT if answer.verdict == UNSATISFIABLE else Status.SAT)
-    outcome.contradiction = _contradiction(answer, by_code)
+    # A count ends with a search that finds nothing, and may exit as that one would.
+    outcome.contradiction = _contradiction(
+        answer, None if answer.is_complete and answer.count else by_code
+    )
     return outcome
 
 

@@ -1,11 +1,22 @@
 """The files that a run's solver reads, and the check of a solution against them."""
 
+import signal
 from collections.abc import Mapping
 from functools import cached_property
 from pathlib import Path
 
 from generators import InstanceSpec, family_fault
-from generators.formats.base import UNKNOWN, Checked, Checker, FileSpec, Given, WrongSolution
+from generators.formats.base import (
+    UNKNOWN,
+    Checked,
+    Checker,
+    FileSpec,
+    Format,
+    Given,
+    Unverified,
+    WrongSolution,
+    as_printed,
+)
 from generators.xcsp3.solutions import solution_of_export
 from generators.xcsp3.writing import xcsp3_lines
 from harness.packing.problems import unpack
@@ -46,14 +57,14 @@ class InstanceFiles:
 
     def checker(self, file_format: FileSpec, given: Given) -> Checker:
         """The files are read only if a solution comes, and then only once."""
-        made: list[Checker] = []
+        made, is_users = list[Checker](), isinstance(file_format, Format)
 
         def check(printed: str) -> Checked:
             if not made:
                 # The solver may have changed or removed them.
                 self.write()
                 made.append(file_format.checker(given))
-            return made[0](printed)
+            return _in_time(made[0], printed, given.seconds) if is_users else made[0](printed)
 
         return check if self._task.files else self._check_export
 
@@ -62,3 +73,18 @@ class InstanceFiles:
         if fault := family_fault(self._problem, checked.solution):
             raise WrongSolution(fault)
         return checked
+
+
+def _in_time(check: Checker, printed: str, seconds: float) -> Checked:
+    """Nothing else would stop a user's checker that never returns."""
+
+    def give_up(*_: object) -> None:
+        raise Unverified(f"its checker gave no answer in {seconds:g} s", as_printed(printed))
+
+    usual = signal.signal(signal.SIGALRM, give_up)
+    signal.setitimer(signal.ITIMER_REAL, seconds)
+    try:
+        return check(printed)
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, usual)

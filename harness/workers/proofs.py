@@ -19,6 +19,8 @@ TIMES_THE_CPU_LIMIT, LEAST_SECONDS, LEAST_MEMORY_MB = 5, 10, 2048
 _FIRST_CODE_OF_A_SHELL = 126
 _CRASH = re.compile(
     r"Traceback \(most recent|Exception in thread|panicked at|bad_alloc|out of memory"
+    r"|No such file|(?:[Cc]annot|can't) open|Unable to access jarfile|Could not find or load"
+    r"|No module named"
 )
 
 

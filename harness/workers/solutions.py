@@ -161,11 +161,30 @@ class _Findings:
                 outcome.contradiction = (
                     f"it reports {better.objective}, but says that {actual} is best"
                 )
+        self._drop_belied_steps()
         if self._question.goal == "optimize" and all(step.is_late for step in self._steps):
             self._steps += self._earlier_steps()
         self._steps += [_Step(shown.is_late, shown.seconds, actual) for shown in self._shown[-1:]]
         self._steps = [step for step in self._steps if not beats(step.objective, actual, sense)]
         outcome.objective = actual
+
+    def _drop_belied_steps(self) -> None:
+        """An `o` line dates a late solution, unless the one shown for it in time was worse."""
+        in_time = [shown for shown in self._shown if not shown.is_late]
+        if not in_time or in_time[-1] is self._shown[-1]:
+            return
+        last, sense = in_time[-1], self._question.sense
+        try:
+            shown = self._question.check(last.text).objective
+        except (Unverified, NoSolution):
+            return
+        except WrongSolution:
+            shown = None
+        self._steps[: last.announced] = [
+            step
+            for step in self._steps[: last.announced]
+            if shown is not None and not beats(step.objective, shown, sense)
+        ]
 
     def _earlier_steps(self) -> list[_Step]:
         def latest_first() -> Iterator[_Step]:

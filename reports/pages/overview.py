@@ -53,7 +53,7 @@ def page(
     colour, lead = _state(focus.campaign, errors.rows, objected, verdicts.rows)
     statuses = [run["ending"] for run in runs]
     tiles: dict[str, object] = {
-        "searches solved": f"{sum(run['solved'] for run in runs):,} of {len(statuses):,}",
+        "runs solved": f"{sum(run['solved'] for run in runs):,} of {len(statuses):,}",
         "stopped at a limit": sum(status in ("timeout", "memout") for status in statuses),
         "wrong answers and errors": len(errors.rows) + len(objected) - statuses.count("disputed"),
     }

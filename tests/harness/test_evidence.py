@@ -110,6 +110,15 @@ def test_a_bad_table_is_refused_before_anything_runs(cli, table, cause):
     assert cause in cli.refuses("run", suite("a.cnf", mock("right", SOLVES), top='known = "k.csv"'))
 
 
+def test_a_merge_never_mixes_a_table_with_its_correction(cli):
+    for table in ("instance,status\na,unsat\n", "instance,status\n\na,sat\n"):
+        Path("k.csv").write_text(table)
+        retry = ["--retry", "error"] * Path("all.db").exists()
+        cli("run", suite("a.cnf", mock("own", UNSAT), top='known = "k.csv"'), *retry)
+        cli.ok("db", "merge", "results.db", "--db", "all.db")
+    assert len(cli.sql("SELECT * FROM known_answers", "--db", "all.db")) == 1
+
+
 def test_a_checked_solution_shows_a_row_to_be_wrong(cli):
     Path("k.csv").write_text("instance,status\na,unsat\n")
     ending = cli("run", suite("a.cnf", mock("right", SOLVES), top='known = "k.csv"'))
@@ -134,6 +143,7 @@ def test_a_known_count_settles_a_dispute(cli):
         ("echo s VERIFIED; exit 1", "unsat checked", 0),
         ("echo s NOT VERIFIED", "error claimed", 1),
         ("exit 1", "error claimed", 1),
+        ("sh missing.sh", "unsat claimed", 0),
         ("kill -SEGV $$", "unsat claimed", 0),
         ("while :; do :; done", "unsat claimed", 0),
     ],

@@ -4,10 +4,16 @@ import bz2
 import gzip
 import lzma
 import shutil
+import time
 from pathlib import Path
 
+import numpy as np
 import pytest
 
+from generators import GENERATORS
+from generators.formats import Format, WrongSolution
+from generators.formats.base import Given, Unverified
+from harness.workers.instance_files import _in_time
 from tests.support.commands import ROOT
 from tests.support.solvers import mock, suite, xcsp3
 
@@ -77,3 +83,38 @@ def test_the_seeds_of_an_ordering_are_one_configuration(cli):
     )
     rows = cli.sql("SELECT configuration, trials FROM standings ORDER BY trials")
     assert [list(row.values()) for row in rows] == [["fc ff", 1], ["fc dvos", 3]]
+
+
+def own_checker(body):
+    class Own(Format):
+        name = "own"
+
+        def check(self, *_):
+            return body()
+
+    return Own(file="a")
+
+
+def test_a_users_checker_may_say_no_with_numpy_or_never_return(cli):
+    Path("a").write_text("?")
+    given = Given((Path("a"),))
+    with pytest.raises(WrongSolution):
+        own_checker(lambda: np.all([0])).checker(given)("1")
+    with pytest.raises(Unverified, match="no answer"):
+        _in_time(own_checker(lambda: time.sleep(60)).checker(given), "1", 0.01)
+
+
+@pytest.mark.parametrize(
+    ("text", "right", "wrong"),
+    [
+        ("+1 x1 * x2 >= 1;\n+1 x3 >= 1;", "x1 x2 x3", "x1 -x2 x3"),
+        ("+1 x1-1 x2>=1;", "x1 -x2", "x1 x2"),
+        ("+1 a-1 * a remark\n +1 b >= 2;", "a-1 b", "-a-1 b"),
+    ],
+)
+def test_stars_and_hyphens_in_opb(cli, text, right, wrong):
+    Path("a.opb").write_text(text)
+    check = GENERATORS.parse("a.opb").checker(Given((Path("a.opb"),)))
+    assert len(check(right).solution) == len(right.split())
+    with pytest.raises(WrongSolution):
+        check(wrong)

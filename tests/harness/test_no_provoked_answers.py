@@ -119,3 +119,36 @@ def test_a_symbol_may_have_a_hyphen(cli):
     said = "echo s SATISFIABLE; echo 'v <instantiation><list>x</list><values>dark-red</values></instantiation>'"
     cli.ok("run", suite("i.xml", mock("own", said)))
     assert cli.sql(RULED)[0]["verified"] == 1
+
+
+PAIR = "array[0..1] of var 1..2: q; constraint q[0] < q[1];"
+HIDDEN = "var 1..9: x ::add_to_output; var 1..9: y; constraint y > x; solve maximize y - x;"
+
+
+@pytest.mark.parametrize(
+    ("model", "printed", "ruling"),
+    [
+        (PAIR, "q = [1, 2];", ("sat", 1, None)),
+        (PAIR, "q = [2, 2];", ("refuted", 0, None)),
+        (PAIR, "q = [1];", ("refuted", 0, None)),
+        (PAIR, "q = [1, _];", ("unshown", None, None)),
+        (PAIR, "hello", ("unshown", None, None)),
+        (PAIR + 'output ["hello"];', "hello", ("sat", None, None)),
+        (
+            PAIR + r'output ["\(if true then "minimize" else "" endif)"];',
+            "q = [1, 2];",
+            ("sat", 1, None),
+        ),
+        (HIDDEN, "x = 1;", ("unproved", None, None)),
+        (
+            "var 1..9: x; solve minimize 10000000 + x;",
+            "x = 1; _objective = 9999995.0;",
+            ("unproved", 1, 10000001),
+        ),
+    ],
+)
+def test_minizinc_vouches_only_for_what_was_shown(cli, model, printed, ruling):
+    require("minizinc")
+    Path("m.mzn").write_text(model)
+    cli("run", suite("m.mzn", mock("own", f"echo '{printed}'; echo ----------")))
+    assert [(r["ending"], r["verified"], r["scored_objective"]) for r in cli.sql(RULED)] == [ruling]

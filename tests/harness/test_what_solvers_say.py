@@ -76,3 +76,31 @@ def test_a_night_is_red_when_a_solvers_own_unchecked_answer_changes(cli):
     cli.ok("nightly", suite("file:path=opaque", mock("own", "echo s UNSATISFIABLE")))
     assert cli("nightly", suite("file:path=opaque", mock("own", SOLVES))).code == 1
     assert [row["ending"] for row in cli.sql(RULED)] == ["unsat", "sat"]
+
+
+@pytest.mark.parametrize(("bits", "scored"), [("00", None), ("01", 5)])
+def test_an_objective_that_its_own_solution_belied_does_not_date_a_late_one(cli, bits, scored):
+    late = "trap 'echo o 3; echo v 10; exit' TERM INT"
+    cheat = mock("cheat", f"{late}; echo o 3; echo v {bits}; while :; do :; done")
+    cli.ok("run", suite("a.wcnf", cheat, top="limits.cpu_seconds = 0.3"))
+    assert cli.sql(RULED)[0]["scored_objective"] == scored
+
+
+@pytest.mark.parametrize(
+    ("instance", "said", "objective"),
+    [
+        ("a.wcnf", "v 01|v 10|s OPTIMUM FOUND", 3),
+        ("a.wcnf", "v -1 2|s OPTIMUM FOUND|v 1 -2", 3),
+        ("a.opb", "v x1 x2|v x1|v -x2|s OPTIMUM FOUND", 1),
+    ],
+)
+def test_of_solutions_in_a_row_the_last_counts(cli, instance, said, objective):
+    Path("a.opb").write_text("min: +1 x1 +2 x2;\n+1 x1 +1 x2 >= 1;")
+    cli.ok("run", suite(instance, mock("own", f"echo '{said}' | tr '|' '\\n'")))
+    assert [(row["objective"], row["verified"]) for row in cli.sql(RULED)] == [(objective, 1)]
+
+
+def test_a_count_may_exit_as_its_last_search_did(cli):
+    script = f"{SOLVES}; echo d FOUND SOLUTIONS 1; echo d COMPLETE EXPLORATION; exit 20"
+    cli.ok("run", suite("a.cnf", mock("own", script), goal="all"))
+    assert cli.sql(RULED)[0]["ending"] == "sat"
