@@ -37,7 +37,9 @@ def _plain(column: str, value: Any) -> str:
     text = escape(text)
     if column in _COLOURED:
         return f'<td class="is-{text.replace(" ", "-")}">{text}</td>'
-    return f'<td class="prose {column}">{text}</td>' if column in PROSE else f"<td>{text}</td>"
+    # A single word needs no wide column to wrap in.
+    is_prose = column in PROSE and (" " in text or len(text) > 20)
+    return f'<td class="prose {column}">{text}</td>' if is_prose else f"<td>{text}</td>"
 
 
 def _instance(row: Row, inner: str) -> str:
