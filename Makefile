@@ -6,7 +6,7 @@ INSTALLED := .venv/installed
 EXTRA = $(shell $(BIN)/python -c 'import shlex, tomllib; print(shlex.join( \
 	tomllib.load(open("pyproject.toml", "rb"))["project"]["optional-dependencies"]["$1"]))')
 
-.PHONY: install solvers demo test test-slow test-ci test-all lint bench clean
+.PHONY: install solvers demo test test-slow test-all lint bench clean
 
 # The kernel refuses to load when it is missing or stale, which is the cue to compile it.
 # Where Python may not write bytecode, each worker would otherwise compile the rest again.
@@ -28,9 +28,6 @@ test: install
 
 test-slow: install
 	$(PYTEST) -m slow
-
-test-ci: install
-	$(PYTEST) -m "slow and not long"
 
 test-all: install
 	$(PYTEST)

@@ -71,7 +71,6 @@ def status(model, task, steps):
 
 
 @pytest.mark.slow
-@pytest.mark.long
 def test_both_models_give_the_true_shortest_length():
     lengths = []
     for task in map(odd_task, [*range(260), 654]):  # The last needs ten steps.

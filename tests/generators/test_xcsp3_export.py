@@ -46,7 +46,6 @@ def test_export_then_import_keeps_the_solutions(cli, exported, spec):
 
 @pytest.mark.parametrize("spec", FAMILIES)
 @pytest.mark.slow
-@pytest.mark.long
 def test_ace_counts_the_same(exported, spec, quick_java):
     quick_java("ace")
     assert exported(spec, "e.xml") == count_with_ace(Path("e.xml").absolute())

@@ -34,7 +34,6 @@ def test_it_says_when_a_commit_that_does_not_build_may_be_the_one(cli):
 
 
 @pytest.mark.slow
-@pytest.mark.long
 def test_it_goes_into_a_merged_branch(cli):
     repository = scripted_solver()
     repository.git("switch", "--create", "side")
@@ -57,7 +56,6 @@ def test_the_ends_must_be_good_and_bad(cli):
 
 
 @pytest.mark.slow
-@pytest.mark.long
 def test_a_commit_that_crashes_is_not_taken_for_good(cli):
     repository, crash = scripted_solver(), {"solver.sh": "exit 3"}
     commits = [repository.commit(files) for files in (script(30), crash, {}, {}, script(30))]

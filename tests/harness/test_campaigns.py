@@ -121,7 +121,6 @@ def test_grid_15_01_is_filled_stored_and_shown(cli, data):
 
 
 @pytest.mark.slow
-@pytest.mark.long
 def test_the_largest_grids_fit_in_256_mb_in_every_model(cli, data):
     cli.run("""
         limits = { cpu_seconds = 2, memory_mb = 256 }

@@ -66,7 +66,6 @@ def cluster(tmp_path_factory):
 
 
 @pytest.mark.slow
-@pytest.mark.long
 def test_a_cluster_that_loses_a_worker_gives_the_local_counts(cli, cluster):
     Path("grid.txt").write_text("a..\n.#.")
     doomed = cluster.add_worker("doomed")
@@ -119,7 +118,6 @@ def test_a_worker_of_another_build_is_refused(cli, cluster, tmp_path):
 
 @pytest.mark.parametrize("where", ["here", "on a cluster"])
 @pytest.mark.slow
-@pytest.mark.long
 def test_each_rerun_of_a_suspect_has_a_new_supervisor(cli, request, monkeypatch, where):
     options, parents = (), Path("parents").absolute()
     if where == "on a cluster":

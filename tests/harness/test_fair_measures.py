@@ -121,7 +121,6 @@ def test_one_that_does_not_stop_is_killed_and_half_a_solution_is_none(cli):
     ],
 )
 @pytest.mark.slow
-@pytest.mark.long
 def test_stopping_at_the_limit_that_it_was_given(cli, script, arguments, status):
     assert result(cli, script, "cpu_seconds = 1", arguments)["status"] == status
 

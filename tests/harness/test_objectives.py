@@ -76,7 +76,6 @@ def test_claims_that_contradict_each_other_win_nothing(cli, sense, scripts, disp
 
 
 @pytest.mark.slow
-@pytest.mark.long
 def test_an_optimum_is_checked_against_earlier_nights_until_one_is_accepted(cli):
     assert campaign(cli, "minimize", proves(5), finds(6)).code == 0
     assert (campaign(cli, "minimize", finds(4), finds(6)).code, blamed(cli)) == (1, "a")

@@ -157,7 +157,6 @@ def test_the_knapsacks_optimum():
 
 @each_solver
 @pytest.mark.slow
-@pytest.mark.long
 def test_a_limit_keeps_the_best_solution_and_the_counters(cli, name):
     require(name)
     seconds = 1 if name in ("cosoco", "minizinc") else 4
@@ -176,7 +175,6 @@ def test_a_limit_keeps_the_best_solution_and_the_counters(cli, name):
 
 @pytest.mark.parametrize("name", ["ace", "choco", "cpsat", "minizinc"])
 @pytest.mark.slow
-@pytest.mark.long
 def test_the_first_solution_of_an_optimisation_is_no_proof(cli, name, quick_java):
     quick_java(name)
     require(name)
@@ -200,7 +198,6 @@ def test_a_constraint_that_a_solver_lacks_is_unsupported(cli, name, quick_java):
 
 @pytest.mark.parametrize("name", ["ace", "choco"])
 @pytest.mark.slow
-@pytest.mark.long
 def test_a_full_heap_is_a_memout(cli, name, monkeypatch):
     require(name)
     monkeypatch.setenv("_JAVA_OPTIONS", "-Xmx6m")
@@ -222,7 +219,6 @@ def test_ace_takes_an_export_whose_names_are_reserved(cli, quick_java):
 
 
 @pytest.mark.slow
-@pytest.mark.long
 def test_the_example_with_ace(cli, quick_java):
     quick_java("ace")
     cli.ok("run", ROOT / "examples/ace.toml")

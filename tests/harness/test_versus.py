@@ -126,7 +126,6 @@ def test_another_compiler_flag_means_another_build(cli, monkeypatch):
 
 
 @pytest.mark.slow
-@pytest.mark.long
 def test_our_own_kernel_is_rebuilt_for_each_revision(cli):
     repository = Repository(copy_project(Path("project").absolute()))
     repository.commit()

@@ -67,7 +67,6 @@ def test_ct_keeps_its_tree_where_bitsets_would_be_too_large(monkeypatch):
 
 @pytest.mark.parametrize("algorithm", ["bt", "fc", "gac3", "gac3:u=2", "gac2001", "gac7", "ct"])
 @pytest.mark.slow
-@pytest.mark.long
 def test_backjumping_loses_no_solution_and_adds_no_visit(algorithm):
     saved, jumping = 0, algorithm + (",cbj=true" if ":" in algorithm else ":cbj=true")
     for seed in seeds(700 if algorithm in ("fc", "ct") else 150):
