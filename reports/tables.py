@@ -1,7 +1,6 @@
 """The rows of a table as HTML. A template would take most of a large report's time."""
 
 from collections.abc import Sequence
-from functools import lru_cache
 from html import escape
 from typing import Any
 
@@ -29,11 +28,10 @@ def table_rows(columns: Sequence[str], rows: Sequence[Row], inner: str, palette:
     return Markup("\n".join(f"<tr>{''.join(line)}</tr>" for line in lines))
 
 
-@lru_cache(maxsize=4096, typed=True)
 def _plain(column: str, value: Any) -> str:
     text, number = cell(column, value)
     if number is not None:
-        return f'<td data-n="{number}">{text}</td>'
+        return f'<td data-n="{number!s}">{text}</td>'
     text = escape(text)
     if column in _COLOURED:
         return f'<td class="is-{text.replace(" ", "-")}">{text}</td>'
