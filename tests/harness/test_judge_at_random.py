@@ -1,8 +1,8 @@
 """Random honest and lying solvers, in random campaigns, from their output to the pages."""
 
+import html
 import json
 import random
-import re
 from pathlib import Path
 
 import pytest
@@ -108,7 +108,7 @@ def test_no_honest_run_is_refuted_and_everything_says_the_same(cli, seed):
 
     chosen = rng.randrange(len(colours)) + 1
     cli.ok("report", "--out", "site", "--campaign", chosen)
-    text = re.sub(r"&#39;|\\u0027", "'", Path("site/index.html").read_text())
+    text = html.unescape(Path("site/index.html").read_text())
     reasons = [row["reason"] for row in against if row["campaign_id"] == chosen]
     assert ("Wrong and disputed answers" in text) == bool(reasons)
     assert all(reason in text for reason in reasons)

@@ -7,7 +7,7 @@ import gzip
 import json
 import shutil
 import sqlite3
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
 
 import pytest
@@ -85,9 +85,9 @@ def test_the_next_night_of_each_format_is_green(cli, monkeypatch, revision):
     Path("results.db").write_bytes(gzip.decompress((FROZEN / f"{revision}.db.gz").read_bytes()))
     for name, text in FILES.items():
         Path(name).write_text(text)
-    # This checkout may not have the commit that froze it.
-    with closing(sqlite3.connect("results.db")) as database, database:
-        database.execute("UPDATE campaign SET git_commit = NULL")
+    # This checkout may not have the commit that froze it. The first formats record no branch.
+    with closing(sqlite3.connect("results.db")) as database, suppress(sqlite3.Error), database:
+        database.execute("UPDATE campaign SET git_branch = NULL")
     assert cli.json("nightly", "frozen.toml")["baseline_id"]
 
 
