@@ -1,6 +1,8 @@
 """Expands one entry of a suite's list into specs."""
 
 import math
+from collections.abc import Sequence
+from fractions import Fraction
 from itertools import product
 from typing import Any, TypeVar
 
@@ -29,7 +31,7 @@ def expand(entry: Any, registry: Registry[S]) -> list[S]:
     return [registry.create(name, dict(zip(settings, c, strict=True))) for c in product(*choices)]
 
 
-def _choices(key: str, value: Any) -> list[Any] | range:
+def _choices(key: str, value: Any) -> Sequence[Any]:
     choices = _range(key, value) if isinstance(value, dict) else value
     if not isinstance(choices, list | range):
         return [value]
@@ -38,11 +40,24 @@ def _choices(key: str, value: Any) -> list[Any] | range:
     return choices
 
 
-def _range(key: str, bounds: dict[str, Any]) -> range:
+def _range(key: str, bounds: dict[str, Any]) -> Sequence[float]:
     """`{ from = 1, to = 20 }` includes both ends."""
     for word in bounds.keys() - _RANGE_KEYS:
         raise SpecError(f"{key}: unknown key {word!r}; {nearest(word, _RANGE_KEYS)}")
     first, last, step = bounds.get("from"), bounds.get("to"), bounds.get("step", 1)
-    if not (type(first) is int and type(last) is int and type(step) is int and step > 0):
-        raise SpecError(f"{key}: a range needs whole numbers, as in {{ from = 1, to = 20 }}")
-    return range(first, last + 1, step)[: MAX_EXPANSION + 1]
+    given: list[Any] = [first, last, step]
+    if (
+        not all(type(n) is int or (type(n) is float and math.isfinite(n)) for n in given)
+        or step <= 0
+    ):
+        example = "{ from = 1, to = 20, step = 0.5 }"
+        raise SpecError(f"{key}: a range needs numbers and a step above 0, as in {example}")
+    if all(type(n) is int for n in given):
+        return range(given[0], given[1] + 1, step)[: MAX_EXPANSION + 1]
+    if "step" not in bounds:
+        raise SpecError(f"{key}: a range of fractions needs a step, as in step = 0.05")
+    # From the numbers as they were written, so that three steps of 0.1 make 0.3.
+    start, end, stride = (Fraction(str(n)) for n in given)
+    places = range(min((end - start) // stride, MAX_EXPANSION) + 1)
+    values = (start + place * stride for place in places)
+    return [int(value) if value.denominator == 1 else float(value) for value in values]
