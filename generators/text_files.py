@@ -57,6 +57,10 @@ class UnsupportedFile(FileError, Unsupported):
     """A file is not damaged as far as we can tell, but is beyond us."""
 
 
+def line_at(text: str, offset: int) -> int:
+    return text.count("\n", 0, offset) + 1
+
+
 def locate(path: str, folder: Path) -> Path:
     """Expands `~` and environment variables; what is then relative is relative to `folder`."""
     if os.path.exists(folder / path):  # noqa: PTH110

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from generators.base import Solution
 from generators.formats.base import MAX_DIGITS, Incomplete, NoSolution, WrongSolution
-from generators.text_files import FileError
+from generators.text_files import FileError, line_at
 
 Numbers = NDArray[np.int64]
 # A number of over 18 digits stands in the array as this, plus its place in a list of such numbers.
@@ -114,7 +114,7 @@ class _Source(NamedTuple):
         return self.error_at(cause, offset)
 
     def error_at(self, cause: str, offset: int) -> FileError:
-        return FileError(cause, self.path, self.body.count("\n", 0, offset) + 1)
+        return FileError(cause, self.path, line_at(self.body, offset))
 
 
 def _without_header(body: str, path: Path, is_weighted: bool) -> tuple[list[int], str]:

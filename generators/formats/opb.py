@@ -17,7 +17,7 @@ from generators.formats.base import (
     WrongSolution,
     text_of,
 )
-from generators.text_files import FileError
+from generators.text_files import FileError, line_at
 from solver.model.objective import Sense
 
 # A name may have a hyphen, but `x1-2 x3` is the end of one term and the whole of the next.
@@ -77,7 +77,7 @@ class Opb(OneFile):
                 least, most = _range(terms, values)
                 may_differ = relation == "!=" and least < bound < most
                 if may_differ or not all(_RELATIONS[relation](n, bound) for n in (least, most)):
-                    name = f"the constraint on line {_line(text, offset)}"
+                    name = f"the constraint on line {line_at(text, offset)}"
                     _require_values(terms, values, name, least == most)
                     raise WrongSolution(f"{name} is violated: {least} is not {relation} {bound}")
             least, most = _range(formula.objective, values)
@@ -104,7 +104,7 @@ def read_formula(text: str, path: Path) -> Formula:
         reader.take("end", "`;`")
     declared = _DECLARED.match(text)
     if not (constraints or sense or declared):
-        raise FileError("there is no constraint and no objective", path, _line(text, len(text)))
+        raise FileError("there is no constraint and no objective", path, line_at(text, len(text)))
     return Formula(
         constraints, sense, objective, [*reader.names], int(declared[1]) if declared else 0
     )
@@ -147,11 +147,7 @@ class _Reader:
 
     def error(self, cause: str, is_before: bool = False) -> FileError:
         offset = self.token.start() if self.token and not is_before else self._offset
-        return FileError(cause, self._path, _line(self._text, offset))
-
-
-def _line(text: str, offset: int) -> int:
-    return text.count("\n", 0, offset) + 1
+        return FileError(cause, self._path, line_at(self._text, offset))
 
 
 def _values(printed: str, names: list[str]) -> dict[str, bool]:

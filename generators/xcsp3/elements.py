@@ -8,6 +8,7 @@ from itertools import count
 from xml.etree import ElementTree
 from xml.parsers import expat
 
+from generators.text_files import line_at
 from solver import InputError, ModelError, Unsupported
 from solver.specs.spelling import nearest
 
@@ -115,7 +116,7 @@ class Document:
         end = prolog.end() if (prolog := _PROLOG.match(self._text)) else 0
         if self._text[end : end + 9].upper() == "<!DOCTYPE":
             cause = "a DOCTYPE is refused, since XML entities are never expanded"
-            raise LineError(self._text.count("\n", 0, end) + 1, cause)
+            raise LineError(line_at(self._text, end), cause)
         self._root: Node | None = None
 
     def root(self) -> Node:

@@ -134,7 +134,10 @@ class OutsideSolver(Spec):
         return []
 
     def checker_command(self, call: Call) -> list[str]:
-        return with_files(filled(expanded(self.proof_checker or ""), {}), call)
+        return with_files(self._checker_arguments(), call)
+
+    def _checker_arguments(self) -> list[str]:
+        return filled(expanded(self.proof_checker or ""), {})
 
     def awaits_build(self, build: Sequence[str]) -> bool:
         """Whether it may not be there until a checkout has been built."""
@@ -164,7 +167,7 @@ class OutsideSolver(Spec):
         """Before a campaign. Raises InputError for what would spoil every run."""
         self.program(folder)
         self.version(folder)
-        for checker in filled(expanded(self.proof_checker or ""), {})[:1]:
+        for checker in self._checker_arguments()[:1]:
             if not is_program(checker, folder):
                 raise Missing(f"{self.label or self.name}: there is no proof checker {checker!r}")
 

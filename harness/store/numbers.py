@@ -1,5 +1,8 @@
 """SQLite's whole numbers have 64 bits. A larger one is kept as the nearest float, and as text."""
 
+from typing import TypeVar
+
+Stored = TypeVar("Stored", bound=float | None)
 _LARGEST_FLOAT = 1e308
 
 
@@ -17,5 +20,5 @@ def objective_columns(value: float | None) -> dict[str, float | str | None]:
     return {"objective": nearest(value), "exact_objective": str(value) if is_large(value) else None}
 
 
-def exactly(objective: float | None, exact_objective: str | None) -> float | None:
+def exactly(objective: Stored, exact_objective: str | None) -> Stored | int:
     return objective if exact_objective is None else int(exact_objective)

@@ -166,7 +166,7 @@ class _Hearing:
             for row in ask(_INSTANCES, self._these)
         }
         for run_id, seconds, objective, exact in ask(_IMPROVEMENTS, self._these):
-            steps[run_id].append(Improvement(seconds, objective if exact is None else int(exact)))
+            steps[run_id].append(Improvement(seconds, exactly(objective, exact)))
         runs = []
         for instance_id, reading, setting_id, repetition, exact, *facts in ask(_RUNS, self._these):
             answer = Answer._make([*facts, steps.get(facts[0], ())])

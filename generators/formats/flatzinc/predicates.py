@@ -5,6 +5,8 @@ from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
+from solver.model.operators import OPERATORS
+
 Test = Callable[..., Any]
 
 
@@ -20,19 +22,10 @@ def dot(coefficients: Sequence[int], values: Sequence[int]) -> int:
     return sum(c * v for c, v in zip(coefficients, values, strict=True))
 
 
-def _quotient(a: int, b: int) -> int | None:
-    """Towards zero, unlike Python's."""
-    return None if b == 0 else abs(a) // abs(b) * (1 if (a < 0) == (b < 0) else -1)
-
-
-def _remainder(a: int, b: int) -> int | None:
-    return None if b == 0 else abs(a) % abs(b) * (1 if a >= 0 else -1)
-
-
 def _power(a: int, b: int) -> int | None:
     if abs(a) > 1 and abs(b) * a.bit_length() > 10**6:
         return 0 if b < 0 else None
-    return int(a**b) if b >= 0 else _quotient(1, a**-b)
+    return OPERATORS["pow"].apply(a, b)
 
 
 def _element(index: int, array: Sequence[Any], first: int = 1) -> Any:
@@ -83,7 +76,9 @@ _FUNCTIONS: dict[str, Test] = {
     **dict.fromkeys(("int_eq", "bool_eq", "bool2int"), int),
     **{"int_abs": abs, "int_negate": operator.neg, "int_min": min, "int_max": max},
     **{"int_plus": operator.add, "int_minus": operator.sub, "int_times": operator.mul},
-    **{"int_div": _quotient, "int_mod": _remainder, "int_pow": _power, "int_pow_fixed": _power},
+    # FlatZinc rounds towards zero, as XCSP3 does.
+    **{"int_div": OPERATORS["div"].apply, "int_mod": OPERATORS["mod"].apply},
+    **dict.fromkeys(("int_pow", "int_pow_fixed"), _power),
     **dict.fromkeys(("int_lin_eq", "bool_lin_eq"), dot),
     **{
         f"array_{v}{kind}_element": _element

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from generators.formats.base import MAX_DIGITS
-from generators.text_files import FileError
+from generators.text_files import FileError, line_at
 from solver.model.objective import Sense
 
 _TOKEN = re.compile(
@@ -52,7 +52,7 @@ class Model:
     def line_of(self, token: int) -> int:
         tokens = (found for found in _TOKEN.finditer(self.text) if found[1])
         found = next(islice(tokens, token, None), None)
-        return self.text.count("\n", 0, found.start() if found else len(self.text.rstrip())) + 1
+        return line_at(self.text, found.start() if found else len(self.text.rstrip()))
 
 
 class _Mistake(Exception):
