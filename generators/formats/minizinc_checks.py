@@ -211,7 +211,7 @@ class ModelChecker:
     def _interface(self) -> Message:
         return self._reading[1]
 
-    @property
+    @cached_property
     def _outputs(self) -> dict[str, Message]:
         return dict(self._interface["output"])
 

@@ -94,7 +94,8 @@ class _Matcher:
                     return [spec]
         named = _path(row.data or row.name)
         fits = [(self._fit(row, c), c) for c in self._by_name[unpacked_name(named.name).lower()]]
-        best = [candidate for fit, candidate in fits if fit and fit == max(fit for fit, _ in fits)]
+        closest = max((fit for fit, _ in fits), default=())
+        best = [candidate for fit, candidate in fits if fit and fit == closest]
         # An objective is then about the shortest length, and anything else about one length.
         is_shortest = row.claim.objective is not None
         specs = {problem_of(c.spec)[0] if is_shortest else c.spec: c for c in best}

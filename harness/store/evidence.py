@@ -96,12 +96,10 @@ def known_of(
     """A row about the shortest length says of each attempt whether it has a solution."""
     rows = known_rows(database, campaign_id, spec)
     found = [Authority(row.claim, Evidence.KNOWN, row.source) for row in rows]
-    for row in known_rows(database, campaign_id, problem) if length is not None else ():
+    if length is None:
+        return found
+    for row in known_rows(database, campaign_id, problem):
         shortest = row.claim.objective
-        if (
-            length is not None
-            and shortest is not None
-            and (length >= shortest or row.claim.is_optimal)
-        ):
+        if shortest is not None and (length >= shortest or row.claim.is_optimal):
             found.append(Authority(Claim(length >= shortest), Evidence.KNOWN, row.source))
     return found

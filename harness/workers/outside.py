@@ -50,8 +50,8 @@ def run_outside(task: Task, blobs: Mapping[str, bytes], scratch: Path, may_repea
         except Unsupported as error:
             outcome = Outcome(Status.UNSUPPORTED, str(error))
         # Looked at afterwards, so that a change during the run is noticed too.
-        is_known = task.build and task.build.is_current()
-        build = task.build if task.build and is_known else solver.build(folder_for(task))
+        folder = folder_for(task)
+        build = task.build if task.build and task.build.is_current() else solver.build(folder)
     if not (task.files and task.files.is_random):
         source = plugins.format_sources.get(file_format.name, "")
         outcome.reading = identity.reading(file_format.name, source, *solver.further_data())
