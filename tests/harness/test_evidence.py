@@ -9,6 +9,8 @@ from pathlib import Path
 import pytest
 
 from harness import judge
+from reports.pages import instances
+from reports.palette import Palette
 from tests.support.solvers import mock, suite
 
 UNSAT = "echo s UNSATISFIABLE"
@@ -42,6 +44,16 @@ def test_a_better_solution_refutes_an_earlier_optimum(cli):
     for bits in ("01", "10", "11"):
         cli("run", suite("a.wcnf", mock(f"s{bits}", f"echo s OPTIMUM FOUND; echo v {bits}")))
     assert rulings(cli) == ["refuted checked", "sat claimed", "refuted checked"]
+
+
+def test_an_instances_page_has_the_evidence_beside_a_refuted_run(cli):
+    cli("run", suite("a.cnf", mock("liar", UNSAT), mock("right", SOLVES)))
+    with closing(sqlite3.connect("results.db")) as database:
+        _, page = instances.pages(database, Palette())
+    (searches,) = (panel for panel in page.panels if panel.title == "Searches")
+    assert [row["ending"] for row in searches.source.rows] == ["refuted", "sat"]
+    assert "run 2 (right)" in searches.source.rows[0]["reason"]
+    assert {"ending", "evidence", "reason"} <= set(searches.columns)
 
 
 def test_a_solution_says_nothing_of_a_file_that_has_changed(cli):
