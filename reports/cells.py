@@ -33,7 +33,15 @@ _HEADINGS = {
     "recorded_runs": "Runs",
     "accepted_note": "Accepted",
 }
-_SHARES = ("gap_area", "relative_error", "median_error", "mean_error", "worst_error", "coverage")
+_SHARES = (
+    "gap_area",
+    "relative_error",
+    "median_error",
+    "mean_error",
+    "worst_error",
+    "coverage",
+    "bias",
+)
 _ROUGH = ("estimated_seconds", "estimated_low", "estimated_high", "estimated_ratio")
 # Their text may be long, so it wraps.
 PROSE = (

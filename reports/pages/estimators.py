@@ -15,8 +15,8 @@ ESTIMATES = """
     FROM estimates WHERE campaign_id = {id}
     ORDER BY estimator, instance_id, algorithm, ordering, goal, repetition"""
 RANKING = """
-    SELECT generator, algorithm, ordering, rank, estimator, estimates,
-           median_error, mean_error, worst_error, sampled_visits
+    SELECT generator, algorithm, ordering, rank, rank_at_equal_cost, estimator, estimates,
+           median_error, mean_error, worst_error, bias, median_width, sampled_visits
     FROM estimator_ranking WHERE campaign_id = {id}
     ORDER BY rank, generator, algorithm, ordering, estimator"""
 LEVELS = """
@@ -38,7 +38,8 @@ _STYLES = Palette(
 
 def page(focus: Focus, estimates: Source) -> Page:
     ranking, levels = focus.query(RANKING), focus.query(LEVELS)
-    scored = [row for row in estimates.rows if row["relative_error"] is not None]
+    every_scored = [row for row in estimates.rows if row["relative_error"] is not None]
+    scored = list({_as_a_sample(row): row for row in every_scored}.values())
     empty = None if scored else NOTHING
     trust = (
         "An interval is stated only where the samples support one. Rank correlation is Spearman's, "
@@ -59,7 +60,8 @@ def page(focus: Focus, estimates: Source) -> Page:
         Panel(
             "Ranking of settings",
             ranking,
-            "Within each family and configuration.",
+            "Within each family and configuration. At equal cost, a setting meets only those that "
+            "sampled at most a quarter more visits. A width is the interval's top over its bottom.",
             empty,
             ranking.columns,
         ),
@@ -72,12 +74,19 @@ def page(focus: Focus, estimates: Source) -> Page:
             chart=("figures", _by_level(levels.rows)),
         ),
     ]
-    lead = f"{len(scored):,} of {len(estimates.rows):,} estimates are of trees searched in full."
+    lead = (
+        f"{len(every_scored):,} of {len(estimates.rows):,} estimates are of trees searched in full."
+    )
     return Page("estimators", "Estimators", panels, lead)
 
 
+def _as_a_sample(row: Row) -> tuple[object, ...]:
+    """Repetitions of one seed are copies, which count once, as they do in the ranking."""
+    return tuple(value for name, value in row.items() if name != "sampled_visits")
+
+
 def _method(row: Row) -> str:
-    return str(row["estimator"].partition(":")[0])
+    return str(row["estimator_setting"].partition(":")[0])
 
 
 def _searcher(row: Row) -> str:

@@ -1,6 +1,7 @@
 """Alembic's own commands, run by hand."""
 
 import gzip
+import re
 import sqlite3
 from contextlib import closing
 from pathlib import Path
@@ -8,7 +9,6 @@ from pathlib import Path
 import pytest
 from alembic.config import main
 
-from migrations import upgrading
 from tests.support.commands import ROOT
 
 
@@ -55,6 +55,9 @@ def test_after_an_upgrade_a_plain_client_finds_its_scores(old):
         assert database.execute("SELECT sum(solved) FROM scores").fetchone()[0] > 20
 
 
-def test_the_newest_copy_of_the_views_is_todays():
-    newest = max((upgrading.SCRIPTS / "versions").glob("*_views.sql"))
-    assert newest.read_text() == (ROOT / "harness/store/views.sql").read_text()
+def test_the_migrations_leave_todays_views(old):
+    alembic("upgrade", "head")
+    todays = re.findall(r"(?s)(CREATE VIEW .*?);", (ROOT / "harness/store/views.sql").read_text())
+    with closing(sqlite3.connect("results.db")) as database:
+        made = database.execute("SELECT sql FROM sqlite_master WHERE type = 'view'").fetchall()
+    assert sorted(sql for (sql,) in made) == sorted(todays)
