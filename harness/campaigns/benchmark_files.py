@@ -5,11 +5,12 @@ import logging
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from typing import Any
 
-from pydantic import BaseModel, Field, ValidationError, field_validator
+from pydantic import BaseModel, Field, ValidationError, ValidationInfo, field_validator
 
 from generators.text_files import MAX_FILE_BYTES, FileError, decode, read_chunks
 from solver.specs.spelling import explain, first_mistake
@@ -27,6 +28,21 @@ class _Stats(BaseModel):
 
 class _Extras(BaseModel):
     reference_seconds: float | None = Field(default=None, gt=0, allow_inf_nan=False)
+    # Left out of what identifies a file, like a commit's branch.
+    visits: int | None = Field(default=None, exclude=True)
+    checks: int | None = Field(default=None, exclude=True)
+
+    @field_validator("visits", "checks", mode="before")
+    @classmethod
+    def _count(cls, given: Any, info: ValidationInfo) -> int | None:
+        """Any other use of these keys is the file's own business."""
+        with suppress(ValueError, OverflowError):
+            number = int(given) if isinstance(given, str) else given
+            if type(number) in (int, float) and number == int(number) and 0 <= number < 2**63:
+                return int(number)
+        if given is not None:
+            log.warning("%s in extra_info is left out: %.40r is no count", info.field_name, given)
+        return None
 
 
 class Benchmark(BaseModel):

@@ -51,9 +51,10 @@ def store_measurements(connection: Connection, measured: Measurements, suite: st
     campaign = CampaignLog(connection, number, plan, is_resumed=True)
     for key, setting, benchmark in zip(keys, settings, benchmarks.values(), strict=True):
         if campaign.status_of(task := campaign.task(key, setting, 1)) is None:
-            seconds, reference = benchmark.stats.median, benchmark.extra_info.reference_seconds
+            seconds, extras = benchmark.stats.median, benchmark.extra_info
             outcome = Outcome(Status.OK, cpu_seconds=seconds, wall_seconds=seconds)
-            outcome.reference_seconds, outcome.machine = reference, origin.machine
+            outcome.reference_seconds, outcome.machine = extras.reference_seconds, origin.machine
+            outcome.visits, outcome.checks = extras.visits, extras.checks
             campaign.record(task, outcome)
     campaign.finish()
     return number

@@ -30,6 +30,23 @@ def test_imported_benchmarks_share_the_gate(cli):
     assert "not pytest-benchmark's JSON" in cli.refuses("import", "b.json")
 
 
+def test_counts_in_extra_info_are_kept_and_judged(cli):
+    def night(day, **extras):
+        listed = [{"fullname": "a", "stats": {"median": 1}, "extra_info": extras}]
+        commit = {"id": str(day) * 40}
+        return imported(cli, day, benchmarks=listed, commit_info=commit)
+
+    assert "visits in extra_info is left out" in night(1, visits="many", checks=-1).err
+    assert [night(2, visits=100, checks=2e3).code, night(3, visits="100").code] == [0, 0]
+    more = night(4, visits=101, checks=True)
+    assert (more.code, "100 to 101 visits" in more.out) == (1, True)
+    counts = [tuple(row.values()) for row in cli.sql("SELECT visits, checks FROM results")]
+    assert counts == [(None, None), (100, 2000), (100, None), (101, None)]
+    # A file that was stored without its counts is still known.
+    night(1, visits=5)
+    assert len(cli.sql("SELECT * FROM campaigns")) == 4
+
+
 @pytest.mark.parametrize("group", ["search", 8, 0.5])
 def test_a_benchmark_keeps_its_history_in_another_group(cli, group):
     assert [imported(cli, day, ("a", None, 0.1 + day * 1e-4)).code for day in (1, 2, 3)] == [0] * 3
