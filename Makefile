@@ -6,7 +6,7 @@ INSTALLED := .venv/installed
 EXTRA = $(shell $(BIN)/python -c 'import shlex, tomllib; print(shlex.join( \
 	tomllib.load(open("pyproject.toml", "rb"))["project"]["optional-dependencies"]["$1"]))')
 
-.PHONY: install solvers demo test test-slow test-all lint bench clean
+.PHONY: install solvers demo test test-slow test-all lint bench advice clean
 
 # The kernel refuses to load when it is missing or stale, which is the cue to compile it.
 # Where Python may not write bytecode, each worker would otherwise compile the rest again.
@@ -44,6 +44,12 @@ bench: install
 	-$(BIN)/pip install --quiet --disable-pip-version-check -c constraints.txt $(call EXTRA,peers)
 	$(BIN)/pytest tests/benchmarks -s -m "not long" --benchmark-only \
 		--benchmark-columns=min,median,rounds --benchmark-json=benchmarks.json
+
+# Whether intervals hold, and what the advice of `select` and of sampled values is worth.
+advice: install
+	@test -d "$$CSPBENCH_DATA" || { echo "Set CSPBENCH_DATA to the public files" >&2; exit 2; }
+	$(BIN)/pytest -s -q tests/benchmarks/test_intervals.py tests/benchmarks/test_selection.py \
+		tests/benchmarks/test_value_orderings.py
 
 clean:
 	rm -rf .venv build *.egg-info solver/kernel/build.json

@@ -60,7 +60,10 @@ class UserCode(Spec):
             raise SpecError(
                 f"{self.file} has no function {self.function!r}; {nearest(self.function, known)}"
             )
-        return partial(function, **(self.model_extra or {}))
+        return partial(function, **self.arguments_for(function))
+
+    def arguments_for(self, function: Callable[..., Any]) -> dict[str, Any]:
+        return self.model_extra or {}
 
 
 class UserGenerator(UserCode, InstanceSpec):

@@ -5,6 +5,7 @@ Nothing else decides this. The store keeps these keys in columns, so that SQL on
 
 import hashlib
 import json
+import re
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -71,6 +72,16 @@ class Setting(NamedTuple):
         return not self.ordering
 
     @property
+    def runs_users_code(self) -> bool:
+        """In an ordering of variables or values, or an estimator."""
+        return any(map(_is_users, (self.ordering, self._value_ordering, self.estimator)))
+
+    @property
+    def _value_ordering(self) -> str:
+        is_ours = not (self.is_outside or self.is_imported)
+        return _settings_of(self.algorithm).get("value", "") if is_ours else ""
+
+    @property
     def seed(self) -> int | None:
         """The algorithm's, or else the ordering's."""
         specs = () if self.is_imported else (self.algorithm, self.ordering)
@@ -80,19 +91,22 @@ class Setting(NamedTuple):
     @property
     def unseeded(self) -> str:
         """The algorithm, as all of its seeds share it."""
-        return self.algorithm if self.is_imported else _without(self.algorithm, "seed")
+        return self.algorithm if self.is_imported else without_seed(self.algorithm)
 
     @property
     def unseeded_ordering(self) -> str:
-        return _without(self.ordering, "seed")
+        return _short_name(self.ordering)
 
     @property
     def unseeded_estimator(self) -> str:
-        return _without(self.estimator, "seed")
+        return _short_name(self.estimator)
 
     @property
     def solver(self) -> str:
         """The algorithm's short name."""
+        if _is_users(self._value_ordering):
+            named = {**_settings_of(self.unseeded), "value": _short_name(self._value_ordering)}
+            return join_spec(self.algorithm.partition(":")[0], named)
         settings = _settings_of(self.algorithm) if self.is_outside else {}
         if "label" not in settings:
             return self.unseeded
@@ -156,6 +170,22 @@ def _settings_of(spec: str) -> Mapping[str, str]:
     with suppress(SpecError):
         return split_spec(spec)[1]
     return {}
+
+
+def _is_users(spec: str) -> bool:
+    return spec.startswith("python:")
+
+
+def _short_name(spec: str) -> str:
+    """What all its seeds share: a user's label, where {key} is that key's value, or the spec."""
+    settings = _settings_of(spec)
+    if not (_is_users(spec) and settings.get("label")):
+        return without_seed(spec)
+    return re.sub(r"\{(\w+)\}", lambda key: settings.get(key[1], key[0]), settings["label"])
+
+
+def without_seed(spec: str) -> str:
+    return _without(spec, "seed")
 
 
 def _without(spec: str, key: str) -> str:

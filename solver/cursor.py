@@ -62,6 +62,11 @@ class Cursor(Node):
         super().__init__(problem, tree.algorithm)
         self._tree = tree
 
+    @property
+    def checks(self) -> int:
+        """How many have been made so far, starting with those at the root."""
+        return self._state.meter.checks
+
     def pick(self) -> str | None:
         """The variable that the ordering branches on here, or None at a solution."""
         if self._tree.at_solution():

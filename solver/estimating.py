@@ -3,6 +3,7 @@
 import math
 import sys
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from solver.algorithms import Searcher
 from solver.configuration import Configuration, OrderingLike
@@ -46,6 +47,8 @@ class Estimate:
     cpu_seconds: float = 0.0
     setup_seconds: float = 0.0
     message: str | None = None
+    # Where the samples are too few for an interval.
+    budget_to_try: int | None = None
 
 
 def estimate(
@@ -155,7 +158,8 @@ def _summarise(size: TreeSize, root_checks: int, seconds: float) -> Estimate:
         levels=list(map(_finite, size.level_visits)),
         level_checks=list(map(_finite, size.level_checks or ())),
         exact=size.exact,
-        message="the estimate is above 1e308 visits" if visits is None else None,
+        message="the estimate is above 1e308 visits" if visits is None else size.note,
+        budget_to_try=size.budget_to_try,
     )
 
 
@@ -168,9 +172,10 @@ def _labelled(outcome: Estimate, configuration: Configuration, goal: Goal) -> Es
         notes.append(f"an upper bound, since {' and '.join(shortcuts)} may leave much out")
     if learner := configuration.adapting_part():
         notes.append(f"only a guide, since {learner} learns and has no fixed tree")
-        outcome = replace(
-            outcome, fixed_tree=False, exact=False, low=None, high=None, at_least=None
-        )
+        unknown: dict[str, Any] = dict.fromkeys(("low", "high", "at_least", "budget_to_try"))
+        outcome = replace(outcome, fixed_tree=False, exact=False, **unknown)
+    if outcome.budget_to_try:
+        notes.append(f"too few samples for an interval; try budget={outcome.budget_to_try}")
     return replace(outcome, upper_bound=bool(shortcuts), message="; ".join(notes) or None)
 
 

@@ -58,6 +58,7 @@ def solve(
     on_improvement: Callable[[Improvement], None] | None = None,
     on_forecast: Callable[[Forecast], None] | None = None,
     forecast_seconds: float | None = None,
+    forecast_seed: int = 0,
 ) -> Result:
     """Finds the best solution, or with no objective to `optimize` the first; or counts them all.
 
@@ -72,7 +73,8 @@ def solve(
     found = _Found(problem, goal, setup, search, watch, on_improvement)
     following = Following(setup, search, watch, found.close, on_forecast, forecast_seconds)
     watch.end_setup()
-    with watch.catching_stops(), following.forecasting(goal, bool(configuration.adapting_part())):
+    adapts = bool(configuration.adapting_part())
+    with watch.catching_stops(), following.forecasting(goal, adapts, forecast_seed):
         while search.run(search.solutions + 1, UNLIMITED):
             found.keep_solution()
             if all_solutions:

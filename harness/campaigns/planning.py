@@ -9,12 +9,11 @@ from generators.base import GrowingSpec
 from generators.blaming import blaming
 from generators.formats.base import FileSpec
 from generators.formats.unknown import AnyFile
-from generators.user_code import UserCode
 from harness.adapters.plugins import Plugins
 from harness.campaigns.matching import match_known
 from harness.errors import SuiteError
 from harness.store.instances import StagedInstance, Staging, gather
-from harness.suites.experiments import Experiment
+from harness.suites.experiments import Experiment, users_code_in
 from harness.suites.loading import Suite
 from harness.suites.plan import Block, Plan
 from solver import InputError, Problem
@@ -28,10 +27,10 @@ def instances_of(suite: Suite) -> dict[InstanceSpec, str]:
 
 def make_plan(suite: Suite, staged: Staging, on_generated: Callable[[], None]) -> Plan:
     sources = {
-        str(spec): (spec.file, spec.source(suite.folder))
+        str(spec): (code.file, code.source(suite.folder))
         for e in suite.experiments
-        for spec in (*e.instances, *e.orderings, *e.estimators)
-        if isinstance(spec, UserCode)
+        for spec in (*e.instances, *e.algorithms, *e.orderings, *e.estimators)
+        if (code := users_code_in(spec))
     }
     stored, formats = {}, Plugins(suite.plugins, suite.folder.absolute()).instances
     for spec, place in instances_of(suite).items():

@@ -15,6 +15,7 @@ from solver import InputError
 from solver.algorithms import ALGORITHMS
 from solver.estimators import ESTIMATORS
 from solver.orderings import ORDERINGS
+from solver.orderings.values import VALUE_ORDERINGS
 from solver.specs import Registry, Spec
 from solver.specs.spelling import nearest
 from solver.specs.syntax import spell_value
@@ -23,6 +24,7 @@ REGISTRIES: dict[str, Registry[Any]] = {
     "instances": GENERATORS,
     "algorithms": ALGORITHMS,
     "orderings": ORDERINGS,
+    "values": VALUE_ORDERINGS,
     "estimators": ESTIMATORS,
 }
 KINDS = [*REGISTRIES, "solvers", "suites"]

@@ -64,13 +64,13 @@ def estimate(
 def describe_estimate(
     outcome: Estimate, configuration: Configuration, method: EstimatorSpec
 ) -> str:
-    seconds = outcome.estimated_seconds
+    seconds, rough = outcome.estimated_seconds, "perhaps" if outcome.budget_to_try else "about"
     return aligned(
         {
             "visits": _visits(outcome),
             "checks": _about(outcome.estimated_checks),
             "solutions": _solutions(outcome),
-            "time": None if seconds is None else f"about {duration(seconds)}",
+            "time": None if seconds is None else f"{rough} {duration(seconds)}",
             "note": outcome.message,
             "sampled": f"{outcome.sampled_visits:,} visits in {duration(outcome.cpu_seconds)}",
             "using": f"{method} on {' with '.join(map(str, configuration))}",
@@ -89,9 +89,7 @@ def _visits(outcome: Estimate) -> str:
     if outcome.low is not None and outcome.high is not None:
         return f"about {visits} (95% interval {amount(outcome.low)} to {amount(outcome.high)})"
     if outcome.at_least is not None:
-        return (
-            f"at least {amount(outcome.at_least)}; perhaps {visits}, but too unsure for an interval"
-        )
+        return f"at least {amount(outcome.at_least)}; perhaps {visits}, or far more"
     return f"about {visits}"
 
 

@@ -39,7 +39,7 @@ class Status:
     def watch(self, progress: Progress) -> None:
         if progress.cpu_seconds >= self._next_refresh:
             self._next_refresh = progress.cpu_seconds + 0.25
-            self._show = self._show or self._stack.enter_context(_status_line())
+            self._show = self._show or self._stack.enter_context(status_line())
             self._show(describe_progress(progress, self._forecast))
 
 
@@ -50,7 +50,7 @@ def on_terminal() -> Iterator[Status | None]:
 
 
 @contextmanager
-def _status_line() -> Iterator[Callable[[str], None]]:
+def status_line() -> Iterator[Callable[[str], None]]:
     # Rich takes longer to load than most searches take.
     from rich.console import Console
     from rich.live import Live

@@ -14,14 +14,14 @@ from generators.user_code import UserCode
 from harness.adapters import Missing, OutsideSolver
 from harness.adapters.plugins import AnySolver, Plugins
 from harness.errors import SuiteError
-from harness.identity import OWN_ORDERING, Setting
+from harness.identity import OWN_ORDERING, Setting, without_seed
 from harness.optimizing import require_growing, warn_of_ignored_length
 from harness.suites.document import ExperimentSection, SuiteDocument
 from harness.suites.entries import expand
 from harness.suites.globbing import instances_in, is_collection, with_files
 from harness.suites.places import Source
 from solver import InputError
-from solver.algorithms import Searcher
+from solver.algorithms import AlgorithmSpec, Searcher
 from solver.configuration import Configuration
 from solver.estimators import ESTIMATORS, EstimatorSpec
 from solver.orderings import ORDERINGS, OrderingSpec
@@ -104,17 +104,20 @@ def read_experiment(
 
 
 def require_distinct_names(experiments: list[Experiment]) -> None:
-    """Pages and rankings know a solver by its short name, and pool whatever shares one."""
-    ours = (Setting(str(a), str(o), "") for e in experiments for a, o in e.configurations())
-    owners = {setting.configuration: "" for setting in ours}
+    """Pages and rankings know solvers and estimators by short names, and pool what shares one."""
+    owners: dict[tuple[str, str], list[str]] = {}
     for experiment in experiments:
-        for solver in experiment.outside_solvers():
-            setting = Setting(str(solver), OWN_ORDERING, "")
-            if owners.setdefault(setting.solver, setting.unseeded) != setting.unseeded:
-                cause = (
-                    f"two different solvers are named {setting.solver!r}; give each its own label"
-                )
-                raise SuiteError(f"{experiment.algorithms[solver]}: {cause}")
+        places = {str(algorithm): place for algorithm, place in experiment.algorithms.items()}
+        for setting in experiment.settings(""):
+            if setting.estimator:
+                kind, name, specs = "estimators", setting.unseeded_estimator, [setting.estimator]
+            else:
+                kind, name, specs = "solvers", setting.configuration, list(setting[:2])
+            specs = list(map(without_seed, specs))
+            if owners.setdefault((kind, name), specs) != specs:
+                cause = f"two different {kind} are named {name!r}; give each its own label"
+                hint = ", in which {key} stands for that key's value" * setting.runs_users_code
+                raise SuiteError(f"{places[setting.algorithm]}: {cause}{hint}")
 
 
 def _instances_key(section: ExperimentSection, full: bool) -> str:
@@ -134,10 +137,16 @@ def _specs_of(entry: object, registry: Registry[S], folder: Path, build: Sequenc
     return [own for spec in expand(entry, registry) for own in _resolved(spec, folder, build)]
 
 
+def users_code_in(spec: Spec) -> UserCode | None:
+    """The spec itself, or an algorithm's value ordering."""
+    part = spec.value if isinstance(spec, AlgorithmSpec) else spec
+    return part if isinstance(part, UserCode) else None
+
+
 def _resolved(spec: S, folder: Path, build: Sequence[str]) -> list[S]:
     """Checks what a spec names outside the suite, and expands its patterns of files."""
-    if isinstance(spec, UserCode):
-        spec.load(folder)
+    if code := users_code_in(spec):
+        code.load(folder)
     elif isinstance(spec, OutsideSolver) and not spec.awaits_build(build):
         spec.check_suite(folder)
     return cast(list[S], with_files(spec, folder)) if isinstance(spec, InstanceSpec) else [spec]

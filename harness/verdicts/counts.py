@@ -55,7 +55,7 @@ def _last_reported(history: History, key: Key) -> dict[str, Run]:
 
 
 def may_vary(key: Key, names: Iterable[str]) -> bool:
-    is_users = key.setting.is_outside or key.setting.ordering.startswith("python")
+    is_users = key.setting.is_outside or key.setting.runs_users_code or key.is_imported
     return is_users or any(name not in OWN_COUNTS for name in names)
 
 

@@ -39,7 +39,7 @@ class History:
 
     def is_random(self, key: Key) -> bool:
         """Whether the very same code has given different figures. Of ours, only a user's can."""
-        if not any(spec.startswith("python") for spec in key.setting):
+        if not (key.setting.runs_users_code or key.is_imported):
             return False
         seen = defaultdict(set)
         for campaign in (*self.earlier, self.current):

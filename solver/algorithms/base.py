@@ -2,19 +2,22 @@
 
 from abc import abstractmethod
 from collections.abc import Callable
-from typing import TYPE_CHECKING, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from solver.kernel.algorithms.algorithm import Algorithm
 from solver.kernel.bound import Bound
 from solver.kernel.network import network_of
 from solver.kernel.orderings.ordering import Ordering
+from solver.kernel.orderings.values import ValueOrder
 from solver.kernel.relations.relation import Relation
 from solver.kernel.search import Search
 from solver.kernel.state import State
 from solver.kernel.tree import Tree
 from solver.model import Problem
+from solver.orderings.custom import ValueOrderingFromFunction
+from solver.orderings.values import VALUE_ORDERINGS, Min, Subject, ValueOrderingSpec
 from solver.setups import Goal, Outlook, Setup
 from solver.specs import Spec
 
@@ -53,6 +56,17 @@ class AlgorithmSpec(Searcher):
     """An algorithm that assigns one variable at each level."""
 
     cbj: bool = Field(default=False, description="conflict-directed backjumping")
+    value: ValueOrderingSpec = Field(
+        default=Min.model_construct(), description="which comes first; see `list values`"
+    )
+    seed: int = Field(default=0, ge=0, lt=2**63, description="of a value ordering's random choices")
+
+    @field_validator("value", mode="before")
+    @classmethod
+    def _value_ordering(cls, value: Any) -> ValueOrderingSpec:
+        if callable(value):
+            return ValueOrderingFromFunction(function=value)
+        return VALUE_ORDERINGS.parse(value)
 
     def shortcuts(self) -> list[str]:
         return ["backjumping"] * self.cbj
@@ -69,24 +83,27 @@ class AlgorithmSpec(Searcher):
         state = State(network_of(restated.problem))
         algorithm = self.build(restated.problem, state, compile_relations(restated.problem, state))
         algorithm.tree_type = Tree
-        return _Assignments(
-            problem, restated, Tree(algorithm, ordering(restated.problem, algorithm))
-        )
+        tree = Tree(algorithm, ordering(restated.problem, algorithm))
+        costs = restated.cost.coefficients if restated.cost else {}
+        order = self.value.build(Subject(restated.problem, tree, costs, self.seed))
+        return _Assignments(problem, restated, tree, order)
 
     @abstractmethod
     def build(self, problem: Problem, state: State, relations: list[Relation]) -> Algorithm: ...
 
 
 class _Assignments(Setup):
-    def __init__(self, given: Problem, restated: "Searched", tree: Tree) -> None:
+    def __init__(
+        self, given: Problem, restated: "Searched", tree: Tree, order: ValueOrder | None
+    ) -> None:
         super().__init__(restated.problem, tree)
-        self._restated = restated
+        self._restated, self._order = restated, order
         self._sign = -1 if given.objective and given.objective.sense == "maximize" else 1
         if cost := restated.cost:
             self._bound = Bound(tree.state, cost.variables, [*cost.coefficients.values()])
 
     def search(self) -> Search:
-        self._search = Search(self.tree)
+        self._search = Search(self.tree, self._order)
         return self._search
 
     def outlook(self) -> Outlook:

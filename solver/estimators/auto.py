@@ -4,6 +4,7 @@ from solver.estimators.budget import Budget, VisitBudget
 from solver.estimators.guidance import Guidance
 from solver.estimators.runs import Run, latest_run
 from solver.estimators.sampling import Sampling
+from solver.estimators.uncertainty import Demands
 from solver.kernel.samplers.guided import GuidedEnumeration
 from solver.kernel.tree import Tree
 
@@ -16,6 +17,8 @@ class Auto(Sampling):
     """Stochastic enumeration that tunes itself to the tree; it needs only a budget."""
 
     name = "auto"
+    # Its pilots have steered its runs to the bulk of the tree, so less support will do.
+    demands = Demands(of_several=2, of_one=4, doublings=16, tolerance=5)
 
     def configuration(
         self,

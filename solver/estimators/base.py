@@ -26,6 +26,9 @@ class TreeSize:
     # From a method that may give no levels.
     total: float | None = None
     checks: float | None = None
+    # In place of an interval that the samples cannot support.
+    budget_to_try: int | None = None
+    note: str | None = None
 
     @property
     def visits(self) -> float:

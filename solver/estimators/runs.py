@@ -19,11 +19,14 @@ class Run(NamedTuple):
     level_checks: NDArray[np.float64]
     solutions: float
     exact: bool
+    # The root of the sum of the squares of its visits' weights.
+    level_norms: NDArray[np.float64]
 
 
 def latest_run(sampler: Sampler, weight: float) -> Run:
     visits, checks = np.array(sampler.level_visits), np.array(sampler.level_checks)
-    return Run(weight, visits, checks, sampler.solutions, sampler.exact)
+    norms = np.sqrt(sampler.level_squares) / sampler.square_scale
+    return Run(weight, visits, checks, sampler.solutions, sampler.exact, norms)
 
 
 def runs_of_samples(sampler: Sampler, samples: int) -> list[Run]:

@@ -1,7 +1,7 @@
 """What the estimators that sample have in common: a seed, and how much to sample."""
 
 from abc import abstractmethod
-from typing import Self
+from typing import ClassVar, Self
 
 from pydantic import Field, model_validator
 
@@ -9,7 +9,7 @@ from solver.configuration import Configuration
 from solver.estimators.base import EstimatorSpec, TreeSize
 from solver.estimators.budget import Budget, TimeBudget, VisitBudget
 from solver.estimators.runs import Run, runs_of_samples, runs_within
-from solver.estimators.uncertainty import combine
+from solver.estimators.uncertainty import Demands, combine
 from solver.kernel.samplers.sampler import Sampler
 from solver.kernel.tree import Tree
 from solver.model import Problem
@@ -18,6 +18,8 @@ DEFAULT_BUDGET = 100_000
 
 
 class Sampling(EstimatorSpec):
+    demands: ClassVar[Demands] = Demands()
+
     samples: int | None = Field(default=None, ge=1, le=10**15, description="how many samples")
     sample_time: float | None = Field(default=None, gt=0, le=1e9, description="or CPU seconds")
     budget: int | None = Field(
@@ -35,7 +37,8 @@ class Sampling(EstimatorSpec):
     def sampler(self, tree: Tree) -> Sampler: ...
 
     def measure(self, problem: Problem, configuration: Configuration, tree: Tree) -> TreeSize:
-        return combine(self.runs(tree))
+        first_visit = tree.visits
+        return combine(self.runs(tree), self.demands, tree.visits - first_visit)
 
     def runs(self, tree: Tree) -> list[Run]:
         if self.samples:

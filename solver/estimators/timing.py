@@ -27,8 +27,11 @@ def predict_seconds(setup: Setup, size: TreeSize, sampling_seconds: float) -> fl
     if search.finished:
         return end
     if size.level_checks is None:
-        return size.visits * end / (tree.visits - first_visit)
-    return work_of(size.visits, sum(size.level_checks)) * (end - start) / (total - skipped)
+        seconds = size.visits * end / (tree.visits - first_visit)
+    else:
+        seconds = work_of(size.visits, sum(size.level_checks)) * (end - start) / (total - skipped)
+    # Whatever the samples say, the search takes longer than its start did.
+    return max(seconds, end)
 
 
 def work_of(visits: float, checks: float) -> float:

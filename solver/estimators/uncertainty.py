@@ -1,6 +1,7 @@
-"""Combines runs into one estimate, with an interval that is as wide as they call for."""
+"""Combines runs into one estimate, with an interval if they can support one."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,26 +11,75 @@ from solver.estimators.runs import Run
 from solver.estimators.student import t_quantile
 
 ALPHA = 0.05
-FEWEST_RUNS = 5.5
+LONE, FEWEST_RUNS = 1.5, 5.5
 # Beyond these, a few lucky runs carry the estimate and larger ones are likely still unseen.
 LARGEST_SHARE = 0.3
 WIDEST_MARGIN = 0.25
 LARGEST_ERROR = 1.2
+# If every sample dies at a level that holds this much of the tree, one survivor could outweigh it
+# all: that is, if the levels left would multiply it this much at the growth so far.
+CLIFF, VAST = 0.5, 1e6
 
 
-def combine(runs: list[Run]) -> TreeSize:
+class Demands(NamedTuple):
+    """The support that an interval needs, fitted on the trees of tests/benchmarks/trees.py."""
+
+    # At the least, with several runs and with a lone one.
+    of_several: float = 5
+    of_one: float = math.inf
+    # Each level that no sample reached may double what is unseen, up to this many times.
+    doublings: int = 12
+    # How much of that one unit of support, squared, answers for.
+    tolerance: float = 0.1
+
+
+def combine(runs: list[Run], demands: Demands, spent: int) -> TreeSize:
     if runs[0].exact:
         return _counted(runs[0])
     weights = np.array([run.weight for run in runs])
     with np.errstate(over="ignore", invalid="ignore"):
         totals = np.array([run.level_visits.sum() for run in runs])
+        levels = _mean(weights, [run.level_visits for run in runs])
+        interval = _interval(weights, totals)
+        shortfall = _shortfall(runs, np.array(levels), interval[1], demands) if interval else 0
         return TreeSize(
-            level_visits=_mean(weights, [run.level_visits for run in runs]),
+            level_visits=levels,
             level_checks=_mean(weights, [run.level_checks for run in runs]),
             solutions=sum(run.weight * run.solutions for run in runs),
-            interval=_interval(weights, totals),
+            interval=None if shortfall > 1 else interval,
             at_least=_lower_bound(weights, totals),
+            budget_to_try=_budget_to_try(spent, shortfall) if shortfall > 1 else None,
         )
+
+
+def _effective(weights: NDArray[np.float64]) -> float:
+    return 1 / float((weights**2).sum())
+
+
+def _shortfall(
+    runs: list[Run], levels: NDArray[np.float64], high: float, demands: Demands
+) -> float:
+    """The support that the interval needs, over what it has.
+
+    A level's *support* is how many equal samples its weighted ones are worth, and the tree's is
+    their geometric mean by size. On a skewed tree it stays near 1, however well the runs agree.
+    """
+    norms = np.hypot.reduce([run.weight * run.level_norms for run in runs])
+    reached, size = (norms > 0) & (levels > 0), levels.sum()
+    support = math.exp(2 * (levels[reached] / size) @ np.log(levels[reached] / norms[reached]))
+    depth = 1 + int(np.flatnonzero(reached)[-1])
+    unreached = len(levels) - depth
+    if levels[depth - 1] > CLIFF * size and math.log(size) * unreached / depth > math.log(VAST):
+        return math.inf
+    unseen = 2 ** min(unreached, demands.doublings) / demands.tolerance
+    is_lone = _effective(np.array([run.weight for run in runs])) <= LONE
+    least = demands.of_one if is_lone else demands.of_several
+    return max(least, math.sqrt(unseen / (high / size - 1))) / support
+
+
+def _budget_to_try(spent: int, shortfall: float) -> int:
+    """Support grows no faster than the budget, and a lone run needs five more beside it."""
+    return int(10 ** math.ceil(math.log10(max(spent, 50) * min(max(2 * shortfall, 4), 20))))
 
 
 def _counted(run: Run) -> TreeSize:
@@ -49,12 +99,12 @@ def _mean(weights: NDArray[np.float64], levels: list[NDArray[np.float64]]) -> li
 def _interval(
     weights: NDArray[np.float64], totals: NDArray[np.float64]
 ) -> tuple[float, float] | None:
-    effective_runs = 1 / float((weights**2).sum())
+    effective_runs = _effective(weights)
     mean = float((weights * totals).sum())
     if not 0 < mean < 1e300:
         return None
     error = LARGEST_ERROR
-    if effective_runs > 1.5:
+    if effective_runs > LONE:
         deviations = weights * (totals / mean - 1)
         error = math.sqrt((deviations**2).sum() * effective_runs / (effective_runs - 1))
     if effective_runs >= FEWEST_RUNS:
@@ -69,7 +119,7 @@ def _interval(
 
 def _wide_interval(mean: float, error: float, effective_runs: float) -> tuple[float, float]:
     """In factors, fitted to public files. It reaches far up, for subtrees that no run has met."""
-    if effective_runs <= 1.5:
+    if effective_runs <= LONE:
         return mean / 10, mean * 500
     error = min(error + 0.3 / effective_runs, LARGEST_ERROR)
     return mean / math.exp(2.2 * error), mean * math.exp(min(13 * error, 3 + error))

@@ -20,6 +20,8 @@ class Forecast(NamedTuple):
     estimated_seconds_high: float | None
     # While there is no solution: the first may end the search, or bound it, at any moment.
     estimate_is_upper_bound: bool
+    # Of a count.
+    estimated_total_solutions: float | None = None
 
 
 def seconds_to_forecast(search_seconds: float) -> float:

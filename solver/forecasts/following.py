@@ -40,7 +40,7 @@ class Following:
         self.forecast: Forecast | None = None
 
     @contextmanager
-    def forecasting(self, goal: Goal, adapts: bool) -> Iterator[None]:
+    def forecasting(self, goal: Goal, adapts: bool, seed: int) -> Iterator[None]:
         """Around the search. A copy ends here, whatever happens to it."""
         meter = self._setup.tree.state.meter
         meter.on_pulse = self._pulse
@@ -52,7 +52,7 @@ class Following:
                 search = self._search
                 has_ended = search.finished or (goal == "first" and search.solutions > 0)
                 forecaster = Forecaster(self._setup, search, goal, adapts)
-                self.forecast = self._halt.forecast(forecaster, has_ended)
+                self.forecast = self._halt.forecast(forecaster, has_ended, seed)
         except Exception as error:
             # The result was complete at the halt, and a forecast that fails must not cost it.
             if not self._halt:

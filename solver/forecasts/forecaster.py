@@ -24,6 +24,8 @@ class Remainder(NamedTuple):
     # The passes that say most about it.
     rest: Rest
     upper_bound: bool
+    # In all, for a count whose passes went down the whole tree.
+    solutions: float | None
 
 
 class Forecaster:
@@ -45,7 +47,7 @@ class Forecaster:
         tree, outlook = self._setup.tree, self._setup.outlook()
         visits, work = tree.visits + 1, work_of(tree.visits + 1, tree.state.meter.checks)
         upper_bound = self._goal != "all" and not self._search.solutions
-        done = self._search.note_branch()
+        found, done = self._search.solutions, self._search.note_branch()
         if not outlook.will_restart:
             outlook = outlook._replace(promise=max(done, 1e-300) / max(1 - done, 1e-9))
         rests: dict[bool, Rest] = {}
@@ -68,7 +70,8 @@ class Forecaster:
             # After a restart the mix of runs changes, and a visit may cost what it did or not.
             power = 0.5 if outlook.will_restart else 1
             cheaper = (rest.visits / visits / sampled[learns].ratio) ** power
-        return Remainder(left, Left(*(cheaper * end for end in left)), rest, upper_bound)
+        solutions = found + rest.solutions if self._goal == "all" and rest.is_whole() else None
+        return Remainder(left, Left(*(cheaper * end for end in left)), rest, upper_bound, solutions)
 
 
 def _parts(plain_share: float, learning_share: float) -> dict[bool, float]:
@@ -92,4 +95,5 @@ def forecast_of(remainder: Remainder, visits: int, seconds: float) -> Forecast:
         estimated_seconds_low=total_of(seconds, work.low / RATE_MARGIN),
         estimated_seconds_high=total_of(seconds, work.high * RATE_MARGIN) if is_bounded else None,
         estimate_is_upper_bound=remainder.upper_bound,
+        estimated_total_solutions=remainder.solutions,
     )

@@ -35,14 +35,14 @@ class Halt:
     def _seconds_taken(self) -> float:
         return time.monotonic() - self._began
 
-    def forecast(self, forecaster: Forecaster, has_ended: bool) -> Forecast:
+    def forecast(self, forecaster: Forecaster, has_ended: bool, seed: int) -> Forecast:
         if has_ended:
             visits, seconds = float(self._tree.visits), self._search_seconds
             return Forecast(
                 visits, visits, visits, seconds, seconds, seconds + self._seconds, False
             )
         budget = TimeBudget(self._tree, self._seconds - self._seconds_taken())
-        return forecast_of(forecaster.remainder(budget), self._visits, self._search_seconds)
+        return forecast_of(forecaster.remainder(budget, seed), self._visits, self._search_seconds)
 
 
 class Copy:

@@ -50,7 +50,7 @@ def run_pilot(setup: Setup, goal: Goal, adapts: bool, method: Sampling, watch: W
     size = TreeSize(
         level_visits=(levels + _spread(total - visits, rest.level_visits)).tolist(),
         level_checks=None,
-        solutions=solutions + rest.solutions if goal == "all" and rest.is_whole() else None,
+        solutions=remainder.solutions,
         interval=None if high is None else (low, total_of(high, doubt - 1)),
         at_least=float(visits),
         total=total,

@@ -1,6 +1,7 @@
 """Sillito's dvos: near the root, samples the subtree of each likely variable."""
 
 import hashlib
+import math
 from typing import Literal
 
 from pydantic import Field
@@ -14,14 +15,16 @@ from solver.model import Problem
 from solver.orderings.base import OrderingSpec
 from solver.orderings.dom_wdeg import DomWdeg
 from solver.orderings.fail_first import Ff, FfOverCon, FfOverDeg, FfThenDeg
+from solver.orderings.sampling import aside
 from solver.orderings.static import Static
-from solver.racing import race
 from solver.specs import Registry
 
 STANDARD: Registry[OrderingSpec] = Registry(
     "ordering", Static, Ff, FfThenDeg, FfOverDeg, FfOverCon, DomWdeg
 )
 _MOST = 10**9
+# In a race: each round's share of the samples, and how far behind the leader one may be to go on.
+ROUNDS = ((0.2, 10.0), (0.3, 2.5), (0.5, 1.0))
 
 
 class Dvos(OrderingSpec):
@@ -67,22 +70,31 @@ class _Chooser:
         )
 
     def __call__(self) -> int:
-        state, meter, visits = self._state, self._state.meter, self._tree.visits
+        state = self._state
         sizes = {v: size for v, size in enumerate(list(state.sizes)) if not state.levels[v]}
         smallest = min(sizes.values())
         candidates = [v for v, size in sizes.items() if size <= smallest * self._spec.close]
         # A forced assignment costs one visit and can only prune, so nothing need be sampled.
         if len(candidates) == 1 or smallest == 1:
             return min(candidates, key=sizes.__getitem__)
-        branch = self._algorithm.branch()
-        self._branch, meter.is_aside = repr((self._spec.seed, branch)), True
-        try:
-            if self._spec.race:
-                return next(iter(race(candidates, self._subtree)))
-            return min(candidates, key=self._subtree)
-        finally:
-            meter.is_aside = False
-            meter.sampled_visits += self._tree.visits - visits
+        self._branch = repr((self._spec.seed, self._algorithm.branch()))
+        with aside(self._tree):
+            return self._race(candidates) if self._spec.race else min(candidates, key=self._subtree)
+
+    def _race(self, candidates: list[int]) -> int:
+        """The better half goes on, less any that is far behind."""
+        running, sizes, spent = candidates, dict.fromkeys(candidates, 0.0), 0.0
+        for share, slack in ROUNDS:
+            sizes = {
+                v: (sizes[v] * spent + self._subtree(v, share) * share) / (spent + share)
+                for v in running
+            }
+            spent += share
+            most, places = slack * min(sizes.values()), max(2, (len(running) + 1) // 2)
+            close = (v for v in running if sizes[v] <= most < math.inf)
+            if len(running := sorted(close, key=sizes.__getitem__)[:places]) < 2:
+                break
+        return min(sorted(sizes), key=sizes.__getitem__)
 
     def _subtree(self, variable: int, share: float = 1.0) -> float:
         digest = hashlib.sha256(f"{self._branch}{share}".encode()).digest()

@@ -19,7 +19,7 @@ from pathlib import Path
 from statistics import fmean, geometric_mean, median
 
 from generators import generate
-from harness.cli.forecast import LEAST_SECONDS
+from harness.cli.forecast import forecast_seconds_after
 from solver import InputError, solve
 from tests.benchmarks.larger.__main__ import write_family
 
@@ -92,7 +92,7 @@ def measure(path, goal):
     for fraction in FRACTIONS:
         limit = fraction * whole.cpu_seconds
         found[f"stored {fraction}"] = search("cp", limit).forecast
-        at_least = max(LEAST_SECONDS, 0.085 * limit)
+        at_least = forecast_seconds_after(limit)
         found[f"solve {fraction}"] = search("cp", limit, forecast_seconds=at_least).forecast
     truths = {"cp": whole.cpu_seconds}
     for algorithm in OTHERS if whole.cpu_seconds < 3 else ():

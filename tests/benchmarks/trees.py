@@ -58,7 +58,9 @@ FAMILIES = {
         "logistics:packages=6,steps=11,seed=16 ct ff",
         "logistics:packages=6,steps=10,seed=8 ct ff/deg",
     ],
-    "logistics, redundant": [f"{REDUNDANT},seed={s} ct ff" for s in (1, 4, 10, 7, 16, 17, 20, 21, 22)],
+    "logistics, redundant": [
+        f"{REDUNDANT},seed={s} ct ff" for s in (1, 4, 10, 7, 16, 17, 20, 21, 22)
+    ],
     "public files": [f"{{data}}/field/ace-csp/{name}.xml.lzma ct ff/deg" for name in FIELD.split()],
 }
 

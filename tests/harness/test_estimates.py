@@ -1,3 +1,4 @@
+import json
 import os
 import pty
 import re
@@ -29,7 +30,104 @@ def test_the_ranking_pools_seeds_and_scores_intervals(cli):
     assert ranking[0]["coverage"] == fmean(
         r["low"] <= r["actual_visits"] <= r["high"] for r in rows
     )
-    assert [row["intervals"] for row in ranking] == [4, 4]
+    assert [row["intervals"] for row in ranking] == [4, 0]
+    assert ranking[0]["bias"] == pytest.approx(
+        fmean(r["estimated_visits"] / r["actual_visits"] - 1 for r in rows)
+    )
+    widths = [pytest.approx(median(r["high"] / r["low"] for r in rows)), None]
+    assert [row["median_width"] for row in ranking] == widths
+
+
+OWN = """
+def guess(cursor, times, effort=0, width=None):
+    for _ in range(effort):
+        cursor.descend(cursor.pick(), 0)
+        cursor.undo()
+    visits = 220 * times
+    return (visits, visits / width, visits * width) if width else visits
+def last(node):
+    return node.unassigned[-1]
+def named(node, label):
+    return node.unassigned[0] if label == "front" else None
+def downwards(node, name):
+    yield from reversed(node.domain(name))
+"""
+# With bt and static, its tree has 220 visits.
+QUEENS = '[[experiment]]\ngoal = "all"\ninstances = ["queens:n=5"]\nalgorithms = ["bt"]\n'
+
+
+def own(function, **keys):
+    listed = "".join(f", {key} = {value!r}" for key, value in keys.items())
+    return f'{{ name = "python", file = "own.py", function = "{function}"{listed} }}'
+
+
+def test_at_equal_cost_a_setting_meets_only_those_that_cost_no_more(cli):
+    Path("own.py").write_text(OWN)
+    estimators = [
+        own("guess", label="dear", times=1.1, effort=1000),
+        own("guess", label="cheap", times=0.5, effort=100, width=3),
+        own("guess", label="worse", times=2, effort=85, width=1.5),
+        own("guess", label="wasteful", times=4, effort=2000),
+    ]
+    cli.run(
+        f'repetitions = 3\n{QUEENS}orderings = ["static"]\nestimators = [{", ".join(estimators)}]'
+    )
+    columns = (
+        "estimator, rank, rank_at_equal_cost, estimates, round(bias, 9), median_width, coverage"
+    )
+    assert [tuple(row.values()) for row in cli.sql(f"SELECT {columns} FROM estimator_ranking")] == [
+        ("dear", 1, 1, 1, 0.1, None, None),
+        ("cheap", 2, 1, 1, -0.5, 9, 1),
+        ("worse", 3, 2, 1, 1, 2.25, 0),
+        ("wasteful", 4, 4, 1, 3, None, None),
+    ]
+    cli.ok("report", "--out", "site")
+    page = Path("site/cspbench/estimators.html").read_text()
+    assert re.search(r"wasteful</td>\s*<td[^>]*>1</td>\s*<td[^>]*>0</td>", page)
+
+
+def test_repetitions_that_differ_all_count(cli):
+    Path("own.py").write_text("import time\ndef guess(cursor): return time.time()")
+    cli.run(f"repetitions = 3\n{QUEENS}estimators = [{own('guess')}]")
+    assert cli.sql("SELECT estimates FROM estimator_ranking") == [{"estimates": 3}]
+
+
+def test_labels_name_a_users_orderings(cli):
+    Path("own.py").write_text(OWN)
+    orderings = f"orderings = [{own('last', label='back')}, {own('named', label='front')}]"
+    downwards = """, { name = "bt", value = "python:file=own.py,function=downwards,label=down" }]"""
+    cli.run(QUEENS.replace('"bt"]', '"bt"' + downwards) + orderings)
+    rows = cli.sql("SELECT configuration, solution, plugins FROM results ORDER BY 1")
+    names = ["bt back", "bt front", "bt:value=down back", "bt:value=down front"]
+    assert [row["configuration"] for row in rows] == names
+    assert [next(iter(json.loads(row["solution"]).values())) for row in rows] == [3, 0, 1, 4]
+    assert {row["configuration"] for row in cli.sql("SELECT * FROM scores")} == set(names)
+
+
+def test_a_users_value_ordering_is_kept_with_its_campaign(cli):
+    Path("own.py").write_text(OWN)
+    cli.run(
+        QUEENS.replace('"bt"', '{ name = "bt", value = "python:file=own.py,function=downwards" }')
+    )
+    Path("own.py").unlink()
+    cli.ok("rerun", 1)
+    first, again = cli.sql("SELECT status, solution, plugins FROM results")
+    assert (first, first["status"], [*json.loads(first["plugins"])]) == (again, "sat", ["own.py"])
+
+
+def test_one_label_never_pools_two_settings(cli):
+    Path("own.py").write_text(OWN)
+    for key, entries in [
+        ("estimators", own("guess", label="mine", times=[1, 2])),
+        ("orderings", f'"ff", {own("last", label="ff")}'),
+    ]:
+        Path("suite.toml").write_text(f"{QUEENS}{key} = [{entries}]")
+        assert "two different" in cli.refuses("run", "suite.toml")
+    cli.run(f"{QUEENS}estimators = [{own('guess', label='by {times}', times=[1, 2])}]")
+    assert {row["estimator"] for row in cli.sql("SELECT * FROM estimator_ranking")} == {
+        "by 1",
+        "by 2",
+    }
 
 
 def test_the_ranking_drops_only_the_seed_of_a_users_estimator(cli):
@@ -73,6 +171,23 @@ def test_select_ranks_every_model_that_fits(cli):
         (m, a) for m in models for a in ("fc", "ct", "cp")
     }
     assert cli.ok("select", "queens:n=6").split()[:2] == ["rank", "instance"]
+
+
+def test_select_prints_the_answer_of_a_winner_that_ended(cli):
+    command = ["select", "queens:n=40", "--algorithm=bt", "--algorithm=fc", "--ordering=ff"]
+    chosen = cli.json(*command, "--first")
+    assert [(c["algorithm"], c["finished"]) for c in chosen["ranking"]] == [("fc", 1), ("bt", 0)]
+    assert (chosen["answer"]["verified"], len(chosen["answer"]["solution"])) == (True, 40)
+    assert re.search(r"(?s)fc with ff is the quickest.*Q.*status +sat", cli.ok(*command, "--first"))
+    assert "solutions  4\n" in cli.ok("select", "queens:n=6")
+
+
+def test_select_says_when_no_search_ended(cli):
+    chosen = cli.json("select", "golomb:marks=16,length=170", "--first", "--sample-time=0.02")
+    assert (chosen["verdict"][:10], chosen["answer"]) == ("None ended", None)
+    assert {(c["estimated_seconds"], c["message"]) for c in chosen["ranking"]} == {
+        (None, "did not end")
+    }
 
 
 def test_a_long_search_on_a_terminal_shows_how_far_it_is():

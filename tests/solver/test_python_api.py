@@ -117,3 +117,50 @@ def test_the_packages_give_the_classes_of_their_specs():
     assert estimate(problem, Fc(), "ff", Knuth()).estimated_visits > 0
     with pytest.raises(ImportError):
         from solver.algorithms import Missing  # noqa: F401
+
+
+@pytest.mark.parametrize(
+    ("answer", "expected"),
+    [
+        ((100, 50, 200), (100, 50, 200, None, [])),
+        ((100, 50, 200, 7), (100, 50, 200, 7, [])),
+        ({"visits": [40, 60], "low": 50, "high": 200, "checks": 7}, (100, 50, 200, 7, [40, 60])),
+        ({"visits": 100, "checks": 7}, (100, None, None, 7, [])),
+        ([100, 50, 200], (350, None, None, None, [100, 50, 200])),
+        ((2, 1, 3, 4, 5), (15, None, None, None, [2, 1, 3, 4, 5])),
+    ],
+)
+def test_an_estimator_may_return_an_interval_and_checks(answer, expected):
+    guess = estimate(generate("queens:n=5"), estimator=lambda cursor: answer)
+    figures = guess.estimated_visits, guess.low, guess.high, guess.estimated_checks, guess.levels
+    assert (figures, guess.message) == (expected, None)
+
+
+@pytest.mark.parametrize(("queens", "answer"), [(5, (100, 200, 50)), (3, (100, 50, 200))])
+def test_a_tuple_that_may_not_be_levels_is_never_silently_read_so(queens, answer):
+    guess = estimate(generate(f"queens:n={queens}"), "bt", estimator=lambda cursor: answer)
+    assert (guess.estimated_visits, "read as visits by level" in guess.message) == (350, True)
+
+
+@pytest.mark.parametrize(
+    ("answer", "cause"),
+    [
+        ({"visits": 9, "hihg": 10}, "did you mean 'high'"),
+        ({"low": 1, "high": 2}, "must return visits"),
+        ({"visits": 9, "low": 10, "high": 20}, "low <= visits <= high"),
+        ({"visits": 9, "high": 20}, "low <= visits <= high"),
+        ({"visits": 9, "checks": [1]}, "a number for checks"),
+    ],
+)
+def test_an_estimators_faulty_answer_is_refused(answer, cause):
+    with pytest.raises(InputError, match=cause):
+        estimate(generate("queens:n=5"), estimator=lambda cursor: answer)
+
+
+def test_a_cursor_counts_checks():
+    def one_visit(cursor):
+        cursor.descend(cursor.pick(), 0)
+        return {"visits": 1, "low": 1, "checks": cursor.checks}
+
+    guess = estimate(generate("queens:n=5"), "fc", estimator=one_visit)
+    assert (guess.estimated_checks, guess.at_least, guess.low) == (4 * 5, 1, None)

@@ -4,8 +4,8 @@ from solver.kernel.tree cimport Tree
 
 cdef class Sampler:
     cdef readonly Tree tree
-    cdef readonly double[::1] level_visits, level_checks
-    cdef readonly double solutions
+    cdef readonly double[::1] level_visits, level_checks, level_squares
+    cdef readonly double solutions, square_scale
     cdef readonly bint exact
     cdef public long visit_limit
     cdef State state

@@ -21,6 +21,9 @@ class Sampler:
         # Indexed by the depth of the parent.
         self.level_visits = doubles(self.state.network.variable_count)
         self.level_checks = doubles(self.state.network.variable_count)
+        # Of the weights of the visits that were made, each first scaled so that none overflows.
+        self.level_squares = doubles(self.state.network.variable_count)
+        self.square_scale = 2.0**-480
         self.solutions = 0.0
         self.exact = False
 
@@ -30,7 +33,7 @@ class Sampler:
     def run(self, effort: int) -> int:
         """Replaces the tallies, and leaves the state as it was. Cost grows with `effort`."""
         for depth in range(self.state.network.variable_count):
-            self.level_visits[depth] = self.level_checks[depth] = 0.0
+            self.level_visits[depth] = self.level_checks[depth] = self.level_squares[depth] = 0.0
         self.solutions = 0.0
         self.exact = True
         if self.tree.at_solution():
@@ -50,6 +53,8 @@ class Sampler:
         """Visits a child that stands for `weight` nodes. Returns whether it has children."""
         level, checks = self.tree.level_of(self.state.depth), self.state.meter.checks
         is_consistent = self.tree.visit(variable, rank)
+        scaled = weight * self.square_scale
+        self.level_squares[level] += scaled * scaled
         if self.state.meter.checks > checks:
             self.level_checks[level] += weight * (self.state.meter.checks - checks)
         if is_consistent and self.tree.at_solution():

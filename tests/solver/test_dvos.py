@@ -1,10 +1,7 @@
-"""dvos, racing and select."""
-
 import pytest
 
 from generators import generate
-from solver import Expression, ModelError, Problem, estimate, select, solve
-from solver.racing import race
+from solver import Expression, Problem, estimate, solve
 
 
 def search(problem, ordering):
@@ -45,26 +42,13 @@ def test_racing_and_close_cut_the_sampling():
     assert max(raced.sampled_visits, narrow.sampled_visits) < 0.8 * wide.sampled_visits
 
 
-def test_a_race_drops_losers_early_and_ranks_finalists_first():
-    costs, effort = {"hopeless": 100.0, "close": 1.2, "slow": 5.0, "dire": 900.0, "best": 1.0}, {}
-
-    def measure(name, share):
-        effort[name] = effort.get(name, 0) + share
-        return costs[name]
-
-    assert list(race(list(costs), measure)) == ["best", "close", "slow", "hopeless", "dire"]
-    assert effort["hopeless"] < effort["slow"] < effort["close"] == effort["best"] == 1
-
-
-@pytest.mark.heavy
-def test_select_prefers_a_tree_that_is_smaller_by_orders_of_magnitude():
-    problems = {name: generate(name) for name in ("golomb:marks=11,length=71", "queens:n=20")}
-    ranking = select(problems, ["bt", "pac"], ["static"], sample_time=0.1)
-    assert [(c.instance[:6], c.algorithm) for c in ranking] == [
-        ("golomb", "pac"),
-        ("golomb", "bt"),
-        ("queens", "bt"),
-    ]
-    assert ranking[-1].rounds == 1
-    with pytest.raises(ModelError, match="pac fits only"):
-        select({"queens": problems["queens:n=20"]}, ["pac"])
+@pytest.mark.parametrize(
+    ("instance", "options", "counts"),
+    [
+        ("golomb:marks=7,length=26,domains=full", "close=9", (8699, 386326, 2182)),
+        ("queens:n=8", "samples=3,seed=2,max_depth=6", (1374, 12439, 6733)),
+    ],
+)
+def test_a_race_keeps_its_released_counts(instance, options, counts):
+    result = search(generate(instance), f"dvos:race=true,{options}")
+    assert (result.visits, result.checks, result.sampled_visits) == counts
