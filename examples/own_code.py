@@ -1,4 +1,4 @@
-"""A generator, an ordering and an estimator, for own_code.toml."""
+"""A generator, two orderings and an estimator, for own_code.toml."""
 
 import random
 
@@ -15,6 +15,10 @@ def latin_square(n: int) -> Problem:
 
 def largest_domain(node: Node) -> str:
     return max(node.unassigned, key=node.size)
+
+
+def downwards(node: Node, variable: str) -> list[int | str]:
+    return node.domain(variable)[::-1]
 
 
 def random_probes(cursor: Cursor, probes: int = 100) -> float:
