@@ -25,7 +25,7 @@ class Demands(NamedTuple):
     """The support that an interval needs, fitted on the trees of tests/benchmarks/trees.py."""
 
     # At the least, with several runs and with a lone one.
-    of_several: float = 5
+    of_several: float = 12
     of_one: float = math.inf
     # Each level that no sample reached may double what is unseen, up to this many times.
     doublings: int = 12

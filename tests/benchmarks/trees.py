@@ -27,7 +27,7 @@ FAMILIES = {
         "golomb:marks=8,length=40,domains=full fc ff",
         "golomb:marks=11,length=71 pac ff",
     ],
-    "random": [f"{spec},seed={seed} fc ff" for spec in RANDOM.values() for seed in (1, 2, 3)],
+    "random": [f"{spec},seed={seed} fc ff" for spec in RANDOM.values() for seed in (1, 2, 4)],
     "crossword": [
         "crossword:size=2,blacks=0 fc ff",
         "crossword:size=3,blacks=0 ct ff",
