@@ -25,7 +25,7 @@ def intervals_of(tree, seeds):
     truth = solve(problem, *tree[1:], all_solutions=True).visits
     for sampler, budget in product(SAMPLERS, BUDGETS):
         specs = (f"{sampler}:budget={budget},seed={seed}" for seed in seeds)
-        guesses = (estimate(problem, *tree[1:], spec) for spec in specs)
+        guesses = (estimate(problem, *tree[1:], spec, all_solutions=True) for spec in specs)
         found[sampler, budget] = [(guess, truth) for guess in guesses if not guess.exact]
     return found
 
