@@ -13,3 +13,7 @@ class StoreError(InputError):
 
 class BuildError(InputError):
     """A solver's build failed, or left nothing to run."""
+
+    def __init__(self, message: str, last_lines: str = "") -> None:
+        super().__init__(message)
+        self.last_lines = last_lines

@@ -31,11 +31,11 @@ def environment() -> dict[str, str]:
     return {name: value for name, value in os.environ.items() if name not in _LOCATING}
 
 
-def git(folder: Path, *arguments: str | Path) -> str:
+def git(folder: Path, *arguments: str | Path, **variables: str) -> str:
     command = ("git", "--no-optional-locks", "-C", folder, *arguments)
     try:
         done = subprocess.run(
-            command, stdin=subprocess.DEVNULL, capture_output=True, env=environment()
+            command, stdin=subprocess.DEVNULL, capture_output=True, env=environment() | variables
         )
     except OSError as error:
         raise GitError(f"git cannot be run: {error.strerror}") from None
@@ -49,6 +49,17 @@ def ask(folder: Path, *arguments: str) -> str | None:
         return git(folder, *arguments)
     except GitError:
         return None
+
+
+def refusal(folder: Path) -> str | None:
+    """Git's own reason, if the folder lies in a checkout and git will not say what is in it."""
+    try:
+        if any((place / ".git").exists() for place in (folder, *folder.resolve().parents)):
+            # A repository with no commit yet is in order.
+            git(folder, "for-each-ref", "--count=1", "--format=%(objecttype)")
+    except GitError as error:
+        return str(error)
+    return None
 
 
 def top_of(folder: Path) -> Path | None:
@@ -72,10 +83,13 @@ def branch_of(folder: Path) -> str:
 
 
 def commit_named(folder: Path, revision: str) -> str:
-    commit = ask(folder, "rev-parse", "--verify", "--quiet", f"{revision}^{{commit}}")
-    if not commit or not commit.isalnum():
+    try:
+        commit, reason = git(folder, "rev-parse", "--verify", f"{revision}^{{commit}}"), ""
+    except GitError as error:
+        commit, reason = "", f" ({error})"
+    if not commit.isalnum():
         advice = "; the clone is shallow, so try `git fetch --unshallow`" * is_shallow(folder)
-        raise GitError(f"{folder} has no commit {revision!r}{advice}")
+        raise GitError(f"{folder} has no commit {revision!r}{advice}{reason}")
     return commit
 
 

@@ -8,7 +8,7 @@ import json
 import re
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import InitVar, dataclass, field
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -118,6 +118,11 @@ class Setting(NamedTuple):
         has_ordering = not (self.is_outside or self.is_imported)
         return f"{self.solver} {self.unseeded_ordering}" if has_ordering else self.solver
 
+    @property
+    def history(self) -> object:
+        """An outside solver's follows its label, through any edit of its command."""
+        return (self.solver, self.seed, self.goal) if self.is_outside else self
+
 
 @dataclass(frozen=True)
 class Key:
@@ -125,16 +130,19 @@ class Key:
 
     content_hash: str
     setting: Setting = field(compare=False)
-    _matched: Setting | None = field(init=False, repr=False)
+    by_label: InitVar[bool] = True
+    _matched: object = field(init=False, repr=False)
 
-    def __post_init__(self) -> None:
+    def __post_init__(self, by_label: bool) -> None:
+        matched = self.setting.history if by_label else self.setting
         # A benchmark's group only labels it.
-        object.__setattr__(self, "_matched", None if self.is_imported else self.setting)
+        object.__setattr__(self, "_matched", None if self.is_imported else matched)
 
     @classmethod
-    def of(cls, instance: InstanceKey, setting: Setting) -> "Key":
+    def of(cls, instance: InstanceKey, setting: Setting, by_label: bool = True) -> "Key":
         """By what the solver was given: our reading of a file is nothing to an outside solver."""
-        return cls(instance.content if setting.is_outside else instance.content_hash, setting)
+        content = instance.content if setting.is_outside else instance.content_hash
+        return cls(content, setting, by_label)
 
     @property
     def is_imported(self) -> bool:

@@ -31,3 +31,11 @@ class Metric:
 
 # Our solver's counters, which have columns of their own.
 OWN_COUNTS = ("visits", "checks")
+INSTRUCTIONS = "instructions"
+
+
+def numbers_of(outcome: Outcome) -> dict[str, float]:
+    """Every metric that it has, by name."""
+    numbers = outcome.counters | {name: getattr(outcome, name) for name in OWN_COUNTS}
+    numbers |= {INSTRUCTIONS: outcome.count.instructions} if outcome.count else {}
+    return {name: value for name, value in numbers.items() if value is not None}

@@ -1,7 +1,9 @@
 """What one run gave. It crosses from a run's process to the store as this record."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
+from typing import NamedTuple
 
 from solver import Estimate, Forecast, Improvement
 
@@ -42,6 +44,16 @@ class Method(StrEnum):
     # Our solver, reading the instance's file.
     READ = "read"
     OUTSIDE = "outside"
+
+
+class Count(NamedTuple):
+    """A run's instructions, or else a note on why it has none."""
+
+    instructions: int | None = None
+    # Counts compare only where this is the same.
+    counted_with: str | None = None
+    functions: Mapping[str, int] | None = None
+    note: str | None = None
 
 
 @dataclass
@@ -92,6 +104,8 @@ class Outcome:
     whole_tree: bool | None = None
     estimate: Estimate | None = None
     forecast: Forecast | None = None
+    # Only from a `Recount`, whose other figures mean nothing.
+    count: Count | None = None
 
     def __post_init__(self) -> None:
         # A file name that is not UTF-8 leaves surrogates, which the database would refuse.

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import logging
 import os
 import platform
 import re
@@ -19,6 +20,7 @@ import solver
 from harness import git
 from solver.kernel import BUILD
 
+log = logging.getLogger(__name__)
 ROOT = Path(solver.__file__).parent.parent
 _MEASURED_PACKAGES = (
     *("solver", "generators"),
@@ -52,13 +54,15 @@ class Provenance(NamedTuple):
 def current(repository: str | None = None, is_cluster: bool = False) -> Provenance:
     """The code under test is that in `repository` if it is a checkout, and otherwise cspbench."""
     own, users = _own_git_state(), git.state_of(Path(repository)) if repository else None
+    if repository and not users and (reason := git.refusal(Path(repository))):
+        log.warning("the commit under test is not recorded: %s", reason)
     tested = users or own
     environment = {
         "build": build(),
         "cspbench_commit": own and own.commit,
         "uncommitted": tested and tested.uncommitted,
         "cluster": is_cluster,
-        "cpu": _cpu_model(),
+        "cpu": cpu_model(),
         "cores": os.cpu_count(),
         "memory_mb": psutil.virtual_memory().total >> 20,
         "system": platform.platform(),
@@ -95,11 +99,20 @@ def solver_build() -> str:
     return f"{_version_of('cspbench')} {hashlib.sha256(repr(build()).encode()).hexdigest()[:12]}"
 
 
+def tools_of_our_solver(repository: str | None) -> str:
+    """What decides our instructions and is not under test, so that no upgrade is to blame."""
+    facts, top = build(), git.top_of(Path(repository)) if repository else None
+    if (ROOT / "setup.py").is_file() and not (top and not (top / "solver/kernel").is_dir()):
+        facts |= {"code": None, "kernel": {**BUILD, "sources": None}}
+        facts["packages"].pop("cspbench")
+    return f"Python {facts['python']} {hashlib.sha256(repr(facts).encode()).hexdigest()[:8]}"
+
+
 def machine() -> str:
     """CSPBENCH_MACHINE, or a hash of the system's own id and its processor; never the host name."""
     if name := os.environ.get("CSPBENCH_MACHINE"):
         return name
-    facts = f"{_system_id()} {_cpu_model()} {os.cpu_count()}"
+    facts = f"{_system_id()} {cpu_model()} {os.cpu_count()}"
     return hashlib.sha256(facts.encode()).hexdigest()[:12]
 
 
@@ -113,7 +126,7 @@ def _system_id() -> str:
     return ""
 
 
-def _cpu_model() -> str:
+def cpu_model() -> str:
     if platform.system() == "Darwin":
         return _output("sysctl", "-n", "machdep.cpu.brand_string") or platform.machine()
     with suppress(OSError):
@@ -126,9 +139,26 @@ def _own_git_state() -> git.GitState | None:
     """Of cspbench's own checkout, or of the commit that pip installed it from."""
     if own_checkout():
         return git.state_of(ROOT)
-    origin = json.loads(metadata.distribution("cspbench").read_text("direct_url.json") or "{}")
-    commit = origin.get("vcs_info", {}).get("commit_id")
+    commit = _installed_from().get("vcs_info", {}).get("commit_id")
     return git.GitState(commit, None) if commit else None
+
+
+def _installed_from() -> Any:
+    return json.loads(metadata.distribution("cspbench").read_text("direct_url.json") or "{}")
+
+
+def requirement() -> str:
+    """What pip on another machine is to install, to get this cspbench. It has no credentials."""
+    state, address = _own_git_state(), _installed_from().get("url", "")
+    if own_checkout():
+        address = git.ask(ROOT, "remote", "get-url", "origin") or ""
+    remote = re.fullmatch(
+        r"(?:https?://(?:[^/]*@)?|(?:ssh://)?git@)([^/:]+(?::\d+)?)[/:]([^?]+)", address
+    )
+    if not remote:
+        return f"cspbench=={_version_of('cspbench')}"
+    address = f"https://{remote[1]}/{remote[2]}"
+    return f"git+{address}@{state.commit}" if state else address
 
 
 def _output(program: str, *arguments: str) -> str | None:

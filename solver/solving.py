@@ -59,11 +59,13 @@ def solve(
     on_forecast: Callable[[Forecast], None] | None = None,
     forecast_seconds: float | None = None,
     forecast_seed: int = 0,
+    on_search_end: Callable[[], None] | None = None,
 ) -> Result:
     """Finds the best solution, or with no objective to `optimize` the first; or counts them all.
 
     `time_limit` is in CPU seconds of search. A forecast follows it, for `forecast_seconds`, or by
     default for under a tenth as long again. `on_forecast` gets forecasts while the search runs.
+    `on_search_end` is called before the solution is checked.
     """
     configuration = Configuration.parse(algorithm, ordering)
     watch = Watch(time_limit, watcher)
@@ -81,6 +83,8 @@ def solve(
                 search.run(UNLIMITED, UNLIMITED)
             if goal != "optimize":
                 break
+    if on_search_end:
+        on_search_end()
     return replace(found.close(), forecast=following.forecast)
 
 

@@ -7,12 +7,21 @@ on:
     inputs:
       accept:
         description: To accept the latest night as the baseline instead of running, say why
+      start:
+        description: Begin a history, if there is none
+        type: boolean
 
 # One writer at a time, or a night's history would be lost.
 concurrency: nightly
 
+# To keep the database.
 permissions:
-  contents: read
+  contents: write
+
+# Naming the shell makes a pipe fail if any part of it does.
+defaults:
+  run:
+    shell: bash
 
 jobs:
   nightly:
@@ -26,11 +35,21 @@ jobs:
         with:
           python-version: "3.11"
       - run: make install
-      - uses: actions/cache/restore@v5
-        with:
-          path: results.db
-          key: results-${{ github.run_id }}-${{ github.run_attempt }}
-          restore-keys: results-
+      - run: sudo apt-get update -qq && sudo apt-get install -y -qq valgrind
+      # A cache may be evicted, and takes an outage for a miss. This ref lasts, and no clone gets it.
+      - id: history
+        env:
+          MAY_START: ${{ inputs.start || github.run_number == 1 }}
+        run: |
+          kept=$(git ls-remote origin refs/cspbench/results | cut -f1)
+          if [ -n "$kept" ]; then
+            git fetch --quiet origin "$kept"
+            git archive "$kept" | tar -xO | tar -xz
+          elif [ "$MAY_START" != true ]; then
+            echo "::error::refs/cspbench/results is gone. To begin anew, run this by hand with 'start'."
+            exit 1
+          fi
+          echo "kept=$kept" >> "$GITHUB_OUTPUT"
       # Hosted runners are new each night, so the processor's model stands for the machine.
       - run: |
           echo "CSPBENCH_MACHINE=github $(lscpu | sed -n 's/^Model name: *//p')" >> "$GITHUB_ENV"
@@ -40,14 +59,20 @@ jobs:
         run: .venv/bin/cspbench accept --note "$NOTE"
       - if: ${{ !inputs.accept }}
         run: >
-          .venv/bin/cspbench nightly nightly --jobs 2 --report site
+          .venv/bin/cspbench nightly nightly --jobs 2 --budget 600 --report site
           --junit junit.xml --markdown "$GITHUB_STEP_SUMMARY"
-      # A red night belongs to the history too.
-      - if: always() && hashFiles('results.db') != ''
-        uses: actions/cache/save@v5
-        with:
-          path: results.db
-          key: results-${{ github.run_id }}-${{ github.run_attempt }}
+      # A red night belongs to the history too. GitHub takes no file of over 100 MB.
+      - if: always() && steps.history.outcome == 'success' && hashFiles('results.db') != ''
+        env:
+          KEPT: ${{ steps.history.outputs.kept }}
+        run: |
+          pieces=$(mktemp -d)
+          tar -cz --exclude='*.backup' results.db* | split -b 45m - "$pieces/"
+          tree=$(for piece in "$pieces"/*; do
+            printf '100644 blob %s\t%s\n' "$(git hash-object -w --no-filters "$piece")" "${piece##*/}"
+          done | git mktree)
+          commit=$(git -c user.name=cspbench -c user.email=cspbench@localhost commit-tree -m Results "$tree")
+          git push --quiet --no-verify --force-with-lease="refs/cspbench/results:$KEPT" origin "$commit:refs/cspbench/results"
       - if: always()
         uses: actions/upload-artifact@v6
         with:

@@ -16,7 +16,7 @@ from typing import Any, ClassVar, Literal, NamedTuple, Self
 from pydantic import Field, field_validator
 
 from generators.text_files import expand_variables, locate
-from harness.adapters.builds import Build, programs_in
+from harness.adapters.builds import Build, loaded_by, programs_in
 from harness.adapters.protocols import (
     UNSUPPORTED,
     Answer,
@@ -161,7 +161,8 @@ class OutsideSolver(Spec):
         return programs_in(self.program(folder), folder)
 
     def build(self, folder: Path) -> Build:
-        return Build.of(self.version(folder), self.parts(folder))
+        parts = self.parts(folder)
+        return Build.of(self.version(folder), parts, loaded_by(parts, folder))
 
     def check_suite(self, folder: Path) -> None:
         """Before a campaign. Raises InputError for what would spoil every run."""

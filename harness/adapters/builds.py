@@ -5,7 +5,9 @@ import hashlib
 import os
 import re
 import shutil
+import subprocess
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple, Self
@@ -14,6 +16,7 @@ _CODE = (".jar", ".py", ".pyz", ".sh", ".bash", ".pl", ".rb", ".js", ".jl", ".lu
 INTERPRETER = re.compile(r"(ba|da|z|k)?sh|python[\d.]*|pypy\d*|perl|ruby|node|julia|lua|Rscript")
 # An argument may hold several paths: a class path, an option's value, or a line of shell.
 _SEPARATORS = re.compile(r"""[\s:;=&|<>()'"]+""")
+_SYSTEM, _LONGEST_SCRIPT = ("/bin/", "/lib/", "/lib64/", "/usr/bin/", "/usr/lib"), 100_000
 
 
 class Build(NamedTuple):
@@ -24,9 +27,10 @@ class Build(NamedTuple):
     checkout: Path | None = None
 
     @classmethod
-    def of(cls, version: str | None, parts: Sequence[Path]) -> Self:
+    def of(cls, version: str | None, parts: Sequence[Path], loaded: Sequence[Path] = ()) -> Self:
+        """What is only `loaded` has no stamp, since a script may make it as it goes."""
         stamps, digest = {part: _stamp(part) for part in parts}, hashlib.sha256()
-        for part in stamps:
+        for part in (*stamps, *loaded):
             if os.access(part, os.R_OK):
                 with part.open("rb") as file:
                     digest.update(hashlib.file_digest(file, "sha256").digest())
@@ -66,6 +70,43 @@ def programs_in(arguments: Sequence[str], folder: Path) -> list[Path]:
         is_interpreter = bool(INTERPRETER.fullmatch(path.name))
         wants_script = is_interpreter or (wants_script and previous not in ("-c", "-m"))
     return found
+
+
+def loaded_by(parts: Sequence[Path], folder: Path) -> list[Path]:
+    """The programs that scripts among these name, and the user's libraries that others load."""
+    found = dict.fromkeys(part.resolve() for part in parts)
+    waiting, named = list(found), len(found)
+    for part in waiting:
+        if not str(part).startswith(_SYSTEM):
+            for path in _named_in(part, folder) if is_script(part) else _libraries_of(part):
+                is_code = path.suffix.lower() in _CODE or ".so." in path.name
+                if os.path.isfile(path) and (is_code or os.access(path, os.X_OK)):  # noqa: PTH113
+                    waiting += [path.resolve()] * (path.resolve() not in found)
+                    found[path.resolve()] = None
+    return [path for path in list(found)[named:] if not str(path).startswith(_SYSTEM)]
+
+
+def is_script(path: Path) -> bool:
+    with suppress(OSError), path.open("rb") as file:
+        return b"\0" not in file.read(1024)
+    return False
+
+
+def _named_in(script: Path, folder: Path) -> Iterator[Path]:
+    with script.open(errors="replace") as file:
+        text = file.read(_LONGEST_SCRIPT).replace("\0", "")
+    for word in dict.fromkeys(_SEPARATORS.split(text)):
+        # A variable before a slash most often stands for the script's own folder.
+        yield from (folder / word, script.parent / re.sub(r"^(.*\}|\$\w+)?/", "", word))
+    for module in re.findall(r"^\s*(?:from|import) (\w+)", text, re.MULTILINE):
+        yield from (script.parent / f"{module}.py", *sorted((script.parent / module).rglob("*.py")))
+
+
+def _libraries_of(program: Path) -> list[Path]:
+    with suppress(OSError, subprocess.SubprocessError):
+        listed = subprocess.run(["ldd", program], capture_output=True, errors="replace", timeout=10)
+        return list(map(Path, re.findall(r"=> (/.*) \(0x", listed.stdout)))
+    return []
 
 
 def _words(arguments: Sequence[str], folder: Path) -> Iterator[str]:

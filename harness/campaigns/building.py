@@ -35,9 +35,11 @@ def run_build(build: Sequence[str], checkout: Path, name: str) -> None:
             raise BuildError(f"{name} does not build: {command[0]}: {error.strerror}") from None
         if code:
             output.seek(max(output.seek(0, os.SEEK_END) - 8192, 0))
-            for line in output.read().decode(errors="replace").splitlines()[-LINES_SHOWN:]:
+            lines = output.read().decode(errors="replace").splitlines()[-LINES_SHOWN:]
+            for line in lines:
                 log.warning("  %s", line)
-            raise BuildError(f"{name} does not build: `{shlex.join(build)}` gave exit code {code}")
+            cause = f"`{shlex.join(build)}` gave exit code {code}"
+            raise BuildError(f"{name} does not build: {cause}", "\n".join(lines))
 
 
 def _run(command: list[str], checkout: Path, output: int) -> int:

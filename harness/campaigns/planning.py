@@ -56,6 +56,7 @@ def make_plan(suite: Suite, staged: Staging, on_generated: Callable[[], None]) -
         checkout,
         suite.build,
         match_known(suite.known, [*stored.values()], formats, suite.folder),
+        suite.instructions,
     )
 
 

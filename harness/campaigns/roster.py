@@ -7,15 +7,15 @@ from pathlib import Path
 
 from generators.blaming import blaming
 from harness import identity, provenance
-from harness.adapters.base import Missing, OutsideSolver
-from harness.adapters.builds import Build
+from harness.adapters.base import CHECKOUT, Missing, OutsideSolver
+from harness.adapters.builds import Build, is_script
 from harness.adapters.plugins import Plugins
 from harness.campaigns.cautions import Cautions
 from harness.errors import BuildError
 from harness.metrics import Metric
 from harness.outcome import Outcome
 from harness.suites.plan import Plan
-from harness.workers.task import Task
+from harness.workers.task import Recount, Task
 from solver import InputError
 
 log = logging.getLogger(__name__)
@@ -43,6 +43,8 @@ class Roster:
         self._own_build, self._failed = own_build or provenance.solver_build(), set[str]()
         self.cautions, self._is_another_revision = Cautions(), own_build is not None
         here = provenance.machine()
+        self.unsealed = {spec for spec, build in self.builds.items() if not _is_sealed(spec, build)}
+        self._own_tools = provenance.tools_of_our_solver(plan.repository)
         self._seen = {(here, spec): build.name for spec, build in self.builds.items()}
 
     @property
@@ -61,6 +63,10 @@ class Roster:
     def complete(self, task: Task, outcome: Outcome) -> None:
         if not task.setting.is_outside:
             outcome.solver_build = self._own_build
+            if (count := outcome.count) and count.counted_with:
+                outcome.count = count._replace(
+                    counted_with=f"{count.counted_with}, {self._own_tools}"
+                )
         elif build := outcome.solver_build:
             place = outcome.machine or "", task.setting.algorithm
             if self._seen.setdefault(place, build) != build:
@@ -68,6 +74,9 @@ class Roster:
                     f"{task.setting.solver} was rebuilt during the campaign, which must not mix "
                     "builds; the same command starts a new one"
                 )
+        if isinstance(task, Recount):
+            return
+        if task.setting.is_outside and outcome.solver_build:
             self.cautions.note(task, self._solvers[task.setting.algorithm], outcome)
         if self._is_another_revision and outcome.reading:
             # Its checker is under test too, and must not vouch for anything beyond its own runs.
@@ -91,6 +100,14 @@ class Roster:
         return (
             value if value is None or (type(value) is int and abs(value) < 2**63) else float(value)
         )
+
+
+def _is_sealed(spec: str, build: Build) -> bool:
+    """Whether all that it names in its checkout is compiled, and so covered by the build's hash."""
+    inside = [
+        part for part in build.stamps if build.checkout and part.is_relative_to(build.checkout)
+    ]
+    return sum(not is_script(part) for part in inside) >= spec.count(CHECKOUT)
 
 
 def _require_built(solver: OutsideSolver, folder: Path) -> None:

@@ -2,7 +2,7 @@
 
 import logging
 import os
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from functools import partial
 from pathlib import Path
@@ -13,15 +13,17 @@ from sqlalchemy import Connection
 from generators import GENERATORS, generate
 from harness import provenance
 from harness.campaigns.building import run_build
+from harness.campaigns.counting import as_countable, counts_of
 from harness.campaigns.durations import OVERHEAD_SECONDS, Durations
 from harness.campaigns.planning import instances_of, make_plan
 from harness.campaigns.progress import RunTally, progress_bar
 from harness.campaigns.rerunning import plan_to_repeat
 from harness.campaigns.roster import Roster
 from harness.campaigns.task_queue import TaskQueue
+from harness.errors import BuildError
 from harness.identity import InstanceKey, Key
 from harness.optimizing import require_growing
-from harness.outcome import Outcome, Status
+from harness.outcome import Count, Outcome, Status
 from harness.packing.blobs import join_blobs
 from harness.store.campaigns import CampaignLog, Start, open_campaign, suites_run_since
 from harness.store.database import open_for_reading, open_for_writing, require_database
@@ -89,6 +91,20 @@ class Running(NamedTuple):
             self.roster.complete(task, outcome)
             yield task, outcome
 
+    def counts_of(self, tasks: Iterable[Task]) -> Iterator[tuple[Task, Count]]:
+        counting = self.campaign.plan.instructions
+        return counts_of(tasks, counting, self.perform) if counting else iter(())
+
+    def add_counts(self, made: Sequence[tuple[Task, Outcome]]) -> None:
+        """To the searches among these that ended."""
+        ended = {
+            (t.instance_id, t.setting): (t, o)
+            for t, o in made
+            if o.status in (Status.SAT, Status.UNSAT)
+        }
+        for task, count in self.counts_of(task for task, _ in ended.values()):
+            ended[task.instance_id, task.setting][1].count = count
+
     def _load(self, instance_id: int) -> bytes:
         return join_blobs(load_blobs(self.connection, instance_id))
 
@@ -108,9 +124,20 @@ def planned(suite: Suite) -> Iterator[tuple[Plan, Staging]]:
 
 
 @contextmanager
-def running_suite(suite: Suite, database: Path, options: Options) -> Iterator[Running]:
+def running_suite(
+    suite: Suite,
+    database: Path,
+    options: Options,
+    on_unbuilt: Callable[[Plan, BuildError], None] | None = None,
+) -> Iterator[Running]:
     with planned(suite) as (plan, staged):
-        roster = _built(plan)
+        plan = as_countable(plan, options.scheduler is not None)
+        try:
+            roster = _built(plan)
+        except BuildError as error:
+            if on_unbuilt:
+                on_unbuilt(plan, error)
+            raise
         with closing(_pool(options, roster)) as pool, open_for_writing(database) as connection:
             staged.store(connection)
             yield _run(connection, pool, plan, roster, options)
@@ -138,7 +165,8 @@ def rerun(campaign_id: int, database: Path, options: Options) -> Summary:
     """Needs neither the suite nor the files that it named."""
     require_database(database)
     with open_for_writing(database) as connection:
-        roster = _built(plan := plan_to_repeat(connection, campaign_id))
+        plan = as_countable(plan_to_repeat(connection, campaign_id), options.scheduler is not None)
+        roster = _built(plan)
         with closing(_pool(options, roster)) as pool:
             return _run(connection, pool, plan, roster, options).summary()
 
@@ -192,9 +220,28 @@ def _run(
             expected = durations.of(Key.of(task.instance_key, task.setting))
             tally.note(expected, outcome.wall_seconds + OVERHEAD_SECONDS)
             advance()
+    # Only now, so that no time is taken beside Valgrind.
+    if plan.instructions and (uncounted := campaign.uncounted()):
+        with (
+            _saying_how_to_resume(campaign, options),
+            progress_bar("Counting", len(uncounted)) as advance,
+        ):
+            for task, count in running.counts_of(campaign.task(*run) for run in uncounted):
+                campaign.record_count(task, count)
+                advance()
     campaign.finish()
     roster.cautions.conclude()
     return running
+
+
+def record_unbuilt(connection: Connection, plan: Plan, label: str | None) -> int:
+    """A finished campaign with no runs, which nothing can resume. Returns its id."""
+    plan = plan._replace(blocks=[], known=())
+    campaign = open_campaign(
+        connection, plan, provenance.current(plan.repository), label, Start.FRESH
+    )
+    campaign.finish()
+    return campaign.campaign_id
 
 
 @contextmanager

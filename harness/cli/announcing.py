@@ -23,11 +23,8 @@ def require_files(*paths: Path | None) -> None:
             raise InputError(f"{path}: cannot be written as a file")
 
 
-def with_bisect(
-    judgement: "Judgement", suite: str, database: Path, good: str | None = None
-) -> "Judgement":
-    """From the `good` commit, or else the baseline's."""
-    good, bad = good or judgement.baseline_commit, judgement.commit
+def with_bisect(judgement: "Judgement", suite: str, database: Path) -> "Judgement":
+    good, bad = judgement.good_commit, judgement.commit
     if judgement.colour != "red" or not good or not bad or good == bad:
         return judgement
     where = ["--db", str(database)] * (database != DEFAULT_DATABASE)

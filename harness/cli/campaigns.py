@@ -20,6 +20,7 @@ from harness.cli.options import (
 )
 from harness.cli.queries import require_report_folder, write_dashboards
 from harness.errors import StoreError
+from harness.identity import Key
 from harness.outcome import Status
 from harness.suites.loading import Suite, load_series
 from harness.suites.plan import Plan
@@ -27,6 +28,7 @@ from solver import InputError
 from solver.specs.spelling import counted, nearest
 
 if TYPE_CHECKING:
+    from harness.campaigns.durations import Durations
     from harness.campaigns.running import Summary
 
 
@@ -70,7 +72,7 @@ def run(
     require_report_folder(report)
     if dry_run:
         for member in series.suites:
-            _list_runs(member, db, jobs)
+            _list_runs(member, db, jobs, scheduler is not None)
         return 0
     if options.retry:
         require_database(db)
@@ -120,35 +122,64 @@ def _conclude(summaries: Iterable["Summary"], db: Path, report: Path | None) -> 
     return int(has_errors)
 
 
-def _list_runs(suite: Suite, db: Path, jobs: int) -> None:
+def _list_runs(suite: Suite, db: Path, jobs: int, is_cluster: bool) -> None:
+    from harness.campaigns.counting import as_countable
     from harness.campaigns.running import planned
 
     with planned(suite) as (plan, _):
+        plan = as_countable(plan, is_cluster)
         for instance, settings in plan.settings_by_instance():
             for setting in settings:
                 print(instance.spec, *filter(None, setting), sep="\t")
     runs, limit = plan.run_count(), plan.limits.cpu_seconds
     bound = f"at most {runs * limit:g} CPU seconds"
+    durations = _durations(plan, db)
     print(
         f"{counted(runs, 'run')} (repetitions: {plan.repetitions}), {bound}.",
-        _expected_time(plan, db, jobs),
+        _expected_time(durations, db, jobs),
     )
+    if plan.instructions:
+        print(_cost_of_counting(plan, plan.instructions.seconds, durations, jobs))
     optimized = (s for e in suite.experiments if e.goal == "optimize" for s in e.instances)
     if any(isinstance(spec, GrowingSpec) for spec in optimized):
         print("Optimizing adds a run, with a limit of its own, after each attempt that is unsat.")
 
 
-def _expected_time(plan: Plan, db: Path, jobs: int) -> str:
+def _durations(plan: Plan, db: Path) -> "Durations":
     from harness import provenance
     from harness.campaigns.durations import Durations
-    from harness.campaigns.progress import clock_time
     from harness.store.database import open_for_reading
 
     try:
         with open_for_reading(db, upgrade=False) as database:
-            durations = Durations(plan, database, provenance.machine())
+            return Durations(plan, database, provenance.machine())
     except StoreError:
-        durations = Durations(plan, None, "")
+        return Durations(plan, None, "")
+
+
+def _cost_of_counting(plan: Plan, limit: float, durations: "Durations", jobs: int) -> str:
+    from harness.campaigns.counting import SLOWDOWN, START_SECONDS
+    from harness.campaigns.progress import clock_time
+
+    searches = [
+        durations.of(Key.of(instance, setting))
+        for instance, settings in plan.settings_by_instance()
+        for setting in settings
+        if not setting.estimator
+    ]
+    # One that reaches its limit is not counted.
+    ending = [s or durations.limit for s in searches if not s or s < durations.limit]
+    seconds = plan.repetitions * sum(min(START_SECONDS + SLOWDOWN * s, limit) for s in ending)
+    return (
+        f"Counting instructions adds up to {counted(plan.repetitions * len(searches), 'run')}, "
+        f"each about {SLOWDOWN} times as slow, with a limit of {limit:g} CPU seconds: "
+        f"{'up to' if None in searches else 'about'} {clock_time(seconds / jobs)} more."
+    )
+
+
+def _expected_time(durations: "Durations", db: Path, jobs: int) -> str:
+    from harness.campaigns.progress import clock_time
+
     to_do, at_once = durations.to_do(), f"with {counted(jobs, 'job')}"
     longest = max(seconds or durations.limit for seconds in to_do)
     known = sum(seconds * count for seconds, count in to_do.items() if seconds)

@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from generators import GENERATORS
-from harness import git
+from harness import git, provenance
 from harness.adapters.base import CHECKOUT
 from harness.adapters.builds import INTERPRETER
 from solver import InputError
@@ -23,6 +23,7 @@ _BUILDS = {
     "pom.xml": "mvn --quiet -DskipTests package",
     "gradlew": "./gradlew assemble",
 }
+_IGNORED = ("results.db*", "/site/")
 _INSTANCES = ["queens:n=20", "golomb:marks=8,length=33", "golomb:marks=8,length=34"]
 
 
@@ -41,6 +42,10 @@ def init(
         list[str] | None,
         typer.Option(metavar="PATTERN", help="With --solver: its files, or a spec. Repeatable."),
     ] = None,
+    package: Annotated[
+        str | None,
+        typer.Option(metavar="TEXT", help="With --solver: what the workflows give `pip install`."),
+    ] = None,
 ) -> None:
     """Write a commented suite to start from.
 
@@ -50,20 +55,37 @@ def init(
         raise InputError(f"{file}: expected a file in a folder that exists")
     name = shlex.quote(str(file))
     if not solver:
-        if build is not None or run or instances:
-            raise InputError("--build, --run and --instances need --solver")
+        if build is not None or run or instances or package:
+            raise InputError("--build, --run, --instances and --package need --solver")
         _write({file: _template("starter.toml")})
         print(f"Wrote {file}. Run it with: cspbench run {name} --report site")
+        if top := git.top_of(file.parent):
+            _ignore_results(top)
         return
-    _write(files := _gate(file, build, run, instances or []))
+    package = package or provenance.requirement()
+    top = (git.top_of(file.parent) or file.parent).resolve()
+    _write(files := _gate(file, top, build, run, instances or [], package))
     print("Wrote", ", ".join(map(str, files)))
+    _ignore_results(top)
     print(f"Check `build`, `run` and `instances` in {file}, then: cspbench versus {name} HEAD HEAD")
-    print("On GitHub, set the variable CSPBENCH_PACKAGE to what pip installs cspbench from.")
+    print(f"The workflows install {package}; if a runner cannot, change PACKAGE in both.")
 
 
-def _gate(file: Path, build: str | None, run: str | None, patterns: list[str]) -> dict[Path, str]:
+def _ignore_results(top: Path) -> None:
+    file = top / ".gitignore"
+    text = file.read_bytes() if file.exists() else b""
+    if lacking := [line for line in _IGNORED if line.encode() not in text.split()]:
+        end = b"\r\n" if b"\r\n" in text else b"\n"
+        with file.open("ab") as written:
+            written.write(end * bool(text and not text.endswith(b"\n")))
+            written.writelines(line.encode() + end for line in lacking)
+        print(f"Added {', '.join(lacking)} to {os.path.relpath(file)}")
+
+
+def _gate(
+    file: Path, top: Path, build: str | None, run: str | None, patterns: list[str], package: str
+) -> dict[Path, str]:
     folder = file.parent.resolve()
-    top = (git.top_of(folder) or folder).resolve()
     if build is None:
         build = next((_BUILDS[sign] for sign in _BUILDS if (top / sign).exists()), "make")
     suite = _template(
@@ -76,7 +98,7 @@ def _gate(file: Path, build: str | None, run: str | None, patterns: list[str]) -
     workflows = Path(os.path.relpath(top / ".github/workflows"))
     path = str((folder / file.name).relative_to(top))
     return {file: suite} | {
-        workflows / f"cspbench-{name}": _template(name, SUITE=path)
+        workflows / f"cspbench-{name}": _template(name, SUITE=path, PACKAGE=package)
         for name in ("pull-request.yml", "nightly.yml")
     }
 

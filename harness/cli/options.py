@@ -56,3 +56,9 @@ def _is_outside_solver(name: str) -> bool:
     from harness.adapters import ADAPTERS
 
     return name.strip().lower() in (solver.name for solver in ADAPTERS)
+
+
+Budget = Annotated[
+    float | None,
+    typer.Option(min=1, metavar="SECONDS", help="Stop repeating doubtful runs after this long."),
+]

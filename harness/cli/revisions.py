@@ -7,13 +7,8 @@ from typing import Annotated
 import typer
 
 from harness.cli.announcing import Junit, Markdown, announce, require_files, with_bisect
-from harness.cli.options import DEFAULT_DATABASE, AsJson, Database, SuiteName
+from harness.cli.options import DEFAULT_DATABASE, AsJson, Budget, Database, SuiteName
 from harness.suites.loading import load_suite
-
-Budget = Annotated[
-    float | None,
-    typer.Option(min=1, metavar="SECONDS", help="Stop repeating doubtful runs after this long."),
-]
 
 
 def versus(

@@ -2,7 +2,7 @@
 
 from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -10,6 +10,7 @@ from harness.cli.announcing import Junit, Markdown, announce, require_files, wit
 from harness.cli.options import (
     DEFAULT_DATABASE,
     AsJson,
+    Budget,
     Database,
     Fresh,
     Jobs,
@@ -19,8 +20,13 @@ from harness.cli.options import (
     SuiteName,
 )
 from harness.cli.queries import require_report_folder, write_dashboards
+from harness.errors import BuildError
 from harness.suites.loading import load_suite
+from harness.suites.plan import Plan
 from solver import InputError
+
+if TYPE_CHECKING:
+    from harness.verdicts.judgements import Judgement
 
 CampaignId = Annotated[int | None, typer.Argument(help="A campaign_id.", min=1)]
 
@@ -36,6 +42,7 @@ def nightly(
     as_json: AsJson = False,
     fresh: Fresh = False,
     scheduler: Scheduler = None,
+    budget: Budget = None,
 ) -> int:
     """Run a suite and judge it against its history.
 
@@ -43,22 +50,32 @@ def nightly(
 
     Example: cspbench nightly nightly --jobs 2 --report site
     """
-    from harness.campaigns.running import Options, running_suite
-    from harness.campaigns.suspects import rerunner
-    from harness.verdicts.judging import commit_before_shift, judge
+    from harness.campaigns.running import Options, record_unbuilt, running_suite
+    from harness.revisions.retrial import NightsRetrial
+    from harness.store.database import open_for_writing
+    from harness.verdicts.judging import judge, record_failed_build
+
+    def conclude(judgement: "Judgement") -> int:
+        code = announce(with_bisect(judgement, suite, db), as_json, junit, markdown)
+        if report:
+            write_dashboards(db, report, judgement.campaign_id, quietly=as_json)
+        return code
+
+    def on_unbuilt(plan: Plan, error: BuildError) -> None:
+        with open_for_writing(db) as connection:
+            judgement = record_failed_build(
+                connection, record_unbuilt(connection, plan, label), error
+            )
+        conclude(judgement)
 
     loaded = load_suite(suite)
     require_report_folder(report)
     require_files(junit, markdown)
-    with running_suite(loaded, db, Options.of_flags(jobs, scheduler, label, fresh)) as running:
-        judgement = judge(
-            running.connection, running.campaign.campaign_id, partial(rerunner, running)
-        )
-        good = commit_before_shift(running.connection, judgement)
-    code = announce(with_bisect(judgement, suite, db, good), as_json, junit, markdown)
-    if report:
-        write_dashboards(db, report, judgement.campaign_id, quietly=as_json)
-    return code
+    options = Options.of_flags(jobs, scheduler, label, fresh)
+    with running_suite(loaded, db, options, on_unbuilt) as running:
+        retrial = partial(NightsRetrial, running, budget)
+        judgement = judge(running.connection, running.campaign.campaign_id, retrial)
+    return conclude(judgement)
 
 
 def compare(

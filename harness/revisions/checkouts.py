@@ -1,4 +1,4 @@
-"""Scratch checkouts of a repository, built once for each commit. The repository is only read."""
+"""Scratch checkouts of a repository, built once for each commit."""
 
 import fcntl
 import hashlib
@@ -12,8 +12,9 @@ from typing import IO
 
 from harness.adapters.builds import Build, programs_in
 from harness.campaigns.building import expanded_build, run_build
-from harness.git import ask, git, top_of
+from harness.git import ask, top_of
 from harness.revisions import own_kernel
+from harness.revisions.checking_out import check_out
 
 MOST_KEPT = 40
 # A build from before any of these changed must not be set against one from after.
@@ -29,8 +30,8 @@ def cache_folder() -> Path:
 class Checkouts:
     def __init__(self, repository: Path, build: Sequence[str], has_kernel: bool) -> None:
         """`has_kernel` says that the repository is cspbench's, and that our solver is compared."""
-        self._top = top_of(repository) or repository
-        self._within = repository.resolve().relative_to(self._top.resolve())
+        self.top = top_of(repository) or repository
+        self._within = repository.resolve().relative_to(self.top.resolve())
         self._build, self._has_kernel = build, has_kernel
         named = (
             *programs_in(expanded_build(build), repository),
@@ -39,7 +40,9 @@ class Checkouts:
         # What the repository tracks is covered by the commit.
         tools = [tool for tool in named if not tool.is_relative_to(repository)]
         flags = [os.environ.get(name) for name in _FLAGS]
-        recipe = expanded_build(build), has_kernel, flags, sys.version
+        submodules = (ask(self.top, "submodule", "status", "--recursive") or "").splitlines()
+        left_empty = [line.split()[1:] for line in submodules if line.startswith("-")]
+        recipe = expanded_build(build), has_kernel, flags, sys.version, left_empty
         self._recipe = repr((str(repository), recipe, Build.of(None, tools).name))
 
     @contextmanager
@@ -59,10 +62,13 @@ class Checkouts:
             _drop_the_oldest()
             yield entry / self._within
 
+    def top_of(self, checkout: Path) -> Path:
+        return (checkout, *checkout.parents)[len(self._within.parts)]
+
     def _make(self, commit: str, entry: Path) -> None:
         _remove(entry)
         try:
-            _check_out(self._top, commit, entry)
+            check_out(self.top, commit, entry)
             checkout = entry / self._within
             checkout.mkdir(parents=True, exist_ok=True)
             if self._build:
@@ -72,28 +78,6 @@ class Checkouts:
         except BaseException:
             _remove(entry)
             raise
-
-
-def _check_out(repository: Path, commit: str, folder: Path) -> None:
-    """A repository of its own, for builds that ask git, which borrows the user's objects."""
-    folder.mkdir(parents=True, exist_ok=True)
-    git(folder, "init", "--quiet", "--template=", *["--object-format=sha256"] * (len(commit) > 40))
-    objects, shallow = (
-        repository / git(repository, "rev-parse", "--git-path", name)
-        for name in ("objects", "shallow")
-    )
-    (folder / ".git/objects/info").mkdir(exist_ok=True)
-    (folder / ".git/objects/info/alternates").write_bytes(os.fsencode(objects.resolve()) + b"\n")
-    if shallow.exists():
-        shutil.copy(shallow, folder / ".git/shallow")
-    tags = ask(repository, "show-ref", "--tags")
-    (folder / ".git/packed-refs").write_bytes(os.fsencode(f"{tags}\n" if tags else ""))
-    git(folder, "-c", f"core.hooksPath={os.devnull}", "checkout", "--quiet", "--detach", commit)
-    for line in git(folder, "ls-files", "--stage", "-z").split("\0"):
-        facts, _, path = line.partition("\t")
-        # A submodule comes from the user's own copy of it, and never from the network.
-        if facts.startswith("160000") and (repository / path / ".git").exists():
-            _check_out(repository / path, facts.split()[1], folder / path)
 
 
 def _remove(entry: Path) -> None:

@@ -25,6 +25,8 @@ class Subject:
         self._folder = Path(plan.folder)
         users = Path(plan.checkout or plan.repository) if plan.repository else None
         top = git.top_of(users) if users else provenance.own_checkout()
+        if not top and users and (reason := git.refusal(users)):
+            raise git.GitError(reason)
         if not top and users and not plan.checkout:
             users, top = None, provenance.own_checkout()
         if not top:
@@ -33,7 +35,7 @@ class Subject:
             )
         self.repository = users if users and plan.checkout else top
         self._is_ours, self._whole = is_cspbench(self.repository), plan
-        self.plan = _only(plan, lambda _, setting: self._can_differ(setting))
+        self.plan = _only(plan, lambda _, setting: self.can_differ(setting))
         self.left_out = plan.run_count() // plan.repetitions - self.plan.run_count()
         if not self.plan.blocks:
             raise SuiteError(f"{plan.name}: no run depends on the revision; {ADVICE}")
@@ -42,7 +44,7 @@ class Subject:
     def has_kernel(self) -> bool:
         return self._is_ours and not all(setting.is_outside for setting in self.plan.settings())
 
-    def _can_differ(self, setting: Setting) -> bool:
+    def can_differ(self, setting: Setting) -> bool:
         if setting.is_outside:
             return CHECKOUT in setting.algorithm
         return self._is_ours or any(map(self._inside, self._whole.sources_for(*setting)))

@@ -15,15 +15,15 @@ from sqlalchemy.dialects.sqlite import insert
 from harness.errors import StoreError
 from harness.git import Parents
 from harness.identity import InstanceKey, Key, Setting, campaign_key, measurement_key
-from harness.metrics import Metric
-from harness.outcome import Outcome
+from harness.metrics import INSTRUCTIONS, Metric, numbers_of
+from harness.outcome import Count, Outcome
 from harness.provenance import Provenance
 from harness.store import schema
 from harness.store.docket import Docket
 from harness.store.evidence import known_rows, store_known
 from harness.store.instances import find_instance
 from harness.store.keys import setting_keys
-from harness.store.numbers import objective_columns
+from harness.store.numbers import nearest, objective_columns
 from harness.suites.plan import Plan
 from harness.workers.task import Task
 from migrations.engine import driver_of
@@ -31,6 +31,13 @@ from migrations.engine import driver_of
 _KEY = schema.identity_of(schema.run)
 _THIS_RUN = " AND ".join(f"run.{name} = :{name}" for name in _KEY)
 _MEASURED = "run JOIN measurement m ON m.id = measurement_id"
+_UNCOUNTED = f"""
+    SELECT spec, content_hash, file_hash, algorithm, ordering, goal, repetition
+    FROM {_MEASURED} JOIN instance i ON i.id = run.instance_id
+    JOIN setting t ON t.id = run.setting_id
+    WHERE campaign_id = ? AND status IN ('sat', 'unsat') AND estimator = ''
+        AND NOT EXISTS (SELECT 1 FROM profile WHERE measurement_id = m.id)
+    ORDER BY run.id"""
 _RUN_SINCE = """
     SELECT suite FROM campaigns WHERE campaign_id > (
         SELECT coalesce(max(campaign_id), 0) FROM campaigns
@@ -71,8 +78,8 @@ class _Inserter:
         return driver.execute(self._sql, encoded).lastrowid
 
 
-_DETAILS = (schema.search, schema.estimate, schema.metric, schema.improvement)
-_INSERT = {table.name: _Inserter(table) for table in (schema.measurement, schema.run, *_DETAILS)}
+_DETAILS = (schema.search, schema.estimate, schema.metric, schema.improvement, schema.profile)
+_INSERT = {t.name: _Inserter(t) for t in (schema.measurement, schema.run, schema.rerun, *_DETAILS)}
 
 
 class CampaignLog:
@@ -138,6 +145,43 @@ class CampaignLog:
                 self._docket.add(
                     task.instance_id, number if outcome.verified else None, is_replaced
                 )
+
+    def uncounted(self) -> list[tuple[InstanceKey, Setting, int]]:
+        """The searches that ended, and whose instructions have yet to be counted."""
+        rows = self._driver.execute(_UNCOUNTED, [self.campaign_id])
+        return [(InstanceKey(*row[:3]), Setting(*row[3:6]), row[6]) for row in rows]
+
+    def record_count(self, task: Task, count: Count) -> None:
+        with self._driver as driver:
+            driver.execute("BEGIN IMMEDIATE")
+            query = f"SELECT measurement_id FROM run WHERE {_THIS_RUN}"
+            [(number,)] = driver.execute(query, self._key(task))
+            # Repetitions would only say the same again, at some length.
+            functions = count.functions if task.repetition == 1 else None
+            row = count._asdict() | {"measurement_id": number, "functions": functions}
+            _INSERT["profile"](driver, row)
+            # A solver's own counter of this name must not pass for ours.
+            driver.execute(
+                "DELETE FROM metric WHERE measurement_id = ? AND name = ?", (number, INSTRUCTIONS)
+            )
+            if count.instructions is not None:
+                metric = {"name": INSTRUCTIONS, "value": count.instructions, "gated": True}
+                _INSERT["metric"](driver, row | metric)
+
+    def record_rerun(
+        self, task: Task, outcome: Outcome, side: str | None, commit: str | None
+    ) -> None:
+        with self._connection.begin():
+            place = self._driver.execute(
+                "SELECT coalesce(max(place), 0) + 1 FROM rerun WHERE campaign_id = ?",
+                [self.campaign_id],
+            ).fetchone()[0]
+            row = vars(outcome) | {"campaign_id": self.campaign_id, "place": place}
+            row |= {"instance_id": task.instance_id, "repetition": task.repetition}
+            row |= {"setting_id": setting_id(self._connection, task.setting), "side": side}
+            row |= {"git_commit": commit, "objective": nearest(outcome.objective)}
+            row |= {"metrics": numbers_of(outcome), "improvements": outcome.improvements or None}
+            _INSERT["rerun"](self._driver, row)
 
     def _remove(self, key: dict[str, Any]) -> bool:
         run = self._driver.execute
@@ -255,7 +299,8 @@ def open_campaign(
         elif start is Start.RETRY:
             # Its verdicts were about rows that are now to be replaced.
             connection.execute(update(table).filter_by(id=resumed).values(judgement=None))
-            connection.execute(delete(schema.verdict).filter_by(campaign_id=resumed))
+            for judged in (schema.verdict, schema.rerun):
+                connection.execute(delete(judged).filter_by(campaign_id=resumed))
     if resumed is None:
         return CampaignLog(connection, created.lastrowid, plan, is_resumed=False)
     plan.successors.update(stored_plan(connection, resumed).successors)

@@ -96,7 +96,7 @@ def _copy_all(connection: Connection) -> tuple[int, int]:
     _copy(connection, schema.verdict, _IS_NEW_COMPARISON)
     _fill_in(connection, "campaign_ids", "finished_at", "planned_runs", "plan")
     _fill_in(connection, "campaign_ids", "accepted_at", "accepted_note")
-    _fill_in(connection, "same_runs", "judgement", "baseline_uuid")
+    _fill_in(connection, "same_runs", "judgement", "baseline_uuid", *schema.VISIBLE)
     for name in ("judged", "same_runs", *(f"{name}_ids" for name in _IDENTITY)):
         run(f"DROP TABLE temp.{name}")
     driver = driver_of(connection)

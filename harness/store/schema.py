@@ -121,7 +121,12 @@ campaign = Table(
     Column("git_branch", Text),
     # "base" or "new", for one of the two campaigns of a `versus`.
     Column("side", Text),
+    # The least slowdowns that its judgement could have seen, as shares.
+    Column("visible_in_time", Float),
+    Column("visible_in_instructions", Float),
 )
+
+VISIBLE = ("visible_in_time", "visible_in_instructions")
 
 # Kept so that a campaign can be judged, and merged, away from its repository.
 ancestry = Table(
@@ -237,6 +242,16 @@ metric = Table(
     Column("name", Text, primary_key=True),
     _required("value", Numeric),
     _required("gated", Boolean),
+)
+
+# The count itself is the metric `instructions`. `Count` has the meaning of the rest.
+profile = Table(
+    "profile",
+    metadata,
+    _part_of_a_measurement(),
+    Column("counted_with", Text),
+    Column("note", Text),
+    Column("functions", _JSON),
 )
 
 declaration = Table(
@@ -363,6 +378,33 @@ verdict = Table(
     Column("high", Float),
     _required("message", Text),
     Column("caveat", Text),
+    Column("since_id", Integer, ForeignKey("campaign.id")),
+)
+
+# A run that was made to settle a night's verdicts. It is no measurement: nothing else may use it.
+rerun = Table(
+    "rerun",
+    metadata,
+    Column("campaign_id", Integer, ForeignKey("campaign.id"), primary_key=True),
+    Column("place", Integer, primary_key=True),
+    _required("instance_id", Integer, ForeignKey("instance.id")),
+    _required("setting_id", Integer, ForeignKey("setting.id")),
+    # "base" or "new" in a pair, and NULL for one made alone.
+    Column("side", Text),
+    _required("repetition", Integer),
+    Column("git_commit", Text),
+    Column("solver_build", Text),
+    _required("status", Text),
+    _required("cpu_seconds", Float),
+    _required("setup_seconds", Float),
+    _required("wall_seconds", Float),
+    Column("peak_memory_mb", Float),
+    Column("reference_seconds", Float),
+    Column("objective", Numeric),
+    Column("optimal", Boolean),
+    Column("message", Text),
+    _required("metrics", _JSON),
+    Column("improvements", _JSON),
 )
 
 # Found afresh from the whole history each time that a suite's latest campaign is judged.
@@ -375,5 +417,6 @@ change_point = Table(
     _required("metric", Text),
     _required("algorithm", Text),
     _required("ordering", Text),
+    # Infinite for a rise from 0.
     _required("ratio", Float),
 )

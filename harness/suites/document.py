@@ -16,6 +16,7 @@ class LimitsSection(Section):
     cpu_seconds: float = Field(default=60, gt=0)
     wall_seconds: float | None = Field(default=None, gt=0)
     memory_mb: float = Field(default=2048, gt=0)
+    instructions_seconds: float | None = Field(default=None, gt=0)
 
 
 class ExperimentSection(Section):
@@ -38,6 +39,7 @@ class SuiteDocument(Section):
     build: list[str] = []
     plugins: list[str] = []
     known: str | list[str] = []
+    instructions: Any = False
     repetitions: int = Field(default=1, ge=1)
     limits: LimitsSection = LimitsSection()
     full_limits: LimitsSection | None = None

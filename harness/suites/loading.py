@@ -13,7 +13,7 @@ import harness.extensions  # noqa: F401
 from generators.text_files import locate, read_text
 from harness.adapters.plugins import Plugins
 from harness.errors import SuiteError
-from harness.git import state_of, top_of
+from harness.git import refusal, state_of, top_of
 from harness.suites.document import (
     ExperimentSection,
     LimitsSection,
@@ -24,12 +24,15 @@ from harness.suites.document import (
 from harness.suites.experiments import Experiment, read_experiment, require_distinct_names
 from harness.suites.known import KnownRow, read_known
 from harness.suites.places import Source
-from harness.workers.task import Limits
+from harness.suites.plan import Counting
+from harness.workers.task import Limits, usual_wall_seconds
 from solver import InputError, SpecError
 from solver.specs.spelling import explain, first_mistake, nearest
 
 D = TypeVar("D", bound=Section)
 BUILT_IN = Path(__file__).parent / "built_in"
+# Unless the suite says, counting a run may take this many times its CPU limit.
+COUNTING_ALLOWANCE = 50
 _SECTIONS: dict[str | int, tuple[str, type[Section]]] = {
     "": ("at the top", SuiteDocument),
     "limits": ("under [limits]", LimitsSection),
@@ -50,6 +53,7 @@ class Suite(NamedTuple):
     checkout: Path | None = None
     build: list[str] = []  # noqa: RUF012
     known: Sequence[KnownRow] = ()
+    instructions: Counting | None = None
 
 
 class Series(NamedTuple):
@@ -88,19 +92,27 @@ def load_suite(name: str, full: bool = False) -> Suite:
         for index in range(len(document.experiment))
     ]
     require_distinct_names(experiments)
-    limits = _limits((full and document.full_limits) or document.limits)
+    section = (full and document.full_limits) or document.limits
     repository = locate(document.repository, path.parent).resolve() if document.repository else None
     if repository and not state_of(repository):
-        raise SuiteError(
-            f"{source.finder('repository').place()}: {repository} is not a git checkout"
-        )
+        cause = refusal(repository) or f"{repository} is not a git checkout"
+        raise SuiteError(f"{source.finder('repository').place()}: {cause}")
     checkout, solvers = repository, (s for e in experiments for s in e.outside_solvers())
     if not checkout and (document.build or any(solver.awaits_build(()) for solver in solvers)):
         checkout = top_of(path.parent) or path.parent.resolve()
     title = document.name or path.stem
-    facts = title, path.parent, document.repetitions, limits
+    facts = title, path.parent, document.repetitions, _limits(section), experiments, repository
     known = _known(source, document.known)
-    return Suite(*facts, experiments, repository, plugins.sources, checkout, document.build, known)
+    counting = _counting(source, document.instructions, section)
+    return Suite(*facts, plugins.sources, checkout, document.build, known, counting)
+
+
+def _counting(source: Source, wanted: object, limits: LimitsSection) -> Counting | None:
+    if not (isinstance(wanted, bool) or str(wanted).lower() == "auto"):
+        place = source.finder("instructions").place()
+        raise SuiteError(f'{place}: instructions must be true, false or "auto", not {wanted!r}')
+    seconds = limits.instructions_seconds or COUNTING_ALLOWANCE * limits.cpu_seconds
+    return Counting(float(seconds), wanted is True) if wanted else None
 
 
 def _known(source: Source, given: str | list[str]) -> list[KnownRow]:
@@ -172,6 +184,5 @@ def _fold_case(value: Any, key: str = "") -> Any:
 
 
 def _limits(section: LimitsSection) -> Limits:
-    # Generous, so that a busy machine alone does not cause timeouts.
-    wall_seconds = section.wall_seconds or 3 * section.cpu_seconds + 10
+    wall_seconds = section.wall_seconds or usual_wall_seconds(section.cpu_seconds)
     return Limits(float(section.cpu_seconds), float(wall_seconds), float(section.memory_mb))

@@ -16,6 +16,14 @@ class Known(NamedTuple):
     claim: Claim
 
 
+class Counting(NamedTuple):
+    """That each search which ends is to have its instructions counted, within this CPU time."""
+
+    seconds: float
+    # Otherwise the suite says "auto", and does without if there is no Valgrind.
+    is_required: bool
+
+
 class Block(NamedTuple):
     """Every one of these settings on every one of these instances."""
 
@@ -42,6 +50,7 @@ class Plan(NamedTuple):
     build: list[str] = []  # noqa: RUF012
     # Stored in a table of its own, and no part of its identity: it changes rulings, not runs.
     known: Sequence[Known] = ()
+    instructions: Counting | None = None
 
     def settings(self) -> list[Setting]:
         return list(dict.fromkeys(setting for block in self.blocks for setting in block.settings))
@@ -79,8 +88,12 @@ class Plan(NamedTuple):
             for instances, settings in data["blocks"]
         ]
         successors = {spec: key and InstanceKey(*key) for spec, key in data["successors"].items()}
+        counting = Counting(*data["instructions"]) if data.get("instructions") else None
         return cls(**data)._replace(
-            limits=Limits(**data["limits"]), blocks=blocks, successors=successors
+            limits=Limits(**data["limits"]),
+            blocks=blocks,
+            successors=successors,
+            instructions=counting,
         )
 
     def identity(self) -> dict[str, Any]:

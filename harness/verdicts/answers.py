@@ -105,7 +105,7 @@ def lost_solutions(history: History, rerun: Rerun | None) -> Iterator[Finding]:
                 lost[key] = runs[0]
     # One that was stopped may have been too slow to print, just once.
     stopped = [key for key, run in lost.items() if run.ending != Ending.UNSHOWN]
-    again = rerun(stopped, 1) if rerun and stopped else {}
+    again = rerun(stopped, 1, False) if rerun and stopped else {}
     for key, run in lost.items():
         if all(other.unshown for other in again.get(key, ())):
             yield run.finding(Kind.UNSHOWN, REGRESSION, f"{run.reason}, as it used to")

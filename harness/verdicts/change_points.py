@@ -1,5 +1,6 @@
 """Where in a suite's history each configuration changed, and so between which commits."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
@@ -9,11 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from harness.identity import Key
-from harness.verdicts.counts import may_vary, varies
+from harness.verdicts.counts import differ, may_vary, varies
+from harness.verdicts.history import WINDOW
 from harness.verdicts.lineage import lineage
-from harness.verdicts.machine import MachineSpeed
 from harness.verdicts.measures import FINE_RESOLUTION, Measure, measures_of
-from harness.verdicts.records import Campaign
+from harness.verdicts.records import Campaign, reference_of
 from harness.verdicts.statistics import mad_standard_deviation, successive_deviations
 
 SHORTEST_LEVEL = 2
@@ -51,7 +52,7 @@ def _along(line: Sequence[Campaign]) -> Iterator[ChangePoint]:
     for key, name in gated:
         is_noisy = may_vary(key, [name]) and varies(key, name, line)
         (varying if is_noisy else exact)[name].add(key)
-    speed, measures = MachineSpeed(line), list(measures_of(line, line, varying))
+    measures = list(measures_of(line, line, varying))
     configurations = defaultdict(list)
     for key in keys:
         configurations[key.configuration].append(key)
@@ -60,7 +61,7 @@ def _along(line: Sequence[Campaign]) -> Iterator[ChangePoint]:
         for name in sorted(exact):
             changes += _in_counter(line, [key for key in own if key in exact[name]], name)
         for measure in measures:
-            changes += _in_measure(line, own, measure, speed)
+            changes += _in_measure(line, own, measure)
         for before, after, metric, ratio in changes:
             yield ChangePoint(after.id, before.id, metric, *configuration, ratio)
 
@@ -68,7 +69,7 @@ def _along(line: Sequence[Campaign]) -> Iterator[ChangePoint]:
 def _in_counter(campaigns: Sequence[Campaign], keys: list[Key], name: str) -> Iterator[Change]:
     nights = {
         campaign: {
-            (key, run.counting or 1): run.gated[name].value
+            (key, run.counting or 1, run.gated[name].counted_with): run.gated[name]
             for key in keys
             for run in campaign.solved(key)[:1]
             if name in run.gated
@@ -77,13 +78,13 @@ def _in_counter(campaigns: Sequence[Campaign], keys: list[Key], name: str) -> It
     }
     for before, after in pairwise(filter(nights.__getitem__, campaigns)):
         pairs = [(old, nights[after][k]) for k, old in nights[before].items() if k in nights[after]]
-        if any(old != new for old, new in pairs):
-            old, new = (sum(counts) or 1 for counts in zip(*pairs, strict=True))
-            yield before, after, name, new / old
+        if any(map(differ, pairs)):
+            old, new = (sum(count.value for count in side) for side in zip(*pairs, strict=True))
+            yield before, after, name, new / old if old else math.inf if new else 1
 
 
 def _in_measure(
-    campaigns: Sequence[Campaign], keys: list[Key], measure: Measure, speed: MachineSpeed
+    campaigns: Sequence[Campaign], keys: list[Key], measure: Measure
 ) -> Iterator[Change]:
     by_method = defaultdict[object, dict[Campaign, list[float]]](lambda: defaultdict(list))
     levels = []
@@ -91,7 +92,7 @@ def _in_measure(
         series = defaultdict[object, dict[Campaign, float]](dict)
         for campaign in (c for c in campaigns if key in c.runs):
             run = (campaign.solved(key) or campaign.runs[key])[0]
-            readings = measure.readings(campaign.runs[key], campaign, speed, run)
+            readings = measure.readings(campaign.runs[key], run)
             if readings := [reading for reading in readings if not reading.is_censored]:
                 way = measure.method(run), run.counting or 1
                 series[way][campaign] = median(r.value for r in readings)
@@ -105,7 +106,16 @@ def _in_measure(
     for offsets in by_method.values():
         nights, level = [c for c in campaigns if c in offsets], median(levels)
         for place, step in find_steps([median(offsets[n]) for n in nights], measure.least_effect):
-            if (before := measure.unscaled(level)) and measure.matters(run, level, abs(step)):
+            sides = nights[max(place - WINDOW, 0) : place], nights[place : place + WINDOW]
+            then, now = map(reference_of, sides)
+            machine = math.log(now / then) * measure.follows_machine if then and now else 0.0
+            # A step that the reference took too is the machine's.
+            is_own = math.copysign(1, step) * (step - machine) > measure.least_effect
+            if (
+                is_own
+                and (before := measure.unscaled(level))
+                and measure.matters(run, level, abs(step))
+            ):
                 ratio = measure.unscaled(level + step) / before
                 yield nights[place - 1], nights[place], measure.kind, ratio
 

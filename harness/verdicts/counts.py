@@ -1,57 +1,133 @@
-"""A gated counter that repeats is exact, so any change in it is news."""
+"""The one test for counts. If its repeats agree, a count is steady, and a change in it is news."""
 
-from collections.abc import Iterable, Sequence
+import json
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
 
 from harness.identity import Key
-from harness.metrics import OWN_COUNTS
+from harness.metrics import INSTRUCTIONS, OWN_COUNTS
 from harness.outcome import FINISHED
-from harness.verdicts.finding import IMPROVEMENT, NOTE, REGRESSION, Finding, Kind
+from harness.verdicts.finding import IMPROVEMENT, NOTE, REGRESSION, Caveat, Finding, Kind
 from harness.verdicts.history import History
-from harness.verdicts.measures import Varying
-from harness.verdicts.records import Campaign, Rerun, Run
+from harness.verdicts.records import Campaign, Measured, Rerun, Run
 
-# A run whose counter has changed is made this often again, to show that the counter repeats.
-RERUNS = 2
+# A count that has changed must have come this often, to show that it repeats.
+REPEATS = 3
+# Instructions move a little with the environment and with the layout of memory. So they have
+# changed only beyond this share and this number, and are steady within a third of those.
+LEAST_SHARE, LEAST_INSTRUCTIONS, STEADY = 0.003, 50_000, 1 / 3
+MOST_FUNCTIONS = 3
 
 
-def changed_counts(history: History, rerun: Rerun | None) -> tuple[list[Finding], Varying]:
-    """Also gives the counters that changed but vary, which are to be judged like time."""
-    changes: dict[Key, dict[str, Run]] = {}
+class Counts(NamedTuple):
+    findings: list[Finding]
+    # By name, the keys on which it is not steady, and so is to be judged like time.
+    varying: dict[str, list[Key]]
+    # Only counting both builds again can tell whether their instructions have changed.
+    doubted: set[Key]
+    # By configuration, the least rise in instructions that would have been seen, as a share.
+    visible: dict[object, float]
+
+
+def least_change(count: Measured) -> float:
+    return max(LEAST_SHARE * count.value, LEAST_INSTRUCTIONS) if count.counted_with else 0
+
+
+def differ(counts: Sequence[Measured], share: float = 1) -> bool:
+    """By more than this share of the least change."""
+    if not counts:
+        return False
+    least, most = (end(counts, key=lambda count: count.value) for end in (min, max))
+    return most.value - least.value > share * least_change(least)
+
+
+def counts_in(runs: Iterable[Run], name: str, like: Run | None = None) -> list[Measured]:
+    """Those of the runs that ended, and that were counted as the one `like` them was."""
+    having = (run for run in runs if run.status in FINISHED and name in run.gated)
+    return [run.gated[name] for run in having if not like or run.compares(like, name)]
+
+
+def changed_counts(history: History, rerun: Rerun | None) -> Counts:
+    found, changes = Counts([], {}, set(), {}), dict[tuple[Key, str], Campaign]()
     for key in history.current.runs:
-        runs, earlier = history.current.solved(key), _last_reported(history, key)
-        if changed := {n: run for n, run in earlier.items() if _differ(n, [run, *runs])}:
-            changes[key] = changed
-    doubted = [key for key, names in changes.items() if may_vary(key, names)]
-    again = rerun(doubted, RERUNS) if rerun and doubted else {}
-    findings, varying = [], dict[str, list[Key]]()
-    for key, changed in changes.items():
         runs = history.current.solved(key)
-        repeated = runs + [run for run in again.get(key, ()) if run.status in FINISHED]
-        for name, before in changed.items():
-            finding = _describe(name, before.gated[name].value, runs)
-            if may_vary(key, [name]) and (
-                _differ(name, repeated)
-                or history.is_random(key)
-                or varies(key, name, history.recent_with(key))
-            ):
-                varying.setdefault(name, []).append(key)
-                finding = finding.adding(", but it varies from run to run", NOTE)
-            findings.append(finding)
-    return findings, varying
-
-
-def _last_reported(history: History, key: Key) -> dict[str, Run]:
-    """For each of tonight's counters, the latest baseline's run that has it."""
-    tonight = history.current.solved(key)
-    wanted = {name for run in tonight for name in run.gated}
-    found: dict[str, Run] = {}
-    for campaign in reversed(history.baselines):
-        if not wanted:
-            break
-        for run in filter(tonight[0].counts_like, campaign.solved(key)):
-            found |= dict.fromkeys([name for name in run.gated if name in wanted], run)
-            wanted -= run.gated.keys()
+        for name, run in {n: own for own in runs[::-1] for n in own.gated}.items():
+            now, earlier = counts_in(runs, name, run), _reference(history, run, name)
+            then = counts_in(earlier.runs[key], name, run) if earlier else []
+            is_counted = bool(now[0].counted_with)
+            if (then or is_counted) and _is_unsteady(history, run, name, now):
+                if differ([*then, *now], STEADY):
+                    _note_unsteady(found, run, name, now, then)
+                continue
+            if earlier and differ([then[0], *now]):
+                changes[key, name] = earlier
+            if is_counted and earlier:
+                share = least_change(then[0]) / then[0].value
+                found.visible[key.configuration] = min(
+                    share, found.visible.get(key.configuration, 1)
+                )
+            elif is_counted and history.latest_with(key, solved=True):
+                found.doubted.add(key)
+    again = _repeated(history, list(changes), rerun) if rerun else {}
+    for (key, name), earlier in changes.items():
+        _judge(history, found, [*history.current.solved(key), *again.get(key, ())], name, earlier)
     return found
+
+
+def _repeated(
+    history: History, changes: list[tuple[Key, str]], rerun: Rerun
+) -> dict[Key, list[Run]]:
+    again: dict[Key, list[Run]] = {}
+    doubted = [(key, name) for key, name in changes if may_vary(key, [name])]
+    lacking = [(k, n) for k, n in doubted if len(counts_in(history.current.runs[k], n)) < REPEATS]
+    for counted in (True, False):
+        if keys := [key for key, name in lacking if (name == INSTRUCTIONS) == counted]:
+            again |= rerun(list(dict.fromkeys(keys)), REPEATS - 1, counted)
+    return again
+
+
+def _judge(history: History, found: Counts, runs: list[Run], name: str, earlier: Campaign) -> None:
+    run = next(run for run in runs if name in run.gated)
+    before = next(old for old in earlier.solved(run.key) if run.compares(old, name))
+    now, then = counts_in(runs, name, run), before.gated[name]
+    if _is_unsteady(history, run, name, now):
+        _note_unsteady(found, run, name, now, [then])
+        return
+    after = max(now, key=lambda count: abs(count.value - then.value))
+    finding = _describe(run, name, then, after)
+    if after.counted_with:
+        finding = finding.adding(_functions(before, run) * (finding.severity == REGRESSION))
+    is_latest = earlier is next(_nights_with(history, run, name))
+    finding = finding.qualified(None if is_latest else Caveat.DRIFT).since(earlier.id)
+    if after.counted_with and run.has_build_of(before) and not history.current.side:
+        finding = finding.excused()
+        found.doubted.add(run.key)
+    found.findings.append(finding)
+
+
+def _nights_with(history: History, run: Run, name: str) -> Iterator[Campaign]:
+    """Latest first."""
+    return (c for c in reversed(history.baselines) if counts_in(c.runs.get(run.key, ()), name, run))
+
+
+def _reference(history: History, run: Run, name: str) -> Campaign | None:
+    """The latest night with this count; or the best, if steps too small to report have added up."""
+    nights, now = _nights_with(history, run, name), run.gated[name]
+    if not (latest := next(nights, None)) or not now.counted_with:
+        return latest
+    best = later = latest
+
+    def count(night: Campaign) -> Measured:
+        return counts_in(night.runs[run.key], name, run)[0]
+
+    if differ([count(latest), now]):
+        return latest
+    for night in nights:
+        # A larger step on a green night was a gain, or no fault of the build's.
+        if later.is_accepted or differ([count(night), count(later)]):
+            break
+        best, later = min(best, night, key=lambda own: count(own).value), night
+    return best if now.value > count(best).value and differ([count(best), now]) else latest
 
 
 def may_vary(key: Key, names: Iterable[str]) -> bool:
@@ -59,56 +135,74 @@ def may_vary(key: Key, names: Iterable[str]) -> bool:
     return is_users or any(name not in OWN_COUNTS for name in names)
 
 
+def _is_unsteady(history: History, run: Run, name: str, now: Sequence[Measured]) -> bool:
+    key = run.key
+    return may_vary(key, [name]) and (
+        differ(now, STEADY) or history.is_random(key) or varies(key, name, history.recent_with(key))
+    )
+
+
 def varies(key: Key, name: str, campaigns: Iterable[Campaign]) -> bool:
-    """Reruns are not stored, so what they showed is known from that night's note."""
+    """What a night's reruns showed is in its note, which older formats have too."""
     for campaign in campaigns:
         runs = campaign.solved(key)
-        if runs and (_differ(name, runs) or campaign.has_note(name, runs[0])):
+        if runs and (
+            differ(counts_in(runs, name), STEADY) or campaign.says_unsteady(name, runs[0])
+        ):
             return True
     return False
 
 
-def differing(before: Run, runs: Sequence[Run]) -> list[str]:
-    runs = list(filter(before.counts_like, runs))
-    having = (name for name in before.gated if any(name in run.gated for run in runs))
-    return [name for name in having if _differ(name, [before, *runs])]
+def _note_unsteady(
+    found: Counts, run: Run, name: str, now: Sequence[Measured], then: Sequence[Measured]
+) -> None:
+    found.varying.setdefault(name, []).append(run.key)
+    before = (then or now)[0]
+    finding = _describe(run, name, before, max(now, key=lambda c: abs(c.value - before.value)))
+    found.findings.append(finding.qualified(Caveat.UNSTEADY, NOTE))
 
 
-def _differ(name: str, runs: Sequence[Run]) -> bool:
-    return len({run.gated[name].value for run in runs if name in run.gated}) > 1
-
-
-def _describe(name: str, before: float, runs: list[Run]) -> Finding:
-    having = (run for run in runs if name in run.gated)
-    run = max(having, key=lambda run: abs(run.gated[name].value - before))
-    after, better, *_ = run.gated[name]
-    message = f"{before:,} to {after:,} {name} ({after - before:+,})"
-    severity = IMPROVEMENT if (after < before) == (better == "less") else REGRESSION
+def _describe(run: Run, name: str, then: Measured, now: Measured) -> Finding:
+    before, after = then.value, now.value
     ratio = after / before if before else None
+    change = f"{ratio - 1:+.2%}" if ratio and now.counted_with else f"{after - before:+,}"
+    severity = IMPROVEMENT if (after < before) == (now.better == "less") else REGRESSION
+    message = f"{before:,} to {after:,} {name} ({change})"
     return run.finding(name, severity, message, before=before, after=after, ratio=ratio)
 
 
-def changed_countings(history: History) -> Iterable[Finding]:
-    changed = set()
+def _functions(before: Run, after: Run) -> str:
+    """Those whose counts rose most, each as a share of the whole."""
+    if not (before.functions and after.functions):
+        return ""
+    old, new = json.loads(before.functions), json.loads(after.functions)
+    rises = sorted(((count - old.get(name, 0), name) for name, count in new.items()), reverse=True)
+    total = before.gated[INSTRUCTIONS].value
+    named = [
+        f"{name} ({rise / total:+.2%})"
+        for rise, name in rises[:MOST_FUNCTIONS]
+        if rise > max(rises[0][0] / 10, 0)
+    ]
+    return f", most in {', '.join(named)}" * bool(named)
+
+
+def count_notes(history: History) -> Iterator[Finding]:
+    """A gate that no longer sees its counter would otherwise stay green for ever, in silence."""
+    notes: dict[tuple[tuple[str, str], str, str], None] = {}
     for key, runs in history.current.runs.items():
-        baseline = history.latest_with(key)
-        if baseline and not runs[0].counts_like(baseline.runs[key][0]) and runs[0].counting:
-            changed.add(key.configuration)
-    message = (
-        "it counts in a new way, so its counters and times start afresh; its answers are judged"
-    )
-    for algorithm, ordering in sorted(changed):
-        yield Finding(Kind.COUNTING, NOTE, message, None, algorithm, ordering)
-
-
-def lost_counters(history: History) -> Iterable[Finding]:
-    """A gate that no longer sees its counter would otherwise stay green for ever."""
-    lost: dict[tuple[tuple[str, str], str], Run] = {}
-    for key in history.current.runs:
-        runs, baseline = history.current.solved(key), history.latest_with(key, solved=True)
-        for name in baseline.solved(key)[0].gated if baseline and runs else ():
-            if not any(name in run.gated for run in runs):
-                lost[key.configuration, name] = runs[0]
-    for (configuration, name), run in lost.items():
-        finding = run.finding(Kind.MISSING, NOTE, f"{name} is no longer reported, so is not judged")
-        yield finding.about(None, *configuration)
+        solved, baseline = history.current.solved(key), history.latest_with(key, solved=True)
+        said = [(Kind.COUNTING, f"no instructions: {r.count_note}") for r in solved if r.count_note]
+        latest = history.latest_with(key)
+        if latest and runs[0].counting and not runs[0].counts_like(latest.runs[key][0]):
+            afresh = "its counters and times start afresh; its answers are judged"
+            said.append((Kind.COUNTING, f"it counts in a new way, so {afresh}"))
+        for name, then in baseline.solved(key)[0].gated.items() if baseline and solved else ():
+            now = counts_in(solved, name)
+            if not now and not (said and then.counted_with):
+                said.append((Kind.MISSING, f"{name} is no longer reported, so is not judged"))
+            elif now and now[0].counted_with != then.counted_with:
+                way = f"{now[0].counted_with}, and not {then.counted_with}"
+                said.append((Kind.COUNTING, f"its instructions have another history, by {way}"))
+        notes |= dict.fromkeys((key.configuration, *note) for note in said)
+    for configuration, kind, message in notes:
+        yield Finding(kind, NOTE, message, None, *configuration)

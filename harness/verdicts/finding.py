@@ -25,6 +25,7 @@ class Kind(StrEnum):
     OBJECTIVE = auto()
     VISITS = auto()
     CHECKS = auto()
+    INSTRUCTIONS = auto()
     TIME = auto()
     SETUP = auto()
     APPROACH = auto()
@@ -44,9 +45,13 @@ class Kind(StrEnum):
 class Caveat(StrEnum):
     DRIFT = auto()
     UNDECIDED = auto()
+    UNSTEADY = auto()
+    SAME_BUILD = auto()
 
 
-_CAVEATS = {
+_CAVEATS: dict[str, str] = {
+    Caveat.UNSTEADY: ", but it varies from run to run: it is not steady, so is judged as time is",
+    Caveat.SAME_BUILD: ", but its build has not changed",
     Caveat.DRIFT: ", by a drift since the best nights",
     Caveat.UNDECIDED: "; still in doubt when the time ran out",
 }
@@ -70,6 +75,8 @@ class Finding:
     low: float | None = None
     high: float | None = None
     caveat: str | None = None
+    # The campaign that was still free of a regression, if a change of code may be to blame.
+    since_id: int | None = None
 
     def subject(self, short: bool = False) -> str:
         """If `short`, an outside solver goes by its label."""
@@ -85,8 +92,14 @@ class Finding:
     def adding(self, remark: str, severity: str | None = None) -> "Finding":
         return replace(self, message=self.message + remark, severity=severity or self.severity)
 
-    def qualified(self, caveat: Caveat, severity: str | None = None) -> "Finding":
-        return replace(self.adding(_CAVEATS[caveat], severity), caveat=caveat)
+    def qualified(self, caveat: str | None, severity: str | None = None) -> "Finding":
+        return replace(self.adding(_CAVEATS[caveat], severity), caveat=caveat) if caveat else self
+
+    def since(self, campaign_id: int | None) -> "Finding":
+        return replace(self, since_id=campaign_id if self.severity == REGRESSION else None)
+
+    def excused(self) -> "Finding":
+        return self.qualified(Caveat.SAME_BUILD, NOTE).since(None)
 
     def reworded(self, summary: str) -> "Finding":
         """A note with the same figures, and this before the colon."""

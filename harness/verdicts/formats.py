@@ -32,9 +32,25 @@ def headline(judgement: Judgement) -> str:
     accepted = f" (accepted: {judgement.accepted_note})" if judgement.accepted_note else ""
     summary = ", ".join(parts) or "no change in what was compared"
     subject = f"campaign {judgement.campaign_id} of {judgement.suite}{against}"
+    if judgement.is_unbuilt:
+        summary = "the build failed"
     if judgement.is_versus:
         subject = f"{judgement.commit:.10} against {judgement.baseline_commit:.10}"
     return f"{judgement.colour.upper()}: {subject}: {summary}{accepted}"
+
+
+def _sensitivity(judgement: Judgement) -> list[str]:
+    shares = {"instructions": judgement.visible_in_instructions, "time": judgement.visible_in_time}
+    seen = [f"of {float(f'{100 * s:.2g}'):g}% in {name}" for name, s in shares.items() if s]
+    return [f"It could have seen a slowdown {', or '.join(seen)}."] * bool(seen)
+
+
+def _said(finding: Finding) -> tuple[str, list[str]]:
+    """Its message; and apart from that, the last lines of a build that failed."""
+    message, *quoted = (
+        finding.message.split("\n") if finding.kind == Kind.BUILD else [finding.message]
+    )
+    return message, [f"      {line}" for line in quoted]
 
 
 def _change(point: dict[str, Any]) -> str:
@@ -42,14 +58,18 @@ def _change(point: dict[str, Any]) -> str:
     commits = f"commits {old}..{new}"
     if old == new and point["to_commit"]:
         commits = f"with no new commit ({new})"
-    what = f"{point['configuration']} {point['metric']} x{point['ratio']:.6g}"
+    ratio = point["ratio"]
+    size = "up from 0" if ratio is None else "changed" if ratio == 1 else f"x{ratio:.6g}"
+    what = f"{point['configuration']} {point['metric']} {size}"
     return f"{what} between campaigns {point['previous_id']} and {point['campaign_id']}, {commits}"
 
 
 def as_lines(findings: Sequence[Finding]) -> Iterator[str]:
     for finding in findings[:MOST_LINES]:
         subject = finding.subject() and f"{finding.subject(short=True)}: "
-        yield f"  {finding.severity:<11} {finding.kind:<12} {subject}{finding.message}"
+        message, quoted = _said(finding)
+        yield f"  {finding.severity:<11} {finding.kind:<12} {subject}{message}"
+        yield from quoted
     if (rest := len(findings) - MOST_LINES) > 0:
         yield f"  and {rest} more, in the view `verdicts`"
 
@@ -57,6 +77,7 @@ def as_lines(findings: Sequence[Finding]) -> Iterator[str]:
 def as_text(judgement: Judgement) -> str:
     def lines() -> Iterator[str]:
         yield headline(judgement)
+        yield from _sensitivity(judgement)
         yield from as_lines(judgement.findings)
         if judgement.change_points:
             yield "Latest change points:"
@@ -71,14 +92,19 @@ def as_text(judgement: Judgement) -> str:
 
 def as_markdown(judgement: Judgement) -> str:
     lines = [f"## {escaped(headline(judgement))}", ""]
+    lines += [line for said in _sensitivity(judgement) for line in (said, "")]
     if judgement.findings:
         lines += ["| Verdict | Kind | Run | Finding |", "|---|---|---|---|"]
-        cells = ((f.severity, f.kind, f.subject(short=True), f.message) for f in judgement.findings)
+        cells = (
+            (f.severity, f.kind, f.subject(short=True), _said(f)[0]) for f in judgement.findings
+        )
         rows = [f"| {' | '.join(map(escaped, row))} |" for row in cells]
         if judgement.is_versus:
             rows = rows[: bisect(list(accumulate(map(len, rows))), COMMENT_SIZE)]
         rest = len(judgement.findings) - len(rows)
         lines += [*rows, "", *[f"And {rest} more, in the view `verdicts`.", ""] * (rest > 0)]
+    for _, quoted in map(_said, judgement.findings):
+        lines += [*quoted, ""] if quoted else []
     if judgement.bisect:
         lines += ["To find the commit:", "", f"    {judgement.bisect}", ""]
     lines += [

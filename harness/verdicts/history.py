@@ -1,6 +1,7 @@
 """What one campaign is judged against."""
 
 from collections import defaultdict
+from collections.abc import Collection
 
 from harness.identity import Key
 from harness.metrics import OWN_COUNTS
@@ -12,12 +13,19 @@ WINDOW = 7
 
 
 class History:
-    """The trusted campaigns that lead up to the `current` one, or just the `chosen` one."""
+    """The trusted campaigns that lead up to the `current` one, or just the `chosen` one.
+
+    The solvers that are `unsealed` may read files of their checkout that their build's hash lacks.
+    """
 
     def __init__(
-        self, current: Campaign, campaigns: list[Campaign], chosen: Campaign | None = None
+        self,
+        current: Campaign,
+        campaigns: list[Campaign],
+        chosen: Campaign | None = None,
+        unsealed: Collection[str] = (),
     ) -> None:
-        self.current, self.chosen = current, chosen
+        self.current, self.chosen, self._unsealed = current, chosen, unsealed
         self.earlier = campaigns[: campaigns.index(current)]
         of_suite = [c for c in self.earlier if c.is_trusted and c.suite == current.suite]
         self.trusted = lineage(current, of_suite)
@@ -28,6 +36,22 @@ class History:
     def latest_with(self, key: Key, solved: bool = False) -> Campaign | None:
         has = (c for c in reversed(self.baselines) if (c.solved(key) if solved else key in c.runs))
         return next(has, None)
+
+    def is_unchanged(self, key: Key, since: Campaign | None = None) -> bool:
+        """Whether the very same program made its runs then, by default on the latest night."""
+        then, now = since or self.latest_with(key), self.current
+        if not (then and key in then.runs and now.runs[key][0].has_build_of(then.runs[key][0])):
+            return False
+        is_same_code = (then.commit, then.uncommitted) == (now.commit, now.uncommitted)
+        return is_same_code or key.setting.algorithm not in self._unsealed
+
+    def since_baseline(self) -> list[Campaign]:
+        """The baseline, and the red nights that have followed it."""
+        if self.chosen or not self.baseline:
+            return self.baselines
+        later = self.earlier[self.earlier.index(self.baseline) + 1 :]
+        red = [c for c in later if c.suite == self.current.suite and not c.side]
+        return [self.baseline, *lineage(self.current, red)]
 
     def recent_with(self, key: Key) -> list[Campaign]:
         """The latest few baselines that have it, since the last accept."""

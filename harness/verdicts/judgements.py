@@ -1,8 +1,9 @@
 """Stores verdicts, change points and acceptances."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, fields
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 from sqlalchemy import Connection, delete, insert, select, text, update
 
@@ -10,13 +11,26 @@ from harness.store import schema
 from harness.store.campaigns import timestamp
 from harness.store.numbers import nearest
 from harness.verdicts.change_points import ChangePoint
-from harness.verdicts.finding import REGRESSION, Finding
+from harness.verdicts.finding import REGRESSION, Finding, Kind
 
 _CHANGE_POINTS = text("""
     SELECT p.* FROM change_points p JOIN campaigns c ON c.suite = p.suite AND c.ran_on = p.machine
     JOIN campaigns own ON own.campaign_id = p.campaign_id
     WHERE c.campaign_id = :id AND coalesce(own.git_branch = c.git_branch, 1)
     ORDER BY p.campaign_id DESC, metric, algorithm, ordering""")
+
+
+class Visible(NamedTuple):
+    """The least slowdown of any one configuration that would have been seen, as a share."""
+
+    in_time: float | None = None
+    in_instructions: float | None = None
+
+    @classmethod
+    def of(cls, times: Mapping[object, float], counts: Mapping[object, float]) -> Self:
+        """The `times` are logarithms."""
+        time = max(times.values(), default=math.inf)
+        return cls(math.expm1(time) if time < 5 else None, max(counts.values(), default=None))
 
 
 class Judgement(NamedTuple):
@@ -32,6 +46,14 @@ class Judgement(NamedTuple):
     is_versus: bool = False
     # The command that finds the commit to blame.
     bisect: str | None = None
+    # The oldest commit that was still free of the regressions, if a change of code may be to blame.
+    good_commit: str | None = None
+    visible_in_time: float | None = None
+    visible_in_instructions: float | None = None
+
+    @property
+    def is_unbuilt(self) -> bool:
+        return any((f.kind, f.severity) == (Kind.BUILD, REGRESSION) for f in self.findings)
 
     @property
     def colour(self) -> str:
@@ -47,9 +69,9 @@ def save(
     campaign_id: int,
     baseline_id: int | None,
     findings: list[Finding],
-    official: bool,
+    official: Visible | None,
 ) -> str:
-    """An official judgement also sets the campaign's colour, which is returned."""
+    """An official judgement says what it could see, and sets the colour, which is returned."""
     pair, table = {"campaign_id": campaign_id, "baseline_id": baseline_id}, schema.campaign
     with connection.begin():
         connection.execute(delete(schema.verdict).filter_by(**pair))
@@ -64,7 +86,8 @@ def save(
             connection.execute(insert(schema.verdict), rows)
         if official:
             baseline = connection.execute(select(table.c.uuid).filter_by(id=baseline_id)).scalar()
-            this = update(table).filter_by(id=campaign_id)
+            seen = dict(zip(schema.VISIBLE, official, strict=True))
+            this = update(table).filter_by(id=campaign_id).values(seen)
             connection.execute(this.values(judgement=_colour(findings), baseline_uuid=baseline))
     return _colour(findings)
 
@@ -91,11 +114,15 @@ def load(connection: Connection, campaign_id: int, baseline_id: int | None = Non
         rows = connection.execute(query.filter_by(campaign_id=campaign_id, baseline_id=baseline_id))
         findings = [Finding(*row) for row in rows]
         points = [dict(row) for row in connection.execute(_CHANGE_POINTS, this).mappings()]
-        commit_of = select(schema.campaign.c.git_commit).filter_by(id=baseline_id)
-        baseline_commit = connection.execute(commit_of).scalar()
+        commits = select(schema.campaign.c.git_commit).order_by(schema.campaign.c.started_at, "id")
+        baseline_commit = connection.execute(commits.filter_by(id=baseline_id)).scalar()
+        since = schema.campaign.c.id.in_({finding.since_id for finding in findings})
+        good_commit = connection.execute(commits.where(since)).scalar()
     facts = campaign_id, campaign.suite, baseline_id, campaign.accepted_note
     is_versus = bool(campaign.side and campaign.git_commit and baseline_commit)
-    return Judgement(*facts, findings, points, campaign.git_commit, baseline_commit, is_versus)
+    seen = {n: getattr(campaign, n) for n in schema.VISIBLE if baseline_id == campaign.baseline_id}
+    ends = campaign.git_commit, baseline_commit
+    return Judgement(*facts, findings, points, *ends, is_versus, good_commit=good_commit, **seen)
 
 
 def accept(connection: Connection, campaign_id: int, note: str) -> None:

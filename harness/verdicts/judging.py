@@ -1,76 +1,40 @@
 """Puts the verdicts together, and keeps the database's record of them up to date."""
 
 import logging
-from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 from sqlalchemy import Connection
 
-from harness.errors import StoreError
-from harness.identity import Key
+from harness.errors import BuildError, StoreError
 from harness.store.campaigns import timestamp
 from harness.verdicts import judgements
-from harness.verdicts.accuracy import changed_accuracy
-from harness.verdicts.answers import changed_answers, lost_solutions, ruled_against
 from harness.verdicts.change_points import change_points
-from harness.verdicts.counts import changed_countings, changed_counts, lost_counters
-from harness.verdicts.finding import REGRESSION, Caveat, Finding, ranked
-from harness.verdicts.history import WINDOW, History
-from harness.verdicts.judgements import Judgement
-from harness.verdicts.measures import Varying
-from harness.verdicts.membership import changed_membership
-from harness.verdicts.objectives import changed_objectives
-from harness.verdicts.records import Campaign, Rerun, Run, finished_campaigns
-from harness.verdicts.shifts import shifted_measures
-from harness.verdicts.statuses import changed_statuses
+from harness.verdicts.exact import exact_findings
+from harness.verdicts.finding import REGRESSION, Finding, Kind, ranked
+from harness.verdicts.history import History
+from harness.verdicts.judgements import Judgement, Visible
+from harness.verdicts.records import Campaign, finished_campaigns
+from harness.verdicts.settling import Retrial, Settling
 from migrations.engine import driver_of
 
 log = logging.getLogger(__name__)
 
 
-def findings(history: History, rerun: Rerun | None = None) -> list[Finding]:
+def findings(history: History, retrial: Retrial | None = None) -> tuple[list[Finding], Visible]:
     """Worst first."""
-    rerun = rerun and _sharing(rerun)
-    found, varying = exact_findings(history, rerun)
-    if history.baseline:
-        found += shifted_measures(history, varying, rerun)
-    return ranked(found)
-
-
-def exact_findings(history: History, rerun: Rerun | None = None) -> tuple[list[Finding], Varying]:
-    """All but those about the noisy measures, among which the varying counters belong."""
-    statuses, (counts, varying) = (
-        list(changed_statuses(history, rerun)),
-        changed_counts(history, rerun),
-    )
-    alarms = {f.subject() for f in statuses if f.severity == REGRESSION}
-    reported = {
-        r.key for r in history.current.all_runs() if r.finding("", "", "").subject() in alarms
-    }
-    found = [*ruled_against(history.current), *changed_answers(history), *statuses, *counts]
-    found += [*lost_solutions(history, rerun), *changed_countings(history)]
-    found += [*changed_membership(history), *lost_counters(history), *changed_accuracy(history)]
-    return [*found, *changed_objectives(history, rerun, reported)], varying
-
-
-def _sharing(rerun: Rerun) -> Rerun:
-    """Several rules may suspect one run, and the same fresh runs serve them all."""
-    made = defaultdict[Key, list[Run]](list)
-
-    def shared(keys: Sequence[Key], times: int) -> dict[Key, list[Run]]:
-        for count in sorted({len(made[key]) for key in keys} - {times}, reverse=True):
-            lacking = [key for key in keys if len(made[key]) == count < times]
-            for key, runs in (rerun(lacking, times - count) if lacking else {}).items():
-                made[key] += runs
-        return {key: made[key] for key in keys}
-
-    return shared
+    found, counts = exact_findings(history, retrial.again if retrial else None)
+    if not history.baseline:
+        return ranked(found), Visible()
+    alarms = {finding.subject() for finding in found if finding.severity == REGRESSION}
+    red = {run.key.configuration for run in history.current.all_runs() if run.subject in alarms}
+    settling = Settling(history, counts, retrial, red)
+    return ranked(found + settling.findings), Visible.of(settling.visible, counts.visible)
 
 
 def judge(
     connection: Connection,
     campaign_id: int | None = None,
-    rerunner: Callable[[Campaign], Rerun] | None = None,
+    retrial_for: Callable[[Campaign], Retrial] | None = None,
 ) -> Judgement:
     """The latest campaign by default. One that was judged before keeps its verdicts.
 
@@ -81,25 +45,23 @@ def judge(
     so_far = [] if current.side else campaigns[: campaigns.index(current) + 1]
     unjudged = [c for c in so_far if c.judgement is None and not c.side]
     for campaign in unjudged:
-        history = History(campaign, campaigns)
-        found = findings(history, rerunner(current) if rerunner and campaign is current else None)
+        retrial = retrial_for(current) if retrial_for and campaign is current else None
+        history = History(campaign, campaigns, unsealed=retrial.unsealed if retrial else ())
+        found, visible = findings(history, retrial)
         baseline_id = history.baseline.id if history.baseline else None
         campaign.judgement = judgements.save(
-            connection, campaign.id, baseline_id, found, official=True
+            connection, campaign.id, baseline_id, found, official=visible
         )
     refresh_change_points(connection, campaigns, unjudged)
     return judgements.load(connection, current.id)
 
 
-def commit_before_shift(connection: Connection, judgement: Judgement) -> str | None:
-    """A noisy measure is judged against a median of nights, so last night may have most of it."""
-    worse = [finding for finding in judgement.findings if finding.severity == REGRESSION]
-    if not worse or any(finding.low is None for finding in worse):
-        return None
-    campaigns = finished_campaigns(driver_of(connection))
-    nights = History(_find(campaigns, judgement.campaign_id), campaigns).comparable()
-    recent = nights if all(f.caveat == Caveat.DRIFT for f in worse) else nights[-WINDOW:]
-    return recent[(len(recent[:WINDOW]) - 1) // 2].commit if recent else None
+def record_failed_build(connection: Connection, campaign_id: int, error: BuildError) -> Judgement:
+    message = f"{error}\n{error.last_lines}".rstrip()
+    judgements.save(
+        connection, campaign_id, None, [Finding(Kind.BUILD, REGRESSION, message)], Visible()
+    )
+    return judge(connection, campaign_id)
 
 
 def refresh_change_points(
@@ -117,9 +79,8 @@ def compare(connection: Connection, base_id: int, new_id: int) -> Judgement:
     if judge(connection, new_id).baseline_id != base_id:
         campaigns = finished_campaigns(driver_of(connection))
         base, new = _find(campaigns, base_id), _find(campaigns, new_id)
-        judgements.save(
-            connection, new_id, base_id, findings(History(new, campaigns, base)), official=False
-        )
+        found, _ = findings(History(new, campaigns, base))
+        judgements.save(connection, new_id, base_id, found, official=None)
     return judgements.load(connection, new_id, base_id)
 
 
@@ -127,6 +88,8 @@ def accept(connection: Connection, campaign_id: int | None, note: str) -> Judgem
     if _find(finished_campaigns(driver_of(connection)), campaign_id, quietly=True).side:
         raise StoreError(f"campaign {campaign_id} is part of a `versus`, so cannot be a baseline")
     judgement = judge(connection, campaign_id)
+    if judgement.is_unbuilt:
+        raise StoreError(f"campaign {judgement.campaign_id} did not build, so cannot be a baseline")
     judgements.accept(connection, judgement.campaign_id, note)
     return judgement
 

@@ -22,6 +22,12 @@ def lineage(current: Campaign, earlier: Sequence[Campaign]) -> list[Campaign]:
     return line if current.uncommitted or not kept else kept
 
 
+def was_rewritten(current: Campaign, other: Campaign) -> bool:
+    """Whether the branch has lost the commit of another campaign that does not lead up to it."""
+    is_later = current.commit in _reachable(other.commit, current.ancestry)
+    return other.branch == current.branch and not is_later and not _Ancestors(current).admits(other)
+
+
 class _Ancestors:
     def __init__(self, current: Campaign) -> None:
         self._current, parents = current, current.ancestry

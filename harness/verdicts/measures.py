@@ -9,11 +9,8 @@ from typing import NamedTuple
 from harness.identity import Key
 from harness.outcome import FINISHED, Status
 from harness.verdicts.finding import IMPROVEMENT, REGRESSION, Finding, Kind
-from harness.verdicts.machine import MachineSpeed
 from harness.verdicts.records import Campaign, Measured, Run
 
-# Under load, code slows by more or less than the reference does: by about this share of it.
-_CORRECTION_ERROR = 0.12
 # Readings whose relative resolution is within this show the machine's own noise, and steps in a
 # history. Those within the second count towards their configuration.
 FINE_RESOLUTION, FAIR_RESOLUTION = 0.02, 0.05
@@ -23,9 +20,7 @@ Varying = Mapping[str, Collection[Key]]
 
 
 class Reading(NamedTuple):
-    # Corrected for the machine's `slowdown`, if the measure depends on its speed.
     value: float
-    slowdown: float
     # Whether the run was stopped first, so that the true value is at least this.
     is_censored: bool = False
 
@@ -37,9 +32,8 @@ class Measure(ABC):
     least_effect, least_change = math.log(1.05), 0.0
     # The error that any reading has, in its own unit, however small the reading is.
     resolution = 0.0
-    # The power of the machine's slowdown that is in a reading, and the standard deviation that is
-    # left after correcting for it, as a share of that slowdown.
-    machine_power, machine_error = 0, 0.0
+    # Whether a slower machine may make it worse, and whether a reading costs more than a run.
+    follows_machine = is_costly = False
     # Whether wild readings are the machine's doing, and not the solver's own variation.
     has_outliers = True
 
@@ -63,16 +57,12 @@ class Measure(ABC):
     def compares(self, one: Run, other: Run) -> bool:
         return self.method(one) == self.method(other) and one.counts_like(other)
 
-    def readings(
-        self, runs: Iterable[Run], campaign: Campaign, speed: MachineSpeed, like: Run | None = None
-    ) -> list[Reading]:
+    def readings(self, runs: Iterable[Run], like: Run | None = None) -> list[Reading]:
         found = []
         for run in (r for r in runs if not like or self.compares(r, like)):
             exact = self.value(run)
             if (value := self.lower_bound(run) if exact is None else exact) is not None:
-                slowdown = speed.slowdown(campaign, run)
-                corrected = value / math.exp(self.machine_power * slowdown)
-                found.append(Reading(self.scaled(corrected), slowdown, exact is None))
+                found.append(Reading(self.scaled(value), exact is None))
         return found
 
     def relative_resolution(self, run: Run, level: float) -> float:
@@ -85,19 +75,25 @@ class Measure(ABC):
         change = abs(self.unscaled(level + effect) - self.unscaled(level))
         return change >= self.least_change or run.key.is_imported
 
-    def finding(self, runs: Sequence[Run], level: float, effect: float, margin: float) -> Finding:
+    def least_that_matters(self, run: Run, level: float) -> float:
+        changed = self.scaled(self.unscaled(level) + self.least_change)
+        return 0.0 if run.key.is_imported else changed - level
+
+    def finding(
+        self, runs: Sequence[Run], level: float, effect: float, interval: tuple[float, float]
+    ) -> Finding:
         """About these runs, one for each key, whose `level` has moved by `effect`."""
         before, after = self.unscaled(level), self.unscaled(level + effect)
-        ends = sorted(self.unscaled(level + effect + sign * margin) for sign in (-1, 1))
+        ends = sorted(self.unscaled(level + end) for end in interval)
         figures, instances = {"before": before, "after": after}, len({r.instance for r in runs})
         change = f"{before:.4g} to {after:.4g} {self.unit}".rstrip()
         if before > 0 and after > 0:
-            figures["ratio"], interval = after / before, ""
-            if margin < 20:
+            figures["ratio"], within = after / before, ""
+            if interval[1] - interval[0] < 40:
                 figures["low"], figures["high"] = (end / before for end in ends)
-                interval = f" ({figures['low']:.2f} to {figures['high']:.2f})"
+                within = f" ({figures['low']:.2f} to {figures['high']:.2f})"
             origin = f", from {before:.3g} {self.unit}".rstrip() * (instances == 1)
-            change = f"{after / before:.2f} times{interval}{origin}"
+            change = f"{after / before:.2f} times{within}{origin}"
         word, severity = (self.worse, REGRESSION) if effect > 0 else (self.better, IMPROVEMENT)
         message = f"{word}: {change}" + f" across {instances} instances" * (instances > 1)
         finding = runs[0].finding(self.kind, severity, message, **figures)
@@ -118,7 +114,7 @@ class Memory(Measure):
 
 class _Seconds(Measure):
     unit, worse, better = "s", "slower", "faster"
-    machine_power, machine_error = 1, _CORRECTION_ERROR
+    follows_machine = True
 
 
 class Time(_Seconds):
@@ -130,17 +126,18 @@ class Time(_Seconds):
     def lower_bound(self, run: Run) -> float | None:
         return run.cpu_seconds if run.status == Status.TIMEOUT else None
 
+    def readings(self, runs: Iterable[Run], like: Run | None = None) -> list[Reading]:
+        # A search that no longer ends has a rule of its own.
+        return [reading for reading in super().readings(runs, like) if not reading.is_censored]
+
     def method(self, run: Run) -> str | None:
         # Our search is timed alike, however its problem was loaded.
         return run.method if run.key.setting.is_outside else None
 
 
 class SetUp(_Seconds):
-    """Mostly allocation and Python, which the reference workload follows less closely."""
-
     kind, worse, better = Kind.SETUP, "slower set-up", "faster set-up"
     least_effect, least_change, resolution = math.log(1.2), 0.01, 0.001
-    machine_error = 2 * _CORRECTION_ERROR
 
     def value(self, run: Run) -> float | None:
         # A run that was stopped before it searched has only part of its set-up.
@@ -185,13 +182,9 @@ class Reported(Measure):
         if all(isinstance(m.value, int) for m in seen):
             self._knee = self.resolution = 1.0
         if self.unit == "s":
-            self.machine_power, self.machine_error = 1, _CORRECTION_ERROR
             self.least_change, self.resolution = Approach.least_change, Approach.resolution
-        elif self.unit.endswith("/s"):
-            self.machine_power, self.machine_error = -1, _CORRECTION_ERROR
-        elif not varying:
-            # Nothing says how it follows the machine's speed, so it may do so in full.
-            self.machine_error = 0.5
+        # Nothing says that a declared metric is free of the machine's speed.
+        self.follows_machine, self.is_costly = not varying, bool(seen[-1].counted_with)
 
     def value(self, run: Run) -> float | None:
         measured = run.gated.get(self.kind) if run.key in self._varying else None
@@ -204,7 +197,8 @@ class Reported(Measure):
         return None
 
     def method(self, run: Run) -> str | None:
-        return f"{run.method} {run.status in FINISHED}"
+        way = run.gated[self.kind].counted_with if self.kind in run.gated else None
+        return f"{run.method} {run.status in FINISHED} {way}"
 
     def scaled(self, value: float) -> float:
         return self._sign * math.asinh(value / self._knee)

@@ -3,8 +3,10 @@
 from collections import Counter
 from collections.abc import Iterator
 
+from harness.identity import Key
 from harness.verdicts.finding import NOTE, REGRESSION, Finding, Kind
 from harness.verdicts.history import History
+from harness.verdicts.lineage import was_rewritten
 from harness.verdicts.records import Campaign
 from solver.specs.spelling import counted
 
@@ -26,9 +28,12 @@ def changed_membership(history: History) -> Iterator[Finding]:
                 else (Kind.NEW, "a new instance")
             )
             yield Finding(kind, NOTE, message, name)
-    for name, content in then.items():
+    # One that came on a red night has no baseline yet, and must not be lost with it.
+    seen = {n: c for night in history.since_baseline() for n, c in _instances(night).items()}
+    for name, content in seen.items():
         if content not in contents_now and name not in now:
             yield _missing(name, current)
+    yield from _edited(history)
     for kind, one, other in ((Kind.NEW, current, baseline), (Kind.MISSING, baseline, current)):
         shared = contents_now & contents_then
         only = Counter(
@@ -46,6 +51,53 @@ def changed_membership(history: History) -> Iterator[Finding]:
                 ordering,
                 estimator or None,
             )
+
+
+def _edited(history: History) -> Iterator[Finding]:
+    edits = {}
+    for key in (key for key in history.current.runs if key.setting.is_outside):
+        if baseline := history.latest_with(key):
+            edits[key.configuration] = baseline.runs[key][0].key.setting.unseeded
+    for (algorithm, ordering), was in edits.items():
+        if was != algorithm:
+            message = f"its command has changed, and its history follows its label; it was {was}"
+            yield Finding(Kind.CHANGED, NOTE, message, None, algorithm, ordering)
+
+
+def nothing_compared(history: History, is_red: bool) -> Iterator[Finding]:
+    """Green must mean that something was compared."""
+    current, baseline = history.current, history.baseline
+    # Side by side, a run that no longer ends is at least as slow as its limit.
+    sides = [current, baseline] if current.side and baseline else [current]
+    ended = [key for key in current.runs if _has_result(key, *sides)]
+    advice = "if that is intended, `cspbench accept` this campaign"
+    if current.side and (lacking := len(current.runs) - len(ended)) and (ended or is_red):
+        yield Finding(Kind.MISSING, NOTE, f"{counted(lacking, 'run')} ended on neither side")
+    if is_red or not current.runs or any(map(history.latest_with, ended)) or _is_upgrade(history):
+        return
+    if not ended and any(c.suite == current.suite or c is baseline for c in history.earlier):
+        cause = f"no run ended; one is {next(iter(current.all_runs())).status}"
+    elif baseline:
+        cause = f"no earlier night has any run that ended in this one; {advice}"
+    elif any(was_rewritten(current, other) for other in history.off_the_line):
+        cause = f"the branch no longer has the commits of its earlier nights; {advice}"
+    else:
+        return
+    yield Finding(Kind.ERROR, REGRESSION, f"nothing could be compared, since {cause}")
+
+
+def _has_result(key: Key, *campaigns: Campaign) -> bool:
+    return any(run.has_result for campaign in campaigns for run in campaign.runs[key])
+
+
+def _is_upgrade(history: History) -> bool:
+    """Before format 0007 this was no fault, and the same files could have other keys."""
+    if history.current.is_of_old_format:
+        return True
+    old = history.baseline
+    return bool(
+        old and old.is_of_old_format and _instances(old).keys() & _instances(history.current)
+    )
 
 
 def _missing(name: str, current: Campaign) -> Finding:

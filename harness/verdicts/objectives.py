@@ -30,7 +30,10 @@ def changed_objectives(
         if (now := optimizing(runs)) and (before := _earlier(history, now[0]))
     }
     suspects = [k for k, pair in pairs.items() if k not in reported and seems_worse(*pair)]
-    again, tail = rerun(suspects, RERUNS) if rerun and suspects else {}, bonferroni_tail(len(pairs))
+    again, tail = (
+        rerun(suspects, RERUNS, False) if rerun and suspects else {},
+        bonferroni_tail(len(pairs)),
+    )
     for key, (before, now) in pairs.items():
         if key not in reported:
             # Only the fresh runs decide, since the first was chosen for being unusual.

@@ -1,15 +1,17 @@
 """Campaigns and their runs, as the verdicts see them."""
 
 import sqlite3
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from statistics import median
 from typing import Any, NamedTuple
 
 from harness.git import Parents
 from harness.identity import InstanceKey, Key, Setting
 from harness.judge import Answer, Claim, Ending
+from harness.metrics import INSTRUCTIONS
 from harness.outcome import FINISHED, Method, Status
 from harness.store.objections import discredited
 from harness.verdicts.finding import Finding
@@ -22,7 +24,7 @@ _RUNS = f"""
            reference_seconds, solutions, verified, solution NOT NULL,
            coalesce(exact_objective, objective), optimal, sense, NULL, counting,
            ending, reason, unshown, check_note, had_answered,
-           is_outside AND command IS NULL, reading IS NULL
+           is_outside AND command IS NULL, reading IS NULL, solver_build
     FROM results LEFT JOIN (SELECT run_id, ending, reason FROM ruling) USING (run_id) JOIN (
         SELECT run.id AS run_id, unshown, check_note, had_answered, reading
         FROM run JOIN search USING (measurement_id) JOIN measurement m ON m.id = measurement_id
@@ -34,16 +36,20 @@ _RUNS = f"""
            -- Up to format 0004, auto ignored learning, gave no interval, and had other errors.
            CASE WHEN fixed_tree OR low NOT NULL OR estimator NOT LIKE 'auto%'
                 THEN relative_error END,
-           NULL, NULL, NULL, 0, NULL, 0, 0, 0
+           NULL, NULL, NULL, 0, NULL, 0, 0, 0, NULL
     FROM estimates e WHERE campaign_id = :id ORDER BY 1"""
 _METRICS = """
     SELECT run_id, gated, name, value, better, unit, derived FROM metrics
     WHERE campaign_id = :id AND (gated OR exact NOT NULL)"""
+_PROFILES = "SELECT run_id, counted_with, note, functions FROM profiles WHERE campaign_id = :id"
+_IS_OLD = """
+    SELECT 1 FROM run JOIN measurement m ON m.id = measurement_id
+    WHERE campaign_id = :id AND key IS NULL LIMIT 1"""
 _IMPROVEMENTS = """
     SELECT run_id, seconds, objective FROM improvements WHERE campaign_id = :id ORDER BY place"""
 _NOTES = """
-    SELECT kind, instance, algorithm, ordering FROM verdicts
-    WHERE campaign_id = :id AND severity = 'note'"""
+    SELECT kind, instance, algorithm, ordering FROM verdict
+    WHERE campaign_id = :id AND severity = 'note' AND coalesce(caveat = 'unsteady', low IS NULL)"""
 _CAMPAIGNS = """
     SELECT campaign_id, suite, ran_on, git_commit, json_extract(environment, '$.build.code'),
            judgement, accepted_at IS NOT NULL, cpu_limit_seconds, memory_limit_mb,
@@ -57,6 +63,8 @@ class Measured(NamedTuple):
     better: str = "less"
     unit: str | None = None
     is_derived: bool | None = None
+    # Only for instructions that Valgrind counted.
+    counted_with: str | None = None
 
 
 class Run(NamedTuple):
@@ -92,6 +100,10 @@ class Run(NamedTuple):
     was_declined: bool = False
     # Its model drew them at random.
     has_own_data: bool = False
+    solver_build: str | None = None
+    # Why its instructions were not counted; and as JSON, those of each function.
+    count_note: str | None = None
+    functions: str | None = None
     # The declared metrics that are not gated.
     noisy: Mapping[str, Measured] = {}
     improvements: Sequence[Improvement] = ()
@@ -130,6 +142,32 @@ class Run(NamedTuple):
     def counts_like(self, other: "Run") -> bool:
         return (self.counting or 1) == (other.counting or 1)
 
+    def compares(self, other: "Run", name: str) -> bool:
+        """Whether both have this count, and got it in the same way."""
+        ours, theirs = self.gated.get(name), other.gated.get(name)
+        is_alike = ours and theirs and ours.counted_with == theirs.counted_with
+        return bool(is_alike) and self.counts_like(other)
+
+    def has_build_of(self, other: "Run") -> bool:
+        ours, theirs = ((r.solver_build, r.plugins, r.key.setting) for r in (self, other))
+        return bool(self.solver_build) and ours == theirs
+
+    def with_count(
+        self, counted_with: str | None, note: str | None, functions: str | None
+    ) -> "Run":
+        gated = dict(self.gated)
+        if INSTRUCTIONS in gated:
+            gated[INSTRUCTIONS] = Measured(gated[INSTRUCTIONS].value, counted_with=counted_with)
+        return self._replace(gated=gated, count_note=note, functions=functions)
+
+    @property
+    def has_result(self) -> bool:
+        return self.status in FINISHED or self.cost is not None
+
+    @property
+    def subject(self) -> str:
+        return self.finding("", "", "").subject()
+
     @property
     def work(self) -> str | None:
         """What had to fit within its limits."""
@@ -149,8 +187,8 @@ class Run(NamedTuple):
         )
 
 
-# Runs each key this many times more.
-Rerun = Callable[[Sequence[Key], int], dict[Key, list[Run]]]
+# Runs each key until it has been run again this many times, and if so told, counted each time.
+Rerun = Callable[[Sequence[Key], int, bool], dict[Key, list[Run]]]
 
 
 @dataclass(eq=False)
@@ -188,11 +226,18 @@ class Campaign:
         improvements = defaultdict(list)
         for run_id, *step in self.database.execute(_IMPROVEMENTS, this):
             improvements[run_id].append(Improvement(*step))
-        for row in self.database.execute(_RUNS, this):
+        profiles = {run_id: rest for run_id, *rest in self.database.execute(_PROFILES, this)}
+        rows = self.database.execute(_RUNS, this).fetchall()
+        # The first formats let two solvers of one campaign share a label.
+        names = Counter(setting.history for setting in {Setting(*row[1:5]) for row in rows})
+        for row in rows:
             setting, (content_hash, file_hash) = Setting(*row[1:5]), row[12:14]
-            key = Key.of(InstanceKey("", content_hash, file_hash), setting)
+            key = Key.of(
+                InstanceKey("", content_hash, file_hash), setting, names[setting.history] == 1
+            )
             run, noisy = Run(key, metrics[row[0], True], *row[5:]), metrics[row[0], False]
             run = run._replace(objective=int(row[19])) if isinstance(row[19], str) else run
+            run = run.with_count(*profiles[row[0]]) if row[0] in profiles else run
             runs[key].append(run._replace(noisy=noisy, improvements=improvements[row[0]]))
         return dict(runs)
 
@@ -204,7 +249,15 @@ class Campaign:
     def discredited(self) -> list[tuple[str, str, str]]:
         return discredited(self.database, self.id)
 
-    def has_note(self, kind: str, run: Run) -> bool:
+    @cached_property
+    def is_of_old_format(self) -> bool:
+        return bool(self.database.execute(_IS_OLD, {"id": self.id}).fetchone())
+
+    @cached_property
+    def reference_seconds(self) -> float | None:
+        return reference_of(self.all_runs())
+
+    def says_unsteady(self, kind: str, run: Run) -> bool:
         return (kind, run.instance, *run.key.setting[:2]) in self.notes
 
     def all_runs(self) -> Iterable[Run]:
@@ -212,6 +265,12 @@ class Campaign:
 
     def solved(self, key: Key) -> list[Run]:
         return [run for run in self.runs.get(key, ()) if run.status in FINISHED]
+
+
+def reference_of(timed: Iterable[Run] | Iterable[Campaign]) -> float | None:
+    """How long the reference workload usually took beside them."""
+    seconds = [own.reference_seconds for own in timed if own.reference_seconds]
+    return median(seconds) if seconds else None
 
 
 def finished_campaigns(database: sqlite3.Connection) -> list[Campaign]:

@@ -30,7 +30,7 @@ def changed_statuses(history: History, rerun: Rerun | None) -> Iterator[Finding]
         elif _is_newly_over(key, current, earlier := _last_ended(history, key)):
             suspects.append((runs[0], earlier[0]))
     # Another process can hold a run up until its wall limit.
-    second_chances = rerun([run.key for run, _ in suspects], 1) if rerun and suspects else {}
+    second_chances = rerun([run.key for run, _ in suspects], 1, False) if rerun and suspects else {}
     for run, ended in suspects:
         yield _over_limit(run, ended, second_chances)
 

@@ -5,18 +5,19 @@ import os
 import shlex
 import signal
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from generators.blaming import blaming
 from generators.formats.base import UNKNOWN, FileSpec, Given
 from harness import identity
-from harness.adapters import Call, OutsideSolver
+from harness.adapters import Answer, Call, OutsideSolver
 from harness.adapters.plugins import Plugins
-from harness.outcome import Method, Outcome, Status
+from harness.outcome import FINISHED, Count, Method, Outcome, Status
+from harness.workers import valgrind
 from harness.workers.calls import call_for, folder_for
 from harness.workers.exits import Exit, status_of
 from harness.workers.instance_files import InstanceFiles, format_of
@@ -34,29 +35,39 @@ _QUIET_SECONDS = 0.2
 # Waking for each small write would slow the solver, which may share our processor.
 _GATHER_SECONDS = 0.001
 _LEAST_CHECK_SECONDS = 60
+_VALGRIND_MB = 512
 
 
 def run_outside(task: Task, blobs: Mapping[str, bytes], scratch: Path, may_repeat: bool) -> Outcome:
     plugins = Plugins(task.plugins)
-    solver = plugins.outside_solver(task.setting.algorithm)
-    if task.build and task.build.checkout:
-        solver = solver.in_checkout(task.build.checkout)
-    files, file_format = InstanceFiles(task, blobs, scratch), format_of(task, plugins.instances)
+    attendant = _Attendant.of(task, plugins, blobs, scratch)
+    solver, _, files, file_format = attendant
     with blaming(*task.plugins, surely=False):
         try:
             call = call_for(task, solver, file_format, scratch)
             files.write()
-            outcome = _Attendant(solver, task, files, file_format).run(call, may_repeat)
+            outcome = attendant.run(call, may_repeat)
         except Unsupported as error:
             outcome = Outcome(Status.UNSUPPORTED, str(error))
-        # Looked at afterwards, so that a change during the run is noticed too.
-        folder = folder_for(task)
-        build = task.build if task.build and task.build.is_current() else solver.build(folder)
+        build = attendant.build()
     if not (task.files and task.files.is_random):
         source = plugins.format_sources.get(file_format.name, "")
         outcome.reading = identity.reading(file_format.name, source, *solver.further_data())
-    outcome.solver_build, outcome.counting = build.name, solver.counting
+    outcome.solver_build, outcome.counting = build, solver.counting
     return replace(outcome, method=Method.OUTSIDE)
+
+
+def count_outside(task: Task, blobs: Mapping[str, bytes], scratch: Path) -> Outcome:
+    attendant = _Attendant.of(task, Plugins(task.plugins), blobs, scratch)
+    call = call_for(task, attendant.solver, attendant.file_format, scratch)
+    try:
+        try:
+            count = attendant.recount(call, scratch / "quick", valgrind.QUICK)
+        except valgrind.Forked:
+            count = attendant.recount(call, scratch / "forked", valgrind.FOR_FORKS)
+    except valgrind.Uncounted as error:
+        count = Count(note=str(error))
+    return Outcome(Status.OK, count=count, solver_build=attendant.build())
 
 
 class _Attendant(NamedTuple):
@@ -65,16 +76,32 @@ class _Attendant(NamedTuple):
     files: InstanceFiles
     file_format: FileSpec
 
-    def run(self, asked: Call, may_repeat: bool) -> Outcome:
-        solver, task, call = self.solver, self.task, self.solver.prepare(asked)
-        command = solver.command(call)
+    @classmethod
+    def of(cls, task: Task, plugins: Plugins, blobs: Mapping[str, bytes], scratch: Path) -> Self:
+        solver = plugins.outside_solver(task.setting.algorithm)
+        if task.build and task.build.checkout:
+            solver = solver.in_checkout(task.build.checkout)
+        files = InstanceFiles(task, blobs, scratch)
+        return cls(solver, task, files, format_of(task, plugins.instances))
+
+    def build(self) -> str:
+        """To be looked at after the run, so that a change during it is noticed too."""
+        if (known := self.task.build) and known.is_current():
+            return known.name
+        return self.solver.build(folder_for(self.task)).name
+
+    def _follow(
+        self, call: Call, command: list[str], watchdog: Callable[[], Watchdog], prefix: list[str]
+    ) -> tuple[Answer, Exit, float]:
+        """Also gives its peak memory, in MB."""
+        solver, task = self.solver, self.task
         adopt_orphans()
         pin(os.getpid(), task.processors.own[: solver.cores])
         # A shell starts a background job with SIGINT ignored, and the solver would inherit that.
         signal.signal(signal.SIGINT, signal.SIG_DFL)
-        watchdog, run = Watchdog(task.limits, may_repeat), _Solver(solver, call, command)
+        started, run = watchdog(), _Solver(solver, call, [*prefix, *command])
         pin(os.getpid(), task.processors.spare)
-        breach, wall_seconds = watchdog.follow(run)
+        breach, wall_seconds = started.follow(run)
         tree, output = run.tree, run.transcript.ends.text()
         end = Exit(
             *(breach, tree.exit_status or 0, tree.cpu_seconds, wall_seconds),
@@ -82,6 +109,26 @@ class _Attendant(NamedTuple):
             *(run.transcript.errors.text() or "", output or ""),
         )
         answer = run.transcript.finish(tree.cpu_seconds, breach is not None, end.status)
+        return answer, end, tree.peak_bytes / 2**20
+
+    def recount(self, asked: Call, folder: Path, tool: tuple[str, ...]) -> Count:
+        """Raises Uncounted."""
+        folder.mkdir()
+        self.files.write()
+        call, limits = self.solver.prepare(asked), self.task.limits
+        # It is told the same memory as before, since it may plan by that.
+        roomy = limits._replace(memory_mb=2 * limits.memory_mb + _VALGRIND_MB)
+        watchdog, prefix = partial(Watchdog, roomy, False), valgrind.prefix(folder, tool)
+        answer, end, _ = self._follow(call, self.solver.command(call), watchdog, prefix)
+        valgrind.require_understood(folder)
+        if (outcome := status_of(answer, call, end)).status not in FINISHED:
+            raise valgrind.Uncounted(f"under Valgrind: {outcome.message}")
+        return valgrind.count_of(valgrind.of_processes(folder, tool))
+
+    def run(self, asked: Call, may_repeat: bool) -> Outcome:
+        solver, task, call = self.solver, self.task, self.solver.prepare(asked)
+        command, watchdog = solver.command(call), partial(Watchdog, task.limits, may_repeat)
+        answer, end, peak_memory_mb = self._follow(call, command, watchdog, [])
         # Checking is real work, which must not slow the other jobs' runs.
         pin(os.getpid(), task.processors.own)
         outcome = with_findings(status_of(answer, call, end), answer, self._question(call))
@@ -91,15 +138,15 @@ class _Attendant(NamedTuple):
             self.files.write()
             checked = check_proof(solver, solver.prepare(asked), command, task.limits)
             outcome.proof, outcome.check_note = checked
-        setup_seconds = min(answer.setup_seconds, tree.cpu_seconds)
+        setup_seconds = min(answer.setup_seconds, end.cpu_seconds)
         return replace(
             outcome,
             counters=answer.counters,
-            cpu_seconds=tree.cpu_seconds - setup_seconds,
+            cpu_seconds=end.cpu_seconds - setup_seconds,
             setup_seconds=setup_seconds,
-            wall_seconds=wall_seconds,
-            peak_memory_mb=tree.peak_bytes / 2**20 or None,
-            output=output,
+            wall_seconds=end.wall_seconds,
+            peak_memory_mb=peak_memory_mb or None,
+            output=end.output or None,
             command=shlex.join(command).encode(errors="backslashreplace").decode(),
         )
 

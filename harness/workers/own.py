@@ -1,29 +1,36 @@
 """One run of our own solver: its work inside its process, and its measurement from outside."""
 
+import gc
+import io
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from contextlib import suppress
-from functools import lru_cache
+from functools import lru_cache, partial
+from itertools import product
 from pathlib import Path
 from typing import Any
 
 import harness.extensions  # noqa: F401
 import solver.forecasts.halting  # noqa: F401
-from generators import audited
+from generators import audited, generate
 from generators.user_code import providing
 from generators.xcsp3.reading import read_instance
 from harness.identity import Setting
 from harness.outcome import LIMITS, Outcome, Status
-from harness.packing.problems import unpack
+from harness.packing.blobs import compress, join_blobs, split_blobs
+from harness.packing.problems import pack, unpack
+from harness.workers import messages
 from harness.workers.board import Board
 from harness.workers.child import Child
-from harness.workers.task import Task
+from harness.workers.task import Limits, Task
 from harness.workers.watchdog import GRACE_SECONDS, Breach, Watchdog
 from solver import Problem, Unsupported, estimate, solve
 from solver.configuration import Configuration
 from solver.estimators import ESTIMATORS, EstimatorSpec
 from solver.forecasts import MOST_SECONDS, seconds_to_forecast
 from solver.watching import Progress, Watcher
+
+_WARM_INSTANCES = ("queens:n=5", "random:n=5,d=3,m=4,arity=3,tuples=12")
 
 
 @lru_cache(maxsize=4096)
@@ -36,7 +43,11 @@ def specs_of(setting: Setting) -> tuple[Configuration, EstimatorSpec | None]:
 
 
 def perform(
-    task: Task, load: Callable[[], Mapping[str, bytes]], board: Board, file: Path | None = None
+    task: Task,
+    load: Callable[[], Problem],
+    board: Board,
+    file: Path | None = None,
+    on_search_end: Callable[[], None] | None = None,
 ) -> Outcome:
     """Set-up includes reading the `file` if there is one, and otherwise loading the problem.
 
@@ -48,22 +59,24 @@ def perform(
             read_instance(file)
         loading = time.process_time() - started
         with board.excusing():
-            problem = unpack(task.content_hash, load())
+            problem = load()
     else:
-        problem = unpack(task.content_hash, load())
+        problem = load()
         loading = time.process_time() - started
 
     def watch(progress: Progress) -> None:
         board.report(progress._replace(setup_seconds=progress.setup_seconds + loading))
 
     with providing(task.sources):
-        outcome = _work(problem, task.setting, watch)
+        outcome = _work(problem, task.setting, watch, on_search_end)
     outcome.setup_seconds += loading
     outcome.improvements = [s._replace(seconds=s.seconds + loading) for s in outcome.improvements]
     return outcome
 
 
-def _work(problem: Problem, setting: Setting, watcher: Watcher) -> Outcome:
+def _work(
+    problem: Problem, setting: Setting, watcher: Watcher, on_search_end: Callable[[], None] | None
+) -> Outcome:
     (configuration, estimator), is_all = specs_of(setting), setting.goal == "all"
     optimize = setting.goal == "optimize"
     how: dict[str, Any] = {"all_solutions": is_all, "optimize": optimize, "watcher": watcher}
@@ -74,9 +87,25 @@ def _work(problem: Problem, setting: Setting, watcher: Watcher) -> Outcome:
             guess.status, guess.message, *times, sampled_visits=guess.sampled_visits, estimate=guess
         )
     # The supervisor says how long it will wait.
-    result = audited(problem, solve(problem, *configuration, **how, forecast_seconds=MOST_SECONDS))
+    how |= {"forecast_seconds": MOST_SECONDS, "on_search_end": on_search_end}
+    result = audited(problem, solve(problem, *configuration, **how))
     is_exhaustive = result.status == Status.UNSAT or (result.status == Status.SAT and is_all)
     return Outcome(**vars(result), whole_tree=is_exhaustive and configuration.searches_whole_tree())
+
+
+def warm_up() -> None:
+    """Does once what each run would otherwise be charged for, such as lazy imports."""
+    board = Board()
+    for instance, algorithm in product(_WARM_INSTANCES, ("bt", "fc", "ct:cbj=true")):
+        content_hash, blobs = pack(generate(instance))
+        stored = join_blobs({name: compress(data) for name, data in blobs.items()})
+        for ordering, estimator in (("ff+deg", ""), ("dom/wdeg", ""), ("ff", "auto:budget=40")):
+            setting = Setting(algorithm, ordering, "all", estimator)
+            task = Task(0, "", content_hash, setting, 1, Limits(0, 0, 0), "", {})
+            load = partial(unpack, content_hash, split_blobs(io.BytesIO(stored)))
+            messages.encode(perform(task, load, board))
+    # A collection in a child would touch, and so copy, every page that it inherited.
+    gc.freeze()
 
 
 class OwnRun(Child):

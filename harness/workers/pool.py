@@ -94,8 +94,8 @@ class LocalPool(Pool):
             return [(task, None)]
 
     def renew(self) -> None:
-        # A closed worker starts a supervisor for its next task.
-        self.close()
+        for worker in self._idle:
+            worker.renew()
 
     def close(self) -> None:
         for worker in (*self._busy, *self._idle):

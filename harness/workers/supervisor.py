@@ -4,8 +4,6 @@ A request is one message, `(task, length)`, and then that many bytes of stored i
 is 0 when the instance is that of the previous task.
 """
 
-import gc
-import io
 import os
 import signal
 import sys
@@ -13,30 +11,26 @@ import tempfile
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
-from itertools import product
 from pathlib import Path
 from typing import BinaryIO
 
-from generators import generate
 from harness import identity
 from harness.adapters.plugins import Plugins
-from harness.identity import Setting
 from harness.outcome import Method, Outcome, Status
-from harness.packing.blobs import compress, join_blobs, split_blobs
-from harness.packing.problems import pack
+from harness.packing.blobs import split_blobs
+from harness.packing.problems import unpack
 from harness.workers import messages
 from harness.workers.board import Board
 from harness.workers.child import Child
 from harness.workers.instance_files import InstanceFiles, paths_of
-from harness.workers.outside import run_outside
-from harness.workers.own import OwnRun, perform, specs_of
+from harness.workers.outside import count_outside, run_outside
+from harness.workers.own import OwnRun, perform, specs_of, warm_up
 from harness.workers.reference import SHORTEST_TIMED_RUN, reference_seconds
 from harness.workers.system import adopt_orphans
-from harness.workers.task import Limits, Task
+from harness.workers.task import Recount, Task
 from harness.workers.watchdog import Abandoned, Frozen, Watchdog
 from solver import InputError
 
-_WARM_INSTANCES = ("queens:n=5", "random:n=5,d=3,m=4,arity=3,tuples=12")
 # How often a run is made again because the harness was frozen.
 MOST_REPEATS = 3
 
@@ -46,7 +40,8 @@ def main() -> None:
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
     adopt_orphans()
-    _warm_up()
+    Plugins({}).outside_solver("command:label=a,run={instance}")
+    warm_up()
     with suppress(Abandoned, EOFError, BrokenPipeError), replies:
         try:
             _serve(requests, replies)
@@ -97,11 +92,13 @@ class _Supervisor:
         setting, files = task.setting, task.files
         if not setting.is_outside and files and files.unsupported:
             return Outcome(Status.UNSUPPORTED, files.unsupported)
-        if not setting.is_outside and (setting.estimator or not (files or task.has_rivals)):
+        if not (setting.is_outside or task.reads_file):
             return self._run_ours(task, None, may_repeat)
         # The folder is ours to remove, since the run may be killed.
         with tempfile.TemporaryDirectory(prefix="cspbench-", ignore_cleanup_errors=True) as name:
             scratch = Path(name)
+            if isinstance(task, Recount):
+                return self._aside(lambda: count_outside(task, self._load(), scratch))
             if setting.is_outside:
                 return self._aside(lambda: run_outside(task, self._load(), scratch, may_repeat))
             is_written = self._aside(partial(self._write, task, scratch)).status == Status.OK
@@ -114,7 +111,9 @@ class _Supervisor:
         with suppress(InputError):
             counting = specs_of(task.setting)[0].algorithm.counting
         watchdog = Watchdog(task.limits, may_repeat, self._lifeline)
-        work = partial(perform, task, self._load, self._board, file)
+        work = partial(
+            perform, task, lambda: unpack(task.content_hash, self._load()), self._board, file
+        )
         outcome = OwnRun(work, self._board, self._private, not task.sources).measure(watchdog)
         outcome.method = Method.READ if file else Method.STORED
         outcome.counting, outcome.reading = counting, identity.reading("xcsp3")
@@ -134,18 +133,3 @@ class _Supervisor:
         with os.fdopen(self._stored, "rb") as instance:
             instance.seek(0)
             return split_blobs(instance)
-
-
-def _warm_up() -> None:
-    """Does once what each run would otherwise be timed for, such as lazy imports."""
-    board = Board()
-    for instance, algorithm in product(_WARM_INSTANCES, ("bt", "fc", "ct:cbj=true")):
-        content_hash, blobs = pack(generate(instance))
-        stored = join_blobs({name: compress(data) for name, data in blobs.items()})
-        for ordering, estimator in (("ff+deg", ""), ("dom/wdeg", ""), ("ff", "auto:budget=40")):
-            setting = Setting(algorithm, ordering, "all", estimator)
-            task = Task(0, "", content_hash, setting, 1, Limits(0, 0, 0), "", {})
-            messages.encode(perform(task, partial(split_blobs, io.BytesIO(stored)), board))
-    Plugins({}).outside_solver("command:label=a,run={instance}")
-    # A collection in a child would touch, and so copy, every page that it inherited.
-    gc.freeze()

@@ -16,6 +16,11 @@ class Limits(NamedTuple):
     memory_mb: float
 
 
+def usual_wall_seconds(cpu_seconds: float) -> float:
+    """Generous, so that a busy machine alone does not cause timeouts."""
+    return 3 * cpu_seconds + 10
+
+
 class Task(NamedTuple):
     instance_id: int
     instance: str
@@ -44,9 +49,18 @@ class Task(NamedTuple):
         file_hash = self.files.file_hash if self.files else ""
         return InstanceKey(self.instance, self.content_hash, file_hash)
 
+    @property
+    def reads_file(self) -> bool:
+        """Our search is charged for reading a file wherever an outside solver would be."""
+        return not self.setting.estimator and bool(self.files or self.has_rivals)
+
     def __str__(self) -> str:
         _, ordering, _, estimator = setting = self.setting
         if setting.is_outside:
             seed = "" if setting.seed is None else f" seed={setting.seed}"
             return f"{self.instance} {setting.solver}{seed}"
         return f"{self.instance} {setting.algorithm} {ordering} {estimator}".rstrip()
+
+
+class Recount(Task):
+    """The same run under Valgrind, with limits of its own, for its instructions."""

@@ -13,8 +13,9 @@ import psutil
 from harness.outcome import Outcome
 from harness.provenance import ROOT
 from harness.workers import messages
+from harness.workers.counter import InstructionCounter
 from harness.workers.system import Processors, pin, thread_variables
-from harness.workers.task import Task
+from harness.workers.task import Recount, Task
 
 # Gives a stored instance's blobs, joined, for its id.
 Loader = Callable[[int], bytes]
@@ -43,10 +44,21 @@ class Worker:
         self._process: subprocess.Popen[bytes] | None = None
         self._holding: int | None = None
         self._mark = uuid.uuid4().hex
+        self._counter: InstructionCounter | None = None
+        # The counter, while it has the task.
+        self._counting: InstructionCounter | None = None
 
     def send(self, task: Task, load: Loader) -> None:
+        self._counting = None
+        if isinstance(task, Recount) and not task.setting.is_outside:
+            self._counter = self._counter or InstructionCounter(
+                self._root, os.environ | _ENVIRONMENT
+            )
+            self._counting = self._counter
+            self._counter.send(task, load(task.instance_id))
+            return
         if self._process is None or self._process.poll() is not None:
-            self.close()
+            self.renew()
             self._start()
         stored = b"" if task.instance_id == self._holding else load(task.instance_id)
         self._holding = task.instance_id
@@ -58,17 +70,25 @@ class Worker:
             self._requests.flush()
 
     def fileno(self) -> int:
-        return self._replies.fileno()
+        return (self._counting or self._replies).fileno()
 
     def receive(self) -> Outcome:
+        if self._counting:
+            return self._counting.receive()
         try:
             outcome: Outcome = messages.receive(self._replies)
         except EOFError:
-            self.close()
+            self.renew()
             raise WorkerLost from None
         return outcome
 
     def close(self) -> None:
+        counter, self._counter = self._counter, None
+        if counter:
+            counter.close()
+        self.renew()
+
+    def renew(self) -> None:
         """Closing its input tells the supervisor to kill its run and leave."""
         process, self._process, self._holding = self._process, None, None
         if process:

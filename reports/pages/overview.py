@@ -81,6 +81,8 @@ def _state(
     unfinished = f"Unfinished: {campaign['recorded_runs']:,} of {campaign['planned_runs']:,} runs. "
     prefix = "" if campaign["finished_at"] else unfinished
     if regressions:
+        if any((row["kind"], row["severity"]) == ("build", "regression") for row in verdicts):
+            return "red", "Red: the build failed."
         accepted = f" Accepted: {campaign['accepted_note']}" if campaign["accepted_at"] else ""
         return (
             "grey" if accepted else "red",
@@ -91,6 +93,9 @@ def _state(
         caveats = " There is too little history to judge everything." * is_partial
         caveats += " The errors below are not new." * bool(errors)
         caveats += " Since it was judged, the answers below have been faulted." * bool(objected)
+        shares = {name: campaign[f"visible_in_{name}"] for name in ("instructions", "time")}
+        seen = [f"of {float(f'{100 * s:.2g}'):g}% in {name}" for name, s in shares.items() if s]
+        caveats += f" It could have seen a slowdown {', or '.join(seen)}." * bool(seen)
         return "green", f"Green: no regression{against}.{caveats}"
     if errors or objected:
         is_disputed = not errors and all(row["ending"] == "disputed" for row in objected)

@@ -19,6 +19,7 @@ def play(seed, change=lambda run, rng: {}, noise=0.05, both=lambda run, rng: {},
     sides = [Campaign(None, n, "s", "m", None, None, None, False, 10, 500, None) for n in (1, 2)]
     for side in sides:
         side.runs, side.notes, side.discredited = {key: [] for key in keys}, set(), []
+        side.side, side.is_of_old_format = ("base", "new")[side.id - 1], False
     for _ in range(150):
         for key in doubted:
             for side in sides:

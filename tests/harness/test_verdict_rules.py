@@ -58,8 +58,8 @@ def test_limits_are_news_only_for_runs_that_were_far_from_them():
     assert nights.add(only("bt", "i0", **timeout)) == [("timeout", "regression", "i0", "bt")]
     assert nights.add(only("bt", "i0", status="memout")) == [("memout", "regression", "i0", "bt")]
     assert nights.add(only("bt", "i0", **timeout), again=only(None)) == []
-    nights.add(instances=[12])
-    assert nights.add(only("bt", **timeout), instances=[12]) == []
+    nights.add(instances=[0, 12])
+    assert nights.add(only("bt", "i12", **timeout), instances=[0, 12]) == []
 
 
 def test_findings_come_worst_first():

@@ -2,6 +2,7 @@
 
 import math
 import random
+from types import SimpleNamespace
 
 from harness.identity import Key, Setting
 from harness.judge import Answer, Authority, Case, Claim, Evidence, decide
@@ -59,16 +60,20 @@ class Nights:
             for a in ("bt", "fc", "ct")
         ]
         campaign.runs = {key: [self.measure(key, change)] for key in keys}
-        campaign.discredited = []
+        campaign.discredited, campaign.is_of_old_format, self.reruns = [], False, 0
         _rule_on(campaign)
         self.campaigns.append(campaign)
 
-        def rerun(keys, times):
+        def rerun(keys, times, _):
+            self.reruns += len(keys) * times
             return {key: [self.measure(key, again or change) for _ in range(times)] for key in keys}
 
-        self.latest = findings(History(campaign, self.campaigns), rerun)
+        retrial = SimpleNamespace(again=rerun, can_pair=lambda *_: False)
+        self.latest, self.visible = findings(History(campaign, self.campaigns), retrial)
         campaign.notes = {
-            (f.kind, f.instance, f.algorithm, f.ordering) for f in self.latest if f.severity == NOTE
+            (f.kind, f.instance, f.algorithm, f.ordering)
+            for f in self.latest
+            if f.caveat == "unsteady"
         }
         campaign.judgement = (
             "red" if any(f.severity == "regression" for f in self.latest) else "green"

@@ -14,13 +14,17 @@ jobs:
         with:
           fetch-depth: 0
           submodules: recursive
+          lfs: true
       - uses: actions/setup-python@v6
         with:
           python-version: "3.11"
       # Install whatever else your solver's build needs here.
+      - run: sudo apt-get update -qq && sudo apt-get install -y -qq valgrind
+      # A fork's pull request is given no repository variables, so none is needed.
       - env:
-          PACKAGE: ${{ vars.CSPBENCH_PACKAGE }}
-        run: pip install "${PACKAGE:?set the repository variable CSPBENCH_PACKAGE}"
+          PACKAGE: @PACKAGE@
+          OVERRIDE: ${{ vars.CSPBENCH_PACKAGE }}
+        run: pip install "${OVERRIDE:-$PACKAGE}"
       - env:
           SUITE: @SUITE@
         run: cspbench versus "$SUITE" HEAD^1 HEAD --markdown "$GITHUB_STEP_SUMMARY" --junit junit.xml

@@ -1,0 +1,157 @@
+"""The further runs that settle a night's verdicts. Each is stored with that night."""
+
+import json
+import logging
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+
+from harness import provenance
+from harness.campaigns.progress import progress_bar
+from harness.campaigns.running import Running
+from harness.identity import Key
+from harness.metrics import INSTRUCTIONS, numbers_of
+from harness.outcome import Outcome
+from harness.revisions.builds import Ready, side_by_side
+from harness.revisions.checkouts import Checkouts
+from harness.revisions.rounds import Pair, Rounds, Side
+from harness.revisions.subject import Subject
+from harness.suites.plan import Block
+from harness.verdicts.pairs import Pairing
+from harness.verdicts.records import Campaign, Measured, Rerun, Run
+from harness.workers.pool import LocalPool
+from harness.workers.task import Task
+from solver import InputError
+from solver.specs.spelling import counted
+
+log = logging.getLogger(__name__)
+_MEASURED = (
+    *("status", "cpu_seconds", "setup_seconds", "peak_memory_mb", "reference_seconds"),
+    *("objective", "optimal", "improvements", "unshown", "solver_build"),
+)
+
+
+class NightsRetrial:
+    def __init__(self, running: Running, budget: float | None, current: Campaign) -> None:
+        self._running, self._budget, self._current = running, budget, current
+        self._made = defaultdict[tuple[Key, bool], list[Run]](list)
+        self.again: Rerun = self._again
+        self.unsealed: Collection[str] = running.roster.unsealed
+        self._subject: Subject | None = None
+        # A cluster's solvers may not run here.
+        with suppress(InputError):
+            self._subject = (
+                Subject(running.campaign.plan) if isinstance(running.pool, LocalPool) else None
+            )
+
+    def _again(self, keys: Sequence[Key], times: int, is_counted: bool) -> dict[Key, list[Run]]:
+        """Several rules may suspect one run, and the same fresh runs serve them all."""
+        for count in range(times):
+            if lacking := [key for key in keys if len(self._made[key, is_counted]) == count]:
+                log.info(
+                    "Running %s again (%d of %d)", counted(len(lacking), "run"), count + 1, times
+                )
+                self._once(lacking, is_counted)
+        return {key: self._made[key, is_counted] for key in keys}
+
+    def _once(self, keys: Sequence[Key], is_counted: bool) -> None:
+        running, firsts = self._running, {key: self._current.runs[key][0] for key in keys}
+        # Runs inherit their supervisor's memory layout, and an unlucky one slows them all alike.
+        running.pool.renew()
+        tasks = (
+            running.campaign.task(run.instance_key, key.setting, len(self._made[key, False]) + 1)
+            for key, run in firsts.items()
+        )
+        made = list(running.perform(partial(next, tasks, None)))
+        if is_counted:
+            running.add_counts(made)
+        for task, outcome in made:
+            running.campaign.record_rerun(task, outcome, None, self._current.commit)
+            key = Key.of(task.instance_key, task.setting)
+            for kept in {False, is_counted}:
+                self._made[key, kept].append(_like(firsts[key], outcome))
+
+    def can_pair(self, base: Campaign, key: Key) -> bool:
+        subject = self._subject
+        if not (
+            subject and base.commit and not base.uncommitted and subject.can_differ(key.setting)
+        ):
+            return False
+        # Tonight's runs of our solver were made by this installation, and no other checkout.
+        own = provenance.own_checkout()
+        return not subject.has_kernel or bool(own and own.samefile(subject.repository))
+
+    def side_by_side(self, base: Campaign, keys: list[Key], counted: Collection[Key]) -> Pairing:
+        subject = self._subject
+        assert subject
+        current, plan = self._current, self._running.campaign.plan
+        # A fresh checkout is the fairer, but has only what is committed.
+        commits = base.commit, None if current.uncommitted else current.commit
+        # The base is run by the command that it had then.
+        plans = (
+            plan._replace(blocks=[Block([], [night.runs[key][0].key.setting for key in keys])])
+            for night in (base, current)
+        )
+        checkouts = Checkouts(subject.repository, plan.build, subject.has_kernel)
+        revisions = list(zip(commits, plans, strict=True))
+        with side_by_side(subject, checkouts, revisions, self._running.roster.cautions) as ready:
+            sides = [
+                _Side(self._running, own, replace(night, side=name), night)
+                for own, night, name in zip(ready, (base, current), ("base", "new"), strict=True)
+            ]
+            pairing = Pairing(by_round=subject.has_kernel, unsealed=self.unsealed)
+            rounds = Rounds(sides, pairing, subject.has_kernel)
+
+            def first_round() -> None:
+                with progress_bar(f"Running both with {base.commit:.10}", len(keys)) as advance:
+                    for key in keys:
+                        rounds.run_pair(
+                            (current.runs[key][0].instance_key, key.setting), key in counted
+                        )
+                        advance()
+
+            rounds.run(first_round, self._budget)
+        return pairing
+
+
+class _Side(Side):
+    """`kept` gathers the runs, which are like those of the `night`."""
+
+    def __init__(self, running: Running, ready: Ready, kept: Campaign, night: Campaign) -> None:
+        super().__init__(running._replace(pool=ready.pool, roster=ready.roster))
+        self._plan, self._kept, self._night = ready.plan, kept, night
+        kept.runs = {}
+
+    def task(self, pair: Pair, repetition: int) -> Task:
+        setting = self._night.runs[Key.of(*pair)][0].key.setting
+        task = super().task((pair[0], setting), repetition)
+        sources = self._plan.sources_for(task.instance, *setting)
+        return task._replace(folder=self._plan.folder, sources=sources)
+
+    def keep(self, task: Task, outcome: Outcome) -> None:
+        self.running.campaign.record_rerun(task, outcome, self._kept.side, self._night.commit)
+        first = self._night.runs[Key.of(task.instance_key, task.setting)][0]
+        run = _like(first, outcome)._replace(instance=task.instance)
+        self._kept.runs.setdefault(first.key, []).append(run)
+
+    def so_far(self) -> Campaign:
+        return self._kept
+
+
+def _like(first: Run, outcome: Outcome) -> Run:
+    """With what reruns are asked for: how it ended, what it took, and its judged metrics."""
+    numbers, count = numbers_of(outcome), outcome.count
+    counters = {name: old for name, old in first.gated.items() if not old.counted_with}
+    counters |= {INSTRUCTIONS: Measured(0)} if count else {}
+    gated, noisy = (
+        {name: old._replace(value=numbers[name]) for name, old in own.items() if name in numbers}
+        for own in (counters, first.noisy)
+    )
+    run = first._replace(gated=gated, noisy=noisy, **{n: getattr(outcome, n) for n in _MEASURED})
+    return (
+        run.with_count(count.counted_with, count.note, json.dumps(count.functions))
+        if count
+        else run
+    )
