@@ -17,6 +17,8 @@ NOISE, NOISE_SECONDS = 1.15, 0.001
 CLOSE = 2.0
 # An interval that spans more than this factor earns overtime.
 VAGUE = 3.0
+# But only for a search that is predicted within this factor of the leader, or not at all.
+HOPEFUL = 10.0
 # Makes the search, with these CPU seconds for it and then these for a forecast.
 Trial = Callable[[float, float], Result]
 
@@ -28,6 +30,8 @@ class Rules(NamedTuple):
     forecast_share: float
     # For all the entrants together, after their rounds.
     overtime_seconds: float
+    # Whether forecasts are so rough that overtime should rather see a search to its end.
+    runs_off: bool = False
 
 
 class Seconds(NamedTuple):
@@ -129,7 +133,7 @@ def race(entrants: Sequence[Entrant], rules: Rules) -> None:
             break
         entrant = min(due, key=lambda e: e.round)
         spent = entrant.spent
-        _run_next(entrant, left[0], rules)
+        _run_next(entrant, left[0], rules, overtime)
         if entrant.round > rules.rounds:
             overtime -= entrant.spent - spent
     _time_again(ranked(entrants))
@@ -138,18 +142,28 @@ def race(entrants: Sequence[Entrant], rules: Rules) -> None:
 def _is_due(entrant: Entrant, left: list[Entrant], rules: Rules, overtime: float) -> bool:
     if entrant.has_ended:
         return False
-    # Against a leader that has ended, a search need only go on as long to settle the matter.
-    if entrant.round < rules.rounds or left[0].has_ended:
+    if entrant.round < rules.rounds:
         return True
-    is_vague = entrant.seconds.high > VAGUE * entrant.seconds.low
-    return is_vague and len(left) > 1 and _length(entrant.round, rules) <= overtime
+    own, leading = entrant.seconds, left[0].seconds.estimate
+    is_hopeful = own.estimate <= HOPEFUL * leading or own.estimate == math.inf
+    # Against a leader that has ended, a search need only go on as long to settle the matter.
+    if left[0].has_ended:
+        return is_hopeful or leading <= _length(rules.rounds, rules)
+    if not is_hopeful or len(left) == 1:
+        return False
+    if rules.runs_off and own.estimate <= overtime:
+        return 2 * entrant.searched <= overtime
+    is_vague = own.high > VAGUE * own.low
+    return is_vague and _length(entrant.round, rules) <= min(
+        overtime, _length(rules.rounds + 1, rules)
+    )
 
 
 def _length(number: int, rules: Rules) -> float:
     return float(rules.first_seconds * GROWTH**number)
 
 
-def _run_next(entrant: Entrant, leader: Entrant, rules: Rules) -> None:
+def _run_next(entrant: Entrant, leader: Entrant, rules: Rules, overtime: float) -> None:
     # Each trial sets up again, which a much shorter search would not repay.
     while entrant.trials and entrant.round + 1 < rules.rounds:
         if _length(entrant.round, rules) >= entrant.setup:
@@ -158,9 +172,11 @@ def _run_next(entrant: Entrant, leader: Entrant, rules: Rules) -> None:
     length = _length(entrant.round, rules)
     forecast = rules.forecast_share * length
     search = length - forecast
+    if rules.runs_off and entrant.round >= rules.rounds and entrant.seconds.estimate <= overtime:
+        search, forecast = min(length, overtime), _length(rules.rounds - 1, rules)
     if leader.has_ended and entrant.trials:
         search = max(leader.seconds.high - entrant.setup, 0) + NOISE_SECONDS
-        forecast = rules.forecast_share * min(length, search)
+        forecast = min(forecast, rules.forecast_share * search)
     entrant.round += 1
     entrant.run(search, forecast)
 

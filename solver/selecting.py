@@ -17,6 +17,8 @@ ALGORITHMS_TRIED = ("fc", "ct", "pac", "cp")
 ORDERINGS_TRIED = ("static", "ff", "ff/deg")
 SAMPLE_TIME, SAMPLE_TIME_FOR_FIRST = 0.5, 3.0
 ROUNDS, FORECAST_SHARE, OVERTIME = 3, 0.5, 7
+# A bound reshapes the tree as it improves, so a search for the best is hard to forecast.
+OVERTIME_FOR_BEST = 50
 # The shortest limit in a race for a first solution is near this.
 BRIEF_SECONDS = 0.01
 Candidate = tuple[str, Configuration]
@@ -57,7 +59,7 @@ def select(
     The search is for the `first` solution; or else for the best, or with no objective, for all.
     `on_trial` is told of each search as it starts, with its limit.
     """
-    rules = _rules(sample_time, first)
+    rules = _rules(sample_time, first, any(problem.objective for problem in problems.values()))
     configurations = [
         Configuration.parse(algorithm, ordering)
         for algorithm in map(ALGORITHMS.parse, algorithms)
@@ -94,7 +96,7 @@ def select(
     return [_choice(candidates[entrant], entrant, left) for entrant in ranking]
 
 
-def _rules(sample_time: float | None, first: bool) -> Rules:
+def _rules(sample_time: float | None, first: bool, is_for_best: bool) -> Rules:
     if sample_time is None:
         sample_time = SAMPLE_TIME_FOR_FIRST if first else SAMPLE_TIME
     if not 0 < sample_time < 1e6:
@@ -106,7 +108,8 @@ def _rules(sample_time: float | None, first: bool) -> Rules:
         rounds = 1 + max(0, round(math.log(sample_time / BRIEF_SECONDS, GROWTH)))
         return Rules(sample_time / GROWTH ** (rounds - 1), rounds, 0.0, 0.0)
     parts = sum(GROWTH**number for number in range(ROUNDS))
-    return Rules(sample_time / parts, ROUNDS, FORECAST_SHARE, OVERTIME * sample_time)
+    overtime = sample_time * (OVERTIME_FOR_BEST if is_for_best else OVERTIME)
+    return Rules(sample_time / parts, ROUNDS, FORECAST_SHARE, overtime, is_for_best)
 
 
 def _orderings_tried(algorithm: Searcher) -> Sequence[str]:

@@ -1,7 +1,10 @@
 """Whether a plan's instructions are counted, and what each count is allowed."""
 
 import logging
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from itertools import chain
 
 from harness.errors import SuiteError
 from harness.identity import Key
@@ -33,21 +36,26 @@ def counts_of(
     tasks: Iterable[Task], counting: Counting, perform: Perform
 ) -> Iterator[tuple[Task, Count]]:
     """Where one repetition cannot be counted, the others are not tried."""
-    failed, spared = dict[Key, Count](), list[tuple[Task, Count]]()
-    waiting, seconds = iter(tasks), counting.seconds
+    alike = defaultdict[Key, list[Task]](list)
+    for task in tasks:
+        limits = Limits(
+            counting.seconds, usual_wall_seconds(counting.seconds), task.limits.memory_mb
+        )
+        alike[Key.of(task.instance_key, task.setting)].append(
+            Recount(*task._replace(limits=limits))
+        )
 
-    def take() -> Task | None:
-        for task in waiting:
-            if not (count := failed.get(Key.of(task.instance_key, task.setting))):
-                limits = Limits(seconds, usual_wall_seconds(seconds), task.limits.memory_mb)
-                return Recount(*task._replace(limits=limits))
-            spared.append((task, count))
-        return None
+    def made(waiting: Iterator[Task]) -> Iterator[tuple[Task, Count]]:
+        for task, outcome in perform(partial(next, waiting, None)):
+            count = outcome.count or Count(note=outcome.message)
+            if count.instructions is None:
+                log.warning("%s has no count of instructions: %s", task, count.note)
+            yield task, count
 
-    for task, outcome in perform(take):
-        count = outcome.count or Count(note=outcome.message)
-        if count.instructions is None:
-            log.warning("%s has no count of instructions: %s", task, count.note)
-            failed[Key.of(task.instance_key, task.setting)] = count
+    for task, count in made(own.pop(0) for own in alike.values()):
         yield task, count
-    yield from spared
+        if count.instructions is None:
+            others = alike[Key.of(task.instance_key, task.setting)]
+            yield from ((other, count) for other in others)
+            others.clear()
+    yield from made(chain.from_iterable(alike.values()))

@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from harness.git import GitError, ask, git, is_shallow
+from harness.git import GitError, ask, git
 
 _LFS_POINTER = b"version https://git-lfs."
 # Settings of the user's that are about their own work tree, or that would write beside it.
@@ -48,26 +48,12 @@ def _check_out(store: Path, work_tree: Path, commit: str, folder: Path) -> None:
 
 
 def _clone(store: Path, commit: str, folder: Path) -> None:
-    how = ["--shared"]
-    if is_shallow(store):
-        # Objects cannot be borrowed from it, so all but the files are copied.
-        how = ["--filter=blob:none", "--upload-pack=git -c uploadpack.allowFilter=true upload-pack"]
-    source = store.as_uri() if is_shallow(store) else store
+    """It borrows the objects, unless the source is shallow; then git copies those of its refs."""
     local = "-c", "protocol.file.allow=always", *_PLAIN[-2:]
-    git(
-        folder,
-        *local,
-        "clone",
-        "--quiet",
-        "--template=",
-        "--no-checkout",
-        "--origin=origin",
-        *how,
-        source,
-        ".",
-    )
-    if is_shallow(store):
-        git(folder, *local, "fetch", "--quiet", "--update-shallow", *how, "origin", commit)
+    how = "--quiet", "--shared", "--template=", "--no-checkout", "--origin=origin"
+    git(folder, *local, "clone", *how, store, ".", GIT_NO_LAZY_FETCH="0")
+    if not ask(folder, "cat-file", "-t", commit):
+        git(folder, *local, "fetch", "--update-shallow", "origin", commit, GIT_NO_LAZY_FETCH="0")
     git(folder, *local, "update-ref", "--no-deref", "HEAD", commit)
 
 

@@ -50,7 +50,7 @@ def _along(line: Sequence[Campaign]) -> Iterator[ChangePoint]:
     gated = {(run.key, name) for c in line for run in c.all_runs() for name in run.gated}
     varying, exact = defaultdict[str, set[Key]](set), defaultdict[str, set[Key]](set)
     for key, name in gated:
-        is_noisy = may_vary(key, [name]) and varies(key, name, line)
+        is_noisy = may_vary(key, name) and varies(key, name, line)
         (varying if is_noisy else exact)[name].add(key)
     measures = list(measures_of(line, line, varying))
     configurations = defaultdict(list)

@@ -78,7 +78,7 @@ def _repeated(
     history: History, changes: list[tuple[Key, str]], rerun: Rerun
 ) -> dict[Key, list[Run]]:
     again: dict[Key, list[Run]] = {}
-    doubted = [(key, name) for key, name in changes if may_vary(key, [name])]
+    doubted = [(key, name) for key, name in changes if needs_repeats(key, name)]
     lacking = [(k, n) for k, n in doubted if len(counts_in(history.current.runs[k], n)) < REPEATS]
     for counted in (True, False):
         if keys := [key for key, name in lacking if (name == INSTRUCTIONS) == counted]:
@@ -130,14 +130,19 @@ def _reference(history: History, run: Run, name: str) -> Campaign | None:
     return best if now.value > count(best).value and differ([count(best), now]) else latest
 
 
-def may_vary(key: Key, names: Iterable[str]) -> bool:
+def needs_repeats(key: Key, name: str) -> bool:
+    """Our own solver's counts are steady by design."""
     is_users = key.setting.is_outside or key.setting.runs_users_code or key.is_imported
-    return is_users or any(name not in OWN_COUNTS for name in names)
+    return is_users or name not in (*OWN_COUNTS, INSTRUCTIONS)
+
+
+def may_vary(key: Key, name: str) -> bool:
+    return name == INSTRUCTIONS or needs_repeats(key, name)
 
 
 def _is_unsteady(history: History, run: Run, name: str, now: Sequence[Measured]) -> bool:
     key = run.key
-    return may_vary(key, [name]) and (
+    return may_vary(key, name) and (
         differ(now, STEADY) or history.is_random(key) or varies(key, name, history.recent_with(key))
     )
 

@@ -147,14 +147,12 @@ class Pairing:
         before, after, lacking = base.runs[key], new.runs[key], 0
         if len({run.status for run in (*before, *after)}) > 1:
             lacking = STATUS_PAIRS - len(after)
-        for finding in self.counts.findings:
-            name = finding.kind
-            if finding.subject() == after[0].subject and finding.caveat != Caveat.UNSTEADY:
-                if name != INSTRUCTIONS and counts.may_vary(key, [name]):
-                    lacking = max(lacking, VALUE_PAIRS - len(after))
-                elif name == INSTRUCTIONS and len(after) < counts.REPEATS:
-                    lacking = max(lacking, counts.REPEATS - len(after))
-                    self.to_count.add(key)
+        for finding in (f for f in self.counts.findings if f.subject() == after[0].subject):
+            if finding.caveat != Caveat.UNSTEADY and counts.needs_repeats(key, finding.kind):
+                is_costly = finding.kind == INSTRUCTIONS
+                needed = counts.REPEATS if is_costly else VALUE_PAIRS
+                lacking = max(lacking, needed - len(after))
+                self.to_count.update([key] * (is_costly and len(after) < needed))
         pair = objectives.optimizing(before), objectives.optimizing(after)
         if all(pair) and objectives.seems_worse(*pair):
             is_noisy = any(len({run.cost for run in side}) > 1 for side in pair)

@@ -68,6 +68,13 @@ def test_a_benchmark_that_vanishes_is_red_until_it_is_accepted(cli):
     assert imported(cli, 4, ("a", None, 1)).code == 0
 
 
+def test_a_benchmark_first_seen_on_a_red_night_cannot_vanish(cli):
+    imported(cli, 1, ("a", None, 1), ("b", None, 1))
+    assert imported(cli, 2, ("a", None, 1), ("c", None, 1)).code == 1
+    ending = imported(cli, 3, ("a", None, 1), ("b", None, 1))
+    assert (ending.code, "c: not in the file" in ending.out) == (1, True)
+
+
 def test_a_date_in_the_future_is_never_silent(cli):
     refused = imported(cli, "2236-01-01T00:00:00", ("a", None, 1))
     assert (refused.code, "in the future" in refused.err) == (2, True)

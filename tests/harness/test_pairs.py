@@ -2,10 +2,15 @@
 
 import math
 import random
+from collections import Counter
+from itertools import pairwise
+from types import SimpleNamespace
 
 import pytest
 
 from harness.identity import Key, Setting
+from harness.outcome import Outcome
+from harness.revisions.rounds import Rounds
 from harness.verdicts.pairs import Pairing
 from harness.verdicts.records import Campaign, Measured, Run
 from harness.verdicts.statistics import difference_of_means, trimmed_mean
@@ -93,6 +98,42 @@ def test_a_run_that_no_longer_ends_counts_as_at_least_its_limit():
 
     found, _ = play(1, stopped, 0.01, lambda run, _: {"cpu_seconds": 7 * run.cpu_seconds})
     assert found == [("time", "regression", None)]
+
+
+@pytest.mark.parametrize(("spread", "severity"), [(0.045, "regression"), (0.05, "note")])
+def test_an_alarm_allows_for_being_looked_for_after_every_round(spread, severity):
+    """Nine rounds of 10% more, give or take `spread`, have a standard error of 0.38 of it.
+
+    With 6 degrees of freedom, t is 3.0 for one look at these two tests, and 5.0 for ten looks. So
+    the interval clears 1% up to a spread of 0.08 with one look, and of 0.048 with ten.
+    """
+    sides = [Campaign(None, n, "s", "m", None, None, None, False, 10, 500, None) for n in (1, 2)]
+    run = Run(KEYS[0], {}, "i", "sat", 1.0, 0.0, None, None, None, "0")
+    slower = [run._replace(cpu_seconds=math.exp(0.1 + spread * n)) for n in (-1, 0, 1) * 3]
+    for side, runs in zip(sides, ([run] * 9, slower), strict=True):
+        side.runs, side.notes, side.discredited = {KEYS[0]: runs}, set(), []
+    (pairing := Pairing()).review(*sides)
+    assert [finding.severity for finding in pairing.findings()] == [severity]
+
+
+def test_neither_side_always_goes_first():
+    order = []
+
+    def side(name):
+        def perform(take):
+            order.append(name)
+            return [(take(), Outcome("sat"))]
+
+        running = SimpleNamespace(perform=perform)
+        return SimpleNamespace(running=running, task=lambda *_: None, keep=lambda *_: None)
+
+    rounds = Rounds([side("base"), side("new")], Pairing(), renews=False)
+    for _ in range(400):
+        rounds.run_pair(("an instance", "a setting"), is_counted=False)
+    # Nor do they take turns, which a load with a rhythm could fall in with.
+    successive = Counter(pairwise(order[::2]))
+    assert len(successive) == 4
+    assert min(successive.values()) > 40
 
 
 def test_the_estimators_give_hand_worked_values():

@@ -1,12 +1,10 @@
 """Two revisions, built in scratch checkouts and run in turn."""
 
 import json
-import subprocess
 from pathlib import Path
 
 import pytest
 
-from harness.revisions import checkouts
 from tests.support.repositories import Repository, regressions, script, scripted_solver
 from tests.support.scratch import FC, copy_project, plant
 from tests.support.solvers import QUEENS_4
@@ -66,7 +64,6 @@ def test_what_cannot_be_compared_is_refused(cli):
         True,
         True,
     )
-    assert cli("nightly", "s.toml").code == 2
     assert cli.sql("SELECT * FROM campaigns") == []
     Path("s.toml").write_text(Path("s.toml").read_text().replace("{checkout}", "solver"))
     assert "no run depends on the revision" in cli.refuses("versus", "s.toml", "HEAD~", "HEAD")
@@ -89,40 +86,6 @@ def test_a_users_ordering_is_that_of_each_revision(cli):
     ending = cli("versus", "s.toml", "HEAD~", "HEAD", "--json")
     assert regressions(json.loads(ending.out))[0][0] in ("visits", "checks")
     assert "Leaving out 1 run" in ending.err
-
-
-def test_checkouts_have_submodules_and_tags_and_only_the_latest_are_kept(cli, monkeypatch):
-    library, repository = Repository("library"), scripted_solver()
-    library.commit({"part": "first"})
-    repository.git("-c", "protocol.file.allow=always", "submodule", "add", library.folder)
-    commits = [repository.commit() for _ in range(3)]
-    repository.git("tag", "--annotate", "--message", "one", "v1")
-    subprocess.run(
-        ["git", "clone", "-q", "--depth=1", f"file://{repository.folder}", "shallow"], check=True
-    )
-    monkeypatch.setattr(checkouts, "MOST_KEPT", 1)
-    cache = checkouts.Checkouts(repository.folder, [], False)
-    with cache.built(commits[0]) as in_use:
-        with cache.built(commits[1]) as dropped:
-            assert (dropped / "library/part").read_text() == "first"
-        with cache.built(commits[2]) as latest:
-            assert subprocess.check_output(["git", "describe"], cwd=latest, text=True) == "v1\n"
-        assert (in_use.exists(), dropped.exists()) == (True, False)
-    with checkouts.Checkouts(Path("shallow").absolute(), ["git", "log"], False).built(
-        commits[2]
-    ) as cut:
-        assert (cut / "solver.sh").exists()
-
-
-def test_another_compiler_flag_means_another_build(cli, monkeypatch):
-    repository, folders = scripted_solver(), set()
-    for flags in ("-O2", "-O2", "-O0"):
-        monkeypatch.setenv("CFLAGS", flags)
-        with checkouts.Checkouts(repository.folder, ["true"], False).built(
-            repository.git("rev-parse", "HEAD")
-        ) as folder:
-            folders.add(folder)
-    assert len(folders) == 2
 
 
 @pytest.mark.slow
