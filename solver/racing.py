@@ -17,7 +17,7 @@ NOISE, NOISE_SECONDS = 1.15, 0.001
 CLOSE = 2.0
 # An interval that spans more than this factor earns overtime.
 VAGUE = 3.0
-# But only for a search that is predicted within this factor of the leader, or not at all.
+# A run-off leaves out a search that is predicted to take this many times as long as the leader.
 HOPEFUL = 10.0
 # Makes the search, with these CPU seconds for it and then these for a forecast.
 Trial = Callable[[float, float], Result]
@@ -145,7 +145,7 @@ def _is_due(entrant: Entrant, left: list[Entrant], rules: Rules, overtime: float
     if entrant.round < rules.rounds:
         return True
     own, leading = entrant.seconds, left[0].seconds.estimate
-    is_hopeful = own.estimate <= HOPEFUL * leading or own.estimate == math.inf
+    is_hopeful = not (rules.runs_off and HOPEFUL * leading < own.estimate < math.inf)
     # Against a leader that has ended, a search need only go on as long to settle the matter.
     if left[0].has_ended:
         return is_hopeful or leading <= _length(rules.rounds, rules)

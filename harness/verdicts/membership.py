@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from harness.identity import Key
+from harness.outcome import Status
 from harness.verdicts.finding import NOTE, REGRESSION, Finding, Kind
 from harness.verdicts.history import History
 from harness.verdicts.lineage import was_rewritten
@@ -67,16 +68,17 @@ def _edited(history: History) -> Iterator[Finding]:
 def nothing_compared(history: History, is_red: bool) -> Iterator[Finding]:
     """Green must mean that something was compared."""
     current, baseline = history.current, history.baseline
-    # Side by side, a run that no longer ends is at least as slow as its limit.
-    sides = [current, baseline] if current.side and baseline else [current]
-    ended = [key for key in current.runs if _has_result(key, *sides)]
+    ended = [key for key in current.runs if _has_result(key, current, history.latest_with(key))]
     advice = "if that is intended, `cspbench accept` this campaign"
     if current.side and (lacking := len(current.runs) - len(ended)) and (ended or is_red):
         yield Finding(Kind.MISSING, NOTE, f"{counted(lacking, 'run')} ended on neither side")
     if is_red or not current.runs or any(map(history.latest_with, ended)) or _is_upgrade(history):
         return
     if not ended and any(c.suite == current.suite or c is baseline for c in history.earlier):
-        cause = f"no run ended; one is {next(iter(current.all_runs())).status}"
+        accepted = [campaign for campaign in history.baselines if campaign.is_accepted][-1:]
+        if any(not any(run.has_result for run in c.all_runs()) for c in accepted):
+            return
+        cause = f"no run ended on either side; one is {next(iter(current.all_runs())).status}"
     elif baseline:
         cause = f"no earlier night has any run that ended in this one; {advice}"
     elif any(was_rewritten(current, other) for other in history.off_the_line):
@@ -86,8 +88,12 @@ def nothing_compared(history: History, is_red: bool) -> Iterator[Finding]:
     yield Finding(Kind.ERROR, REGRESSION, f"nothing could be compared, since {cause}")
 
 
-def _has_result(key: Key, *campaigns: Campaign) -> bool:
-    return any(run.has_result for campaign in campaigns for run in campaign.runs[key])
+def _has_result(key: Key, *campaigns: Campaign | None) -> bool:
+    """To decline an instance is an answer too, on a night."""
+    runs = ((own, run) for own in filter(None, campaigns) for run in own.runs[key])
+    return any(
+        run.has_result or (run.status == Status.UNSUPPORTED and not own.side) for own, run in runs
+    )
 
 
 def _is_upgrade(history: History) -> bool:

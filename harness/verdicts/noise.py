@@ -41,6 +41,11 @@ class Weighed(NamedTuple):
     caveat: str | None = None
     since_id: int | None = None
 
+    def own_size(self) -> float:
+        """How much of the change, up or down, is not the machine's."""
+        size = self.estimate.value
+        return abs(size) - abs(self.machine) * (size * self.machine > 0)
+
     def interval(self, tail: float) -> tuple[float, float]:
         """The reference only ever widens it, since it may have slowed for reasons of its own."""
         size, margin = self.estimate.value, self.estimate.margin(tail)
@@ -119,7 +124,7 @@ class NoiseTest:
         sought = max(measure.least_effect * (2 - is_whole), self._sought.get(measure.kind, 0))
         # Most instances must share a change that is put down to their configuration.
         is_shared = 2 * sum(shift * size > 0.3 * size**2 for shift in weighed.shifts) > len(keys)
-        is_large = is_shared and abs(size) > evidence.alarm_share * sought
+        is_large = is_shared and weighed.own_size() > evidence.alarm_share * sought
         is_large = is_large and measure.matters(runs[0], level, size)
         # A run that was stopped shows only how bad it is at least.
         is_large = is_large and (size > 0 or not weighed.is_censored)

@@ -20,6 +20,8 @@ from harness.verdicts.statistics import (
 )
 
 FEWEST_READINGS, FEWEST_NIGHTS_TO_DISMISS = 3, 5
+# Under load, code may slow by this much of what the reference does.
+MACHINE_SHARE = 1.2
 
 
 class Past(Evidence):
@@ -101,7 +103,7 @@ class Past(Evidence):
                 medians = variance_of_median(len(now)) + variance_of_median(len(then))
                 variances.append(self._standard_deviation(key, now) ** 2 * medians)
         sampling = math.sqrt(fmean(variances) * variance_of_median(len(shifts)))
-        error = max(sampling, self._nightly_error(keys))
+        error = math.hypot(sampling, self._nightly_error(keys))
         usual, tonight = reference_of(nights), self._references.get(keys[0], self._reference)
         slowdown = math.log(tonight / usual) if usual and tonight else 0.0
         return Weighed(
@@ -112,7 +114,7 @@ class Past(Evidence):
             can_alarm=True,
             can_dismiss=len(nights) >= FEWEST_NIGHTS_TO_DISMISS,
             rules_out=not self.measure.is_costly,
-            machine=slowdown * self.measure.follows_machine,
+            machine=MACHINE_SHARE * slowdown * self.measure.follows_machine,
             # A median of nights may have most of a change that is as old as half of them.
             since_id=nights[(len(nights) - 1) // 2].id,
         )
@@ -133,7 +135,16 @@ class Past(Evidence):
         """A night's runs share its luck, which no number of them averages out."""
         levels = (self._levels(keys, [night]).values() for night in self._recent)
         deviations = successive_deviations(median(own) for own in levels if own)
-        return mad_standard_deviation(deviations) * math.sqrt(1 + variance_of_median(WINDOW))
+        variance = mad_standard_deviation(deviations) ** 2
+        # What the runs' own noise accounts for is in the sampling error already.
+        own = (
+            self._standard_deviation(key, ()) ** 2
+            * variance_of_median(len(self._values(key, [night])))
+            for key in keys
+            for night in [c for c in self._recent if self._then[key][c]][-1:]
+        )
+        variance -= fmean(own) * variance_of_median(len(keys))
+        return math.sqrt(max(variance, 0) * (1 + variance_of_median(WINDOW)))
 
     def _freedom(self, key: Key) -> int:
         if not self.is_resolved(key):

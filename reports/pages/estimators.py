@@ -20,12 +20,12 @@ RANKING = """
     FROM estimator_ranking WHERE campaign_id = {id}
     ORDER BY rank, generator, algorithm, ordering, estimator"""
 LEVELS = """
-    SELECT instance, algorithm, ordering, estimator, levels, actual_levels
+    SELECT instance, algorithm, ordering, estimator, estimator_setting, levels, actual_levels
     FROM estimates WHERE run_id IN (
         SELECT min(run_id) FROM estimates
         WHERE campaign_id = {id} AND actual_visits > 0 AND json_array_length(levels) > 0
         GROUP BY instance_id, algorithm, ordering,
-                 substr(estimator, 1, instr(estimator || ':', ':'))
+                 substr(estimator_setting, 1, instr(estimator_setting || ':', ':'))
         ORDER BY 1 LIMIT 300)
     ORDER BY instance_id, algorithm, ordering, estimator"""
 NOTHING = 'Nothing to score: that takes estimators, and a search of the whole tree (goal = "all").'

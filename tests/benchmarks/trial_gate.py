@@ -47,7 +47,7 @@ def kinds(judgement):
 
 def gated_solver(folder):
     repository = queens_solver(folder / "solver")
-    (repository.folder / ".gitignore").write_text("results.db*\n")
+    (repository.folder / ".gitignore").write_text("/queens\n")
     options = "--solver", "--run", "./queens", "--instances", "boards/*.txt"
     subprocess.run(
         [CSPBENCH, "init", *options], cwd=repository.folder, check=True, capture_output=True
@@ -67,7 +67,7 @@ def compare(folder, trials, fault):
         times.append(seconds)
         doubts += "in doubt" in judgement["summary"]
     outcome = (
-        f"caught, and alone named, in {found.count({fault})}"
+        f"caught, and alone named, in {sum(own - {'instructions'} == {fault} for own in found)}"
         if fault
         else f"false alarms in {sum(map(bool, found))}"
     )

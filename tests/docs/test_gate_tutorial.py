@@ -19,8 +19,8 @@ PAGE = ROOT / "docs/gate.md"
 
 def test_five_commands_lead_to_a_red_pull_request(cli, monkeypatch):
     # Ruling out a change in time can take long while other tests run.
-    monkeypatch.setattr("harness.revisions.versus.USUAL_SECONDS", 0)
-    monkeypatch.setattr("harness.revisions.versus.USUAL_ROUNDS", 1)
+    monkeypatch.setattr("harness.revisions.rounds.USUAL_SECONDS", 0)
+    monkeypatch.setattr("harness.revisions.rounds.USUAL_ROUNDS", 1)
     queens_solver(Path())
     first, second = (re.findall(r"^\$ (.*)", b, re.MULTILINE) for b in blocks(PAGE, "console")[:2])
     environment = os.environ | {"PATH": f"{Path(CSPBENCH).parent}:{os.environ['PATH']}"}

@@ -99,7 +99,8 @@ def test_a_night_that_can_compare_nothing_is_red_until_it_is_accepted(cli):
     assert (ending.code, "nothing could be compared" in ending.out) == (1, True)
     cli.ok("accept")
     cli.ok("nightly", "s.toml")
-    ending = cli("nightly", suite("queens:n=5", "fc", top="limits.memory_mb = 1"))
+    cli.ok("nightly", suite("queens:n=5", "fc", top="limits.memory_mb = 1"))
+    ending = cli("nightly", "s.toml")
     assert (ending.code, "no run ended" in ending.out) == (1, True)
 
 

@@ -7,12 +7,13 @@ import subprocess
 import sys
 from contextlib import ExitStack
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from distributed import LocalCluster
 
 from harness.cluster.pool import ClusterPool
-from harness.verdicts import shifts
+from harness.verdicts import settling
 from harness.workers.pool import LocalPool
 from tests.support.commands import CSPBENCH, ROOT, eventually
 
@@ -135,9 +136,16 @@ def test_each_rerun_of_a_suspect_has_a_new_supervisor(cli, request, monkeypatch,
     )
     cli.ok("nightly", "s.toml", *options)
     parents.unlink()
-    monkeypatch.setattr(shifts._Judge, "_is_suspect", lambda self, *_: self._measure.kind == "time")
+    Path("own.py").write_text(Path("own.py").read_text() + "  # Another build.")
+
+    def always(self):
+        return [
+            SimpleNamespace(finding=SimpleNamespace(kind="time"), keys=list(self._pasts[0].usual))
+        ]
+
+    monkeypatch.setattr(settling.Settling, "_suspects", always)
     cli("nightly", "s.toml", *options)
-    assert len(set(parents.read_text().split())) == 1 + shifts.RERUNS
+    assert len(set(parents.read_text().split())) == 1 + settling.RERUNS
 
 
 @pytest.mark.slow

@@ -77,7 +77,7 @@ def test_a_bad_campaign_made_by_run_is_no_baseline(cli):
 def test_history_follows_content_not_names(cli):
     Path("a.col").write_text("p edge 2 1\ne 1 2")
     Path("b.col").write_text("c the same graph\np edge 2 1\ne 2 1")
-    suite = '[[experiment]]\ninstances = ["colouring:file={}.col,colours=2"]'
+    suite = '[[experiment]]\ninstances = ["colouring:file={}.col,colours=2", "queens:n=4"]'
 
     def kinds(name):
         Path("s.toml").write_text(suite.format(name))

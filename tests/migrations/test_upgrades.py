@@ -139,7 +139,8 @@ def test_an_old_sqlite_upgrades_a_database_with_a_view_that_it_cannot_parse(cli,
     monkeypatch.setattr(old_sqlite, "_CHAINED_WINDOW", unparsable)
     monkeypatch.setattr(sqlite3, "sqlite_version_info", (3, 26, 0))
     expected = json.loads((FROZEN / "0002.json").read_text())["estimator_ranking"]["rows"]
-    assert [list(row.values()) for row in cli.sql("SELECT * FROM estimator_ranking")] == expected
+    rows = cli.sql("SELECT * FROM estimator_ranking")
+    assert [list(row.values())[: len(expected[0])] for row in rows] == expected
 
 
 @pytest.fixture

@@ -47,8 +47,8 @@ def test_a_wide_interval_keeps_the_factors_that_were_fitted():
 @pytest.mark.parametrize(
     ("totals", "shape", "support", "is_stated"),
     [
-        ([400, 1600] * 5, (0.6, 0.4), 13, True),
-        ([400, 1600] * 5, (0.6, 0.4), 11, False),
+        ([400, 1600] * 5, (0.6, 0.4), 17, True),
+        ([400, 1600] * 5, (0.6, 0.4), 16, False),
         ([1000], (0.6, 0.4), 1000, False),
         # Levels that no sample reached call for more support.
         ([400, 1600] * 5, (0.6, 0.4, *[0] * 30), 30, False),

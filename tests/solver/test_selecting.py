@@ -56,6 +56,16 @@ def around(seconds, factor=1.1):
     return lambda _: (seconds / factor, seconds, seconds * factor)
 
 
+def test_a_run_off_sees_the_likely_ones_to_their_end(field):
+    field.add("flattered", 40, around(1.5, 5))
+    best, hopeless = (
+        field.add("best", 2, around(4, 5)),
+        field.add("hopeless", 1e5, around(1e4, 1e5)),
+    )
+    assert field.race(Rules(0.04, 3, 0.5, 25, runs_off=True))[0][0] == "best"
+    assert (best.has_ended, hopeless.trials) == (True, 3)
+
+
 def test_only_an_interval_wholly_behind_the_leaders_is_dropped(field):
     hopeless, close = field.add("hopeless", 900, around(900)), field.add("close", 11, around(11))
     best, vague = field.add("best", 10, around(10)), field.add("vague", 99, around(900, 100))
