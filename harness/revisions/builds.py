@@ -23,7 +23,6 @@ class Ready(NamedTuple):
 @contextmanager
 def side_by_side(
     subject: Subject,
-    checkouts: Checkouts,
     revisions: Sequence[tuple[str | None, Plan]],
     cautions: Cautions,
 ) -> Iterator[list[Ready]]:
@@ -34,6 +33,7 @@ def side_by_side(
             if commit is None:
                 sides.append((plan, Roster(plan), None))
                 continue
+            checkouts = Checkouts(subject.repository, plan.build, subject.has_kernel)
             checkout = stack.enter_context(checkouts.built(commit))
             folder = stack.enter_context(
                 working_folder(plan, checkouts.top, checkouts.top_of(checkout))

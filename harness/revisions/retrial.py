@@ -15,9 +15,9 @@ from harness.identity import Key
 from harness.metrics import INSTRUCTIONS, numbers_of
 from harness.outcome import Outcome
 from harness.revisions.builds import Ready, side_by_side
-from harness.revisions.checkouts import Checkouts
 from harness.revisions.rounds import Pair, Rounds, Side
 from harness.revisions.subject import Subject
+from harness.store.campaigns import stored_plan
 from harness.suites.plan import Block
 from harness.verdicts.pairs import Pairing
 from harness.verdicts.records import Campaign, Measured, Rerun, Run
@@ -89,14 +89,14 @@ class NightsRetrial:
         current, plan = self._current, self._running.campaign.plan
         # A fresh checkout is the fairer, but has only what is committed.
         commits = base.commit, None if current.uncommitted else current.commit
-        # The base is run by the command that it had then.
-        plans = (
-            plan._replace(blocks=[Block([], [night.runs[key][0].key.setting for key in keys])])
-            for night in (base, current)
-        )
-        checkouts = Checkouts(subject.repository, plan.build, subject.has_kernel)
-        revisions = list(zip(commits, plans, strict=True))
-        with side_by_side(subject, checkouts, revisions, self._running.roster.cautions) as ready:
+        # The base is built and run by the commands that it had then.
+        builds = stored_plan(self._running.connection, base.id).build, plan.build
+        settings = ([night.runs[key][0].key.setting for key in keys] for night in (base, current))
+        revisions = [
+            (commit, plan._replace(blocks=[Block([], own)], build=build))
+            for commit, own, build in zip(commits, settings, builds, strict=True)
+        ]
+        with side_by_side(subject, revisions, self._running.roster.cautions) as ready:
             sides = [
                 _Side(self._running, own, replace(night, side=name), night)
                 for own, night, name in zip(ready, (base, current), ("base", "new"), strict=True)

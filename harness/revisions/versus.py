@@ -82,7 +82,7 @@ class Bench:
     ) -> Compared:
         """Raises BuildError."""
         has_kernel, revisions = self.subject.has_kernel, [(base, plan), (new, plan)]
-        with side_by_side(self.subject, self._checkouts, revisions, self._cautions) as ready:
+        with side_by_side(self.subject, revisions, self._cautions) as ready:
             sides = list(map(partial(_Side, self.connection, label), ("base", "new"), ready))
             pairing = Pairing(sought, has_kernel, ready[1].roster.unsealed)
             rounds, is_counted = Rounds(sides, pairing, has_kernel), pairing.wants(INSTRUCTIONS)

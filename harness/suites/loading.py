@@ -95,7 +95,7 @@ def load_suite(name: str, full: bool = False) -> Suite:
     section = (full and document.full_limits) or document.limits
     repository = locate(document.repository, path.parent).resolve() if document.repository else None
     if repository and not state_of(repository):
-        cause = refusal(repository) or f"{repository} is not a git checkout"
+        cause = refusal(repository) or f"{repository} is not a git checkout with a commit"
         raise SuiteError(f"{source.finder('repository').place()}: {cause}")
     checkout, solvers = repository, (s for e in experiments for s in e.outside_solvers())
     if not checkout and (document.build or any(solver.awaits_build(()) for solver in solvers)):

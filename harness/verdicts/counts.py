@@ -106,8 +106,12 @@ def _judge(history: History, found: Counts, runs: list[Run], name: str, earlier:
 
 
 def _nights_with(history: History, run: Run, name: str) -> Iterator[Campaign]:
-    """Latest first."""
-    return (c for c in reversed(history.baselines) if counts_in(c.runs.get(run.key, ()), name, run))
+    """Latest first. Accepting a night accepts its instructions on every kind of machine."""
+    for night in reversed(history.baselines):
+        if counts_in(night.runs.get(run.key, ()), name, run):
+            yield night
+        if night.is_accepted and run.gated[name].counted_with:
+            break
 
 
 def _reference(history: History, run: Run, name: str) -> Campaign | None:
@@ -124,7 +128,7 @@ def _reference(history: History, run: Run, name: str) -> Campaign | None:
         return latest
     for night in nights:
         # A larger step on a green night was a gain, or no fault of the build's.
-        if later.is_accepted or differ([count(night), count(later)]):
+        if differ([count(night), count(later)]):
             break
         best, later = min(best, night, key=lambda own: count(own).value), night
     return best if now.value > count(best).value and differ([count(best), now]) else latest

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from harness.identity import Key
 from harness.verdicts.accuracy import changed_accuracy
 from harness.verdicts.answers import changed_answers, lost_solutions, ruled_against
 from harness.verdicts.counts import Counts, changed_counts, count_notes
@@ -9,7 +10,7 @@ from harness.verdicts.finding import REGRESSION, Finding, Kind
 from harness.verdicts.history import History
 from harness.verdicts.membership import changed_membership, nothing_compared
 from harness.verdicts.objectives import changed_objectives
-from harness.verdicts.records import Rerun
+from harness.verdicts.records import Campaign, Rerun
 from harness.verdicts.statuses import changed_statuses
 
 # A slow machine alone can bring these about.
@@ -36,10 +37,15 @@ def _blamed(history: History, findings: list[Finding]) -> Iterator[Finding]:
         latest = history.latest_with(key) if key else history.baseline
         if finding.severity != REGRESSION or not latest:
             yield finding
-        elif key and finding.kind in _BY_THE_CLOCK and history.is_unchanged(key):
+        # Under another commit, the same program may have been sent astray by a file that it reads.
+        elif key and finding.kind in _BY_THE_CLOCK and _is_innocent(history, key, latest):
             yield finding.excused()
         else:
             ended = history.latest_with(key, solved=True) if key else None
             since = finding.since_id or (ended or latest).id
             older = next(campaign for campaign in history.baselines if campaign.id == since)
             yield finding.since(None if key and history.is_unchanged(key, older) else since)
+
+
+def _is_innocent(history: History, key: Key, latest: Campaign) -> bool:
+    return history.is_unchanged(key) and history.has_code_of(latest)

@@ -42,8 +42,10 @@ class History:
         then, now = since or self.latest_with(key), self.current
         if not (then and key in then.runs and now.runs[key][0].has_build_of(then.runs[key][0])):
             return False
-        is_same_code = (then.commit, then.uncommitted) == (now.commit, now.uncommitted)
-        return is_same_code or key.setting.algorithm not in self._unsealed
+        return self.has_code_of(then) or key.setting.algorithm not in self._unsealed
+
+    def has_code_of(self, other: Campaign) -> bool:
+        return (other.commit, other.uncommitted) == (self.current.commit, self.current.uncommitted)
 
     def since_baseline(self) -> list[Campaign]:
         """The baseline, and the red nights that have followed it."""

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from sqlalchemy import Connection
 
 from harness.errors import BuildError, StoreError
+from harness.identity import without_seed
 from harness.store.campaigns import timestamp
 from harness.verdicts import judgements
 from harness.verdicts.change_points import change_points
@@ -28,7 +29,14 @@ def findings(history: History, retrial: Retrial | None = None) -> tuple[list[Fin
     alarms = {finding.subject() for finding in found if finding.severity == REGRESSION}
     red = {run.key.configuration for run in history.current.all_runs() if run.subject in alarms}
     settling = Settling(history, counts, retrial, red)
-    return ranked(found + settling.findings), Visible.of(settling.visible, counts.visible)
+    # `bisect` runs every commit by today's command, so it could not find what an edit of that did.
+    edited = {f.algorithm for f in found if f.kind == Kind.CHANGED and f.algorithm}
+    found = [f.since(None) if _unseeded(f) in edited else f for f in found + settling.findings]
+    return ranked(found), Visible.of(settling.visible, counts.visible)
+
+
+def _unseeded(finding: Finding) -> str:
+    return without_seed(finding.algorithm or "")
 
 
 def judge(

@@ -12,7 +12,7 @@ from harness.verdicts.exact import exact_findings
 from harness.verdicts.finding import NOTE, REGRESSION, Caveat, Finding, ranked
 from harness.verdicts.history import History
 from harness.verdicts.measures import Measure, Memory, SetUp, Time, measures_of
-from harness.verdicts.noise import Evidence, NoiseTest, Weighed
+from harness.verdicts.noise import Evidence, NoiseTest, Tested, Weighed
 from harness.verdicts.records import Campaign, Run
 from harness.verdicts.statistics import trimmed_mean
 from solver.specs.spelling import counted
@@ -26,6 +26,8 @@ MOST_PAIRS_FOR_GAINS = 12
 MOST_PAIRS_UNSUSPECTED = 60
 # The test is made after every round. Its level is divided as if for this many independent looks.
 LOOKS = 10
+# Side by side, two builds of one hash that differ by more have read something that differs.
+MOST_BETWEEN_TWINS = math.log(1.25)
 # That these have not changed goes without saying.
 _MINOR = (Memory.kind, SetUp.kind)
 
@@ -97,9 +99,10 @@ class Pairing:
         self.to_count = set()
         unconfirmed = {key for key in new.runs if self._is_unconfirmed(key, base, new)}
         measures = measures_of([base, new], [base], self.counts.varying)
-        self._test.look(
-            [Pairs(m, base, new, self._by_round) for m in measures if self.wants(m.kind)]
-        )
+        self._evidence = [
+            Pairs(m, base, new, self._by_round) for m in measures if self.wants(m.kind)
+        ]
+        self._test.look(self._evidence)
         if self._sought and not unconfirmed and self.regressions(undecided=False):
             return []
         for tested in self._test.open:
@@ -124,19 +127,26 @@ class Pairing:
     def regressions(self, undecided: bool) -> list[Finding]:
         """With `undecided`, also those that only the estimate speaks for."""
         tests = [*self._test.ended.values(), *self._test.open * undecided]
-        found = [*self._exact, *(t.finding for t in tests if not self._is_unchanged(t.keys))]
+        found = [*self._exact, *(t.finding for t in tests if not self._is_chance(t))]
         return [f for f in found if f.severity == REGRESSION and self.wants(f.kind)]
 
     def wants(self, kind: str) -> bool:
         return self._sought is None or kind in self._sought
 
-    def _is_unchanged(self, keys: Iterable[Key]) -> bool:
-        return all(map(self._history.is_unchanged, keys))
+    def decided(self, kind: str) -> set[Key]:
+        """The keys that had this measure on both sides, and are not left under suspicion."""
+        suspects = (t for t in self._test.open if t.finding.severity == REGRESSION)
+        judged = {key for own in self._evidence if own.measure.kind == kind for key in own.usual}
+        return judged.difference(*(t.keys for t in suspects if t.finding.kind == kind))
+
+    def _is_chance(self, tested: Tested) -> bool:
+        is_small = abs(tested.weighed.estimate.value) < MOST_BETWEEN_TWINS
+        return is_small and all(map(self._history.is_unchanged, tested.keys))
 
     def _noisy(self) -> Iterator[Finding]:
-        for finding, keys, _ in self._test.ended.values():
-            if finding.severity != NOTE:
-                yield finding.excused() if self._is_unchanged(keys) else finding
+        for tested in self._test.ended.values():
+            if (finding := tested.finding).severity != NOTE:
+                yield finding.excused() if self._is_chance(tested) else finding
             elif finding.kind not in _MINOR:
                 yield finding
         for tested in self._test.open:

@@ -8,7 +8,7 @@ from typing import Protocol
 from harness.identity import Key
 from harness.metrics import INSTRUCTIONS
 from harness.verdicts.counts import Counts
-from harness.verdicts.finding import NOTE, Finding, Kind
+from harness.verdicts.finding import NOTE, REGRESSION, Finding, Kind
 from harness.verdicts.history import WINDOW, History
 from harness.verdicts.measures import FAIR_RESOLUTION, Time, measures_of
 from harness.verdicts.noise import NoiseTest, Tested
@@ -44,7 +44,9 @@ class Settling:
         self._history, self._counts, self._retrial, self._red = history, counts, retrial, red
         self._earlier = [*history.comparable(), *filter(None, [history.chosen])][-WINDOW:]
         measures = measures_of([history.current], self._earlier, counts.varying)
-        self._pasts, self._paired = [Past(history, measure) for measure in measures], set[Key]()
+        self._pasts = [Past(history, measure) for measure in measures]
+        # By kind, the keys that have been decided side by side.
+        self._paired = defaultdict[str, set[Key]](set)
         self._first = self._look()
         self.visible: dict[object, float] = {}
         self.findings = [*self._side_by_side(), *self._by_history(), *self._remarks()]
@@ -66,7 +68,11 @@ class Settling:
                 cause = f"campaign {base.id} cannot be run side by side: {error}"
                 yield Finding(Kind.BUILD, NOTE, f"times are judged by their history, since {cause}")
                 continue
-            self._paired.update(keys)
+            for past in self._pasts:
+                self._paired[past.measure.kind] |= pairing.decided(past.measure.kind)
+            if failed := [f for f in pairing.findings() if f.kind == Kind.ERROR]:
+                cause = f"side by side with {base.commit:.10}, a run failed: {failed[0].message}"
+                yield Finding(Kind.BUILD, NOTE, f"some times are judged by their history; {cause}")
             self.visible |= pairing.visible
             remark = f", side by side with {base.commit:.10}"
             yield from (f.adding(remark).since(base.id) for f in pairing.measured(to_count))
@@ -82,6 +88,9 @@ class Settling:
             if time.measure.relative_resolution(run, level) < FAIR_RESOLUTION:
                 doubted.add(run.key)
         configurations = {key.configuration for key in doubted}.difference(self._red)
+        plain = self._counts.doubted.union(
+            *(t.keys for t in alarms if t.finding.severity == REGRESSION)
+        )
         by_id, found = {c.id: c for c in history.baselines}, defaultdict(list)
         drifts = {t.keys[0].configuration: t.finding for t in alarms if t.finding.caveat}
         for key, runs in history.current.runs.items():
@@ -89,6 +98,10 @@ class Settling:
                 drift = drifts.get(key.configuration)
                 base = by_id.get(drift.since_id or 0) if drift else history.latest_with(key)
                 is_new = base and key in base.runs and not history.is_unchanged(key, base)
+                # A program with the same hash may yet read or start something that has changed.
+                is_new = is_new or (
+                    base and key in base.runs and key in plain and not history.has_code_of(base)
+                )
                 if base and is_new and not key.setting.estimator and retrial.can_pair(base, key):
                     found[base].append(key)
         return found
@@ -101,11 +114,13 @@ class Settling:
         return [*self._first.alarms(), *filter(stands_out, self._first.open)]
 
     def _by_history(self) -> Iterator[Finding]:
-        suspects = [t for t in self._suspects() if not self._paired.issuperset(t.keys)]
+        suspects = [
+            t for t in self._suspects() if not self._paired[t.finding.kind].issuperset(t.keys)
+        ]
         again = self._again([t for t in suspects if t.finding.kind == INSTRUCTIONS], counted=True)
         again += self._again([t for t in suspects if t.finding.kind != INSTRUCTIONS], counted=False)
         for past in self._pasts:
-            past.leave_out(self._paired)
+            past.leave_out(self._paired[past.measure.kind])
         test = self._look() if again or self._paired else self._first
         self.visible = test.visible | self.visible
         for finding, keys, weighed in test.alarms():
@@ -134,9 +149,10 @@ class Settling:
         if usual and tonight and abs(math.log(tonight / usual)) > 0.1:
             message = f"the reference took {tonight / usual:.2f} times as long as it usually does"
             yield Finding(Kind.MACHINE, NOTE, message, ratio=tonight / usual)
-        lacking = {p.measure.kind: {run.key for run in p.unjudged} for p in self._pasts}
-        if kinds := [kind for kind, keys in lacking.items() if keys - self._paired]:
-            runs = counted(len(set().union(*lacking.values()) - self._paired), "run")
+        unjudged = {p.measure.kind: {run.key for run in p.unjudged} for p in self._pasts}
+        lacking = {kind: keys - self._paired[kind] for kind, keys in unjudged.items()}
+        if kinds := [kind for kind, keys in lacking.items() if keys]:
+            runs = counted(len(set().union(*lacking.values())), "run")
             needs = (
                 f"{FEWEST_READINGS} earlier green runs on this machine, measured in the same way"
             )

@@ -107,6 +107,9 @@ def judge(specs, first):
     problems = {spec: generate(spec) for spec in specs}
     rankings = [select(problems, ALGORITHMS, seed=seed, first=first) for seed in range(SEEDS)]
     picks, costs = [ranking[0] for ranking in rankings], {}
+    if first and not any(pick.result for pick in picks):
+        print(f"{specs}: no search ended, so there is no pick")
+        return None
     for choice in (*picks, *rankings[0]):
         if (key := (choice.instance, choice.algorithm, choice.ordering)) not in costs:
             best = min(costs.values(), default=LONGEST)
@@ -138,11 +141,14 @@ def test_picks(data, first):
     judged = []
     for line in FIRST if first else WHOLE:
         judged.append(judge([spec.format(data=data) for spec in line.split()], first))
+        if not judged[-1]:
+            continue
         best, picked, choosing = judged[-1]
         print(
             f"{line}: best {best:.3f} s, picks up to {max(picked):.3f}, in {median(choosing):.1f}"
         )
-    report("Not tuned on", judged[2::3])
+    report("Not tuned on", list(filter(None, judged[2::3])))
+    judged = list(filter(None, judged))
     total, over = report("All", judged)
     assert len(judged) >= 40
     assert not over

@@ -9,7 +9,7 @@ import pytest
 from harness.verdicts.change_points import change_points
 from harness.verdicts.records import Measured
 from tests.support.nights import Nights, only
-from tests.support.repositories import regressions, script, scripted_solver
+from tests.support.repositories import Repository, regressions, script, scripted_solver
 from tests.support.solvers import mock, suite
 
 SPIN = "i=0; while [ $i -lt $(({})) ]; do i=$((i + 1)); done; echo s UNSATISFIABLE"
@@ -185,7 +185,40 @@ def test_the_base_is_run_by_the_command_that_it_had(cli):
     Path("s.toml").write_text(
         Path("s.toml").read_text().replace('"{instance}"', '"{instance}", "3"')
     )
-    assert regressions(night(cli, "--budget", 30)) == [("time", None)]
+    Repository("solver").commit()
+    found = night(cli, "--budget", 30)
+    assert (regressions(found), found["bisect"]) == ([("time", None)], None)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("kind", ["an ignored file", "no time", "another build"])
+def test_pairs_that_cannot_show_a_slowdown_do_not_hide_it(cli, kind):
+    repository, spin = scripted_solver(), SPIN.format("20000 * $(cat $(dirname $0)/factor)")
+    Path("s.toml").write_text("repetitions = 3" + Path("s.toml").read_text())
+    guard = '[ -f "$(dirname $0)/licence" ] || exit 3; ' * (kind == "an ignored file")
+    files = {".gitignore": "built.sh\nlicence\nfactor", "licence": "", "solver.sh": guard + spin}
+    repository.commit(files | {"build.sh": "echo ${2:-1} > factor; cp solver.sh built.sh"})
+    cli.ok("nightly", "s.toml")
+    if kind == "another build":
+        Path("s.toml").write_text(Path("s.toml").read_text().replace('builds"]', 'builds", "9"]'))
+    factor = 1 if kind == "another build" else 9
+    repository.commit({"solver.sh": guard + spin.replace("20000", f"{factor} * 20000")})
+    found = night(cli, "--budget", 1 if kind == "no time" else 30)
+    assert {kind for kind, _ in regressions(found)} == {"time"}
+
+
+def test_a_timeout_under_another_commit_counts_though_the_program_is_the_same():
+    nights = Nights()
+    nights.add(only(None, solver_build="a"))
+    fault = only("fc", "i1", status="timeout")
+    assert nights.add(lambda run: {"solver_build": "a"} | fault(run), uncommitted="settings")
+
+
+def test_accepting_a_count_holds_on_every_kind_of_machine():
+    nights = Nights()
+    assert [bool(counted(nights, *own)) for own in ((0, 0, "b"), (0, 0), (0.04, 1))] == [0, 0, 1]
+    nights.campaigns[-1].is_accepted = True
+    assert counted(nights, 0.04, 2, "b") == []
 
 
 def test_a_builds_hash_covers_what_its_script_starts(cli):
