@@ -2,9 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
 
-from reports.figures import UNSOLVED
 from reports.source import Row
 
 _HEADINGS = {
@@ -15,7 +13,10 @@ _HEADINGS = {
     "par2": "PAR2 (s)",
     "alone": "Alone",
     "behind": "Behind by (95%)",
-    "runner_up_behind": "Behind by (s, 95%)",
+    "measured": "Known on",
+    "from_commit": "From commit",
+    "to_commit": "To commit",
+    "median_of_those": "Their median",
     "best": "Best values",
     "optima": "Proved optima",
     "gap_area": "Area under the gap",
@@ -23,7 +24,7 @@ _HEADINGS = {
     "estimated_high": "To",
     "ending": "Status",
     "run_id": "Run",
-    "estimated_seconds": "Estimated time (s)",
+    "estimated_seconds": "Estimated time",
     "git_commit": "Commit",
     "relative_error": "Error",
     "seconds": "CPU with set-up (s)",
@@ -42,7 +43,9 @@ _SHARES = (
     "coverage",
     "bias",
 )
-_ROUGH = ("estimated_seconds", "estimated_low", "estimated_high", "estimated_ratio")
+_DURATIONS = ("estimated_seconds", "estimated_low", "estimated_high", "longer_limit")
+_UNITS = {"years": 365.25 * 86400, "days": 86400, "hours": 3600, "minutes": 60}
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 # Their text may be long, so it wraps.
 PROSE = (
     "message",
@@ -55,14 +58,8 @@ PROSE = (
     "speed_up",
     "by_checks",
     "value",
-    "among",
-    "outcome",
     "accepted_note",
 )
-
-
-# Its text and, for sorting, its number if the text is a rounded one.
-Cell = tuple[str, float | None]
 
 
 def heading(column: str) -> str:
@@ -70,33 +67,53 @@ def heading(column: str) -> str:
 
 
 def filled(columns: Sequence[str], rows: Sequence[Row]) -> list[str]:
-    """Without those that have nothing in them, or only an outside solver's own ordering."""
-
-    def has_something(column: str) -> bool:
-        own = [row for row in rows if not row.get("is_outside")] if column == "ordering" else rows
-        return not rows or any(row.get(column) is not None for row in own)
-
-    return list(filter(has_something, columns))
+    """Without those that have nothing in them."""
+    return [c for c in columns if not rows or any(row.get(c) is not None for row in rows)]
 
 
-def cell(column: str, value: Any) -> Cell:
+def cell(column: str, row: Row) -> str:
+    value = row.get(column)
+    if column == "behind" and value is not None:
+        ends = row["behind_low"], row["behind_high"]
+        return "" if None in ends else " to ".join(map(number, ends))
     if value is None or isinstance(value, str):
-        text = value or ""
-        return text[:10] if column.endswith("commit") else text[:2000], None
-    if isinstance(value, tuple):
-        return " to ".join(map(number, value)), sum(value) / 2
-    if column in _ROUGH:
-        rounded = float(f"{value:.1e}")
-        return number(rounded) if rounded < 1e7 else f"{rounded:.1e}", min(value, UNSOLVED)
-    if column == "optimal":
-        return "yes" if value else "no", None
+        return (value or "")[: 10 if column.endswith("commit") else 2000]
+    if column in _DURATIONS:
+        return duration(value)
+    if column in ("optimal", "proved_optimal"):
+        return "yes" if value else "no"
     if column in ("objective", "best_known"):
-        return f"{value:,}", value
-    text = f"{value:.1%}" if column in _SHARES and value < 100 else number(value)
-    return text, UNSOLVED if type(value) is float and math.isinf(value) else value
+        return f"{value:,}"
+    if column == "ratio":
+        return (
+            f"\N{MULTIPLICATION SIGN}{value:.4f}"
+            if 0.9 < value < 1.1
+            else f"\N{MULTIPLICATION SIGN}{number(value)}"
+        )
+    return f"{value:z.1%}" if column in _SHARES and value < 100 else number(value)
+
+
+def duration(seconds: float) -> str:
+    unit = next((unit for unit, size in _UNITS.items() if seconds >= 2 * size), "s")
+    amount = float(f"{seconds / _UNITS.get(unit, 1):.3g}")
+    return f"{_in_powers(amount) if amount >= 1e6 else number(amount)} {unit}"
+
+
+def _in_powers(value: float) -> str:
+    digits, _, power = f"{value:.1e}".partition("e")
+    return f"{digits}\N{MULTIPLICATION SIGN}10{str(int(power)).translate(_SUPERSCRIPTS)}"
 
 
 def number(value: float) -> str:
-    if isinstance(value, int) or 1000 <= abs(value) < 1e15:
-        return f"{value:,.0f}" if isinstance(value, float) else f"{value:,}"
-    return f"{value:.3g}" if abs(value) < 999.5 or abs(value) >= 1e15 else "1,000"
+    """To three digits or the nearest whole number. What is only a rounding error is 0."""
+    if isinstance(value, int):
+        return f"{value:,}"
+    if not math.isfinite(value):
+        return "\N{INFINITY}"
+    if abs(value) >= 1e15:
+        return _in_powers(value)
+    return (
+        f"{value:,.0f}"
+        if abs(value) >= 999.5
+        else f"{float(f'{value:.3g}'):z.9f}".rstrip("0").rstrip(".")
+    )

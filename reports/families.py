@@ -48,3 +48,8 @@ def short_name(problem: str) -> str:
         return problem
     rest = re.sub(r"^\w+:(file|path|model)=|,sense=\w+$", "", problem)
     return re.sub(r"[^,=]*/([^/,]+/[^/,]+)", r"\1", rest)
+
+
+def short_names(problems: Iterable[str]) -> dict[str, str]:
+    """Of those that have one."""
+    return {problem: short for problem in problems if (short := short_name(problem)) != problem}

@@ -1,70 +1,117 @@
 """Everything about a run that can be plotted: its costs, its objective, and each counter."""
 
-import math
-from statistics import median
-from typing import Any, NamedTuple
+from functools import cached_property
+from typing import NamedTuple
 
-from reports.source import Row
+from reports.source import quoted
+from reports.workbench import Step, Workbench
 
-# The columns of `results` and `answers` that the built-in measures and their medians read.
-COLUMNS = """ending, solved, total_seconds, cpu_seconds, visits, checks, peak_memory_mb,
-           scored_objective, sense"""
-COUNTERS = """
-    SELECT run_id, name, value, unit, better FROM metrics
-    WHERE {} AND name NOT IN ('visits', 'checks') ORDER BY run_id, name"""
+# An outside solver's set-up cannot be told from its search, so it has no time for the search alone.
+_RUNS = """
+    SELECT run_id, campaign_id, a.instance_id, a.instance, problem, a.goal, configuration, ending,
+           solved, algorithm || ' ' || a.ordering || ' ' || a.repetition AS trial, sense,
+           coalesce(CASE WHEN is_outside THEN file_hash END, content_hash) AS content,
+           total_seconds, CASE WHEN NOT is_outside THEN cpu_seconds END AS search_seconds,
+           visits, checks, peak_memory_mb, scored_objective
+    FROM answers a JOIN results USING (run_id, campaign_id)
+    WHERE {}"""
+_COUNTERS = """
+    SELECT run_id, name, value, unit, better, gated FROM metrics
+    WHERE {} AND name NOT IN ('visits', 'checks')"""
+UNSOLVED = "unsolved"
 
 
 class Measure(NamedTuple):
     name: str
-    # The key of a run's row.
-    column: str
-    axis: str
+    # Of the step `runs`, or else it is the `counter` of this name.
+    column: str | None
+    title: str
+    unit: str | None = None
     more_is_better: bool = False
+    counter: str | None = None
+    # Whether the same build gives the same value, however busy the machine.
+    is_steady: bool = False
+
+    @property
+    def axis(self) -> str:
+        return f"{self.title} ({self.unit})" if self.unit else self.title
 
 
 # Rankings are by the first: an algorithm must not win by moving its work into set-up.
-TIME = Measure("time", "total_seconds", "CPU time with set-up (s)")
-MEMORY = Measure("memory", "peak_memory_mb", "Peak memory (MB)")
+TIME = Measure("time", "total_seconds", "CPU time with set-up", "s")
+SEARCH_TIME = Measure("search time", "search_seconds", "CPU time of the search", "s")
+CHECKS = Measure("checks", "checks", "Checks", is_steady=True)
+MEMORY = Measure("memory", "peak_memory_mb", "Peak memory", "MB")
 OBJECTIVE = Measure("objective", "scored_objective", "Objective")
 BUILT_IN = (
     TIME,
-    Measure("search time", "cpu_seconds", "CPU time of the search (s)"),
-    Measure("visits", "visits", "Visits"),
-    Measure("checks", "checks", "Checks"),
+    SEARCH_TIME,
+    Measure("visits", "visits", "Visits", is_steady=True),
+    CHECKS,
     MEMORY,
     OBJECTIVE,
 )
 
 
-def add_counters(runs: list[Row], counters: list[Row]) -> tuple[list[Row], list[Measure]]:
-    """The runs with their counters, and the measures that any of them has."""
-    by_id, reported = {run["run_id"]: run for run in runs}, {}
-    # The rows that were given stay as their query made them.
-    by_id |= {n: dict(by_id[n]) for n in {row["run_id"] for row in counters} & by_id.keys()}
-    taken = {measure.name for measure in BUILT_IN}
-    for row in (row for row in counters if row["run_id"] in by_id):
-        name, column = row["name"], f"counter {row['name']}"
-        by_id[row["run_id"]][column] = row["value"]
-        if name not in reported:
-            axis = f"{name} ({row['unit']})" if row["unit"] else name
-            title = f"{name}, as reported" if name in taken else name
-            reported[name] = Measure(title, column, axis, row["better"] == "more")
-    known = [m for m in BUILT_IN if m is TIME or any(run[m.column] is not None for run in runs)]
-    return list(by_id.values()), known + sorted(reported.values())
+class Runs:
+    """The searches of the campaigns that meet a condition."""
+
+    def __init__(self, workbench: Workbench, condition: str) -> None:
+        self._workbench, self._measured = workbench, dict[Measure, Step]()
+        self.step = Step("runs", _RUNS.format(condition))
+        self.counters = Step("counters", _COUNTERS.format(condition))
+
+    @cached_property
+    def measures(self) -> list[Measure]:
+        """Those that any run has."""
+        counts = ", ".join(f"count({measure.column})" for measure in BUILT_IN)
+        [row] = self._workbench.query(f"SELECT {counts} FROM runs", self.step).rows
+        known = [m for m, count in zip(BUILT_IN, row.values(), strict=True) if count or m is TIME]
+        listed = """
+            SELECT name, max(unit) AS unit, max(better) AS better, max(gated) AS gated
+            FROM counters GROUP BY name ORDER BY name"""
+        for name, unit, better, gated in map(
+            dict.values, self._workbench.query(listed, self.counters).rows
+        ):
+            title = f"{name}, as reported" if name in {m.name for m in BUILT_IN} else name
+            known.append(Measure(title, None, name, unit, better == "more", name, bool(gated)))
+        return known
+
+    def measured(self, measure: Measure) -> Step:
+        """Each run's `value`; its `cost`, of which less is better; and whether it `counts`."""
+        if measure not in self._measured:
+            value, joined, uses = measure.column or "value", "", (self.step,)
+            if measure.counter:
+                joined = (
+                    f" LEFT JOIN (SELECT run_id, value FROM counters "
+                    f"WHERE name = {quoted(measure.counter)}) USING (run_id)"
+                )
+            cost, counts = f"{'-' * measure.more_is_better}{value}", "solved"
+            if measure is OBJECTIVE:
+                cost = f"CASE sense WHEN 'maximize' THEN -{value} ELSE {value} END"
+                counts = f"{value} NOT NULL"
+            sql = f"""
+                SELECT campaign_id, instance_id, problem, content, goal, configuration, trial,
+                       ending,
+                       {value} AS value, {cost} AS cost, {counts} AS counts
+                FROM runs{joined}{" WHERE sense NOT NULL" * (measure is OBJECTIVE)}"""
+            self._measured[measure] = Step("measured", sql, uses + (self.counters,) * bool(joined))
+        return self._measured[measure]
 
 
-def median_cost(runs: list[Row], measure: Measure) -> float | None:
-    """By the rules of `standings`. Infinite if unsolved; None if unknown, or with no solution."""
-    if len(runs) == 1 and runs[0]["solved"]:
-        return runs[0].get(measure.column)
-    if any(run["ending"] == "refuted" for run in runs):
-        return None if measure is OBJECTIVE else math.inf
-    if measure is OBJECTIVE:
-        found = [run[measure.column] for run in runs if run[measure.column] is not None]
-        found.sort(reverse=runs[0]["sense"] == "maximize")
-        return found[len(runs) // 2] if len(runs) // 2 < len(found) else None
-    worst = -math.inf if measure.more_is_better else math.inf
-    costs: list[Any] = [run.get(measure.column) if run["solved"] else worst for run in runs]
-    if None in costs:
-        return None
-    return middle if math.isfinite(middle := median(costs)) else math.inf
+def placed(rows: str, keys: str, order: str = "NOT counts, cost") -> str:
+    """With each row's `place` among the `n` of its group."""
+    return f"""
+        SELECT *, row_number() OVER (PARTITION BY {keys} ORDER BY {order}) AS place,
+               count(*) OVER (PARTITION BY {keys}) AS n
+        FROM {rows}"""
+
+
+MIDDLE = "2 * place BETWEEN n AND n + 2"
+
+
+def median(measure: Measure) -> str:
+    """Of rows that are `placed`, as in `standings`: one wrong answer counts for them all."""
+    middle = "place = n / 2 + 1" if measure is OBJECTIVE else MIDDLE
+    return f"""CASE WHEN max(ending = 'refuted' OR NOT counts AND {middle}) THEN '{UNSOLVED}'
+                ELSE avg(CASE WHEN {middle} THEN value END) END"""

@@ -1,43 +1,56 @@
 """Builds the site: pages for the latest campaign of each suite, and one for each instance."""
 
+import shlex
 import sqlite3
 from collections.abc import Iterator
+from contextlib import closing
 from itertools import chain, starmap
 from pathlib import Path
 
-from reports import runs, standings
+from reports.encoding import data_file
 from reports.page import Focus, Page
 from reports.pages import (
     algorithms,
     estimators,
     forecasts,
-    history,
     instances,
     objections,
     overview,
     parameters,
     solvers,
-    table,
 )
-from reports.palette import Palette
+from reports.pages.history import History
+from reports.pages.table import Tables
 from reports.publishing import FOLDER, publish
-from reports.rendering import File, Menu, Renderer, assets, data_file
-from reports.source import CAMPAIGNS, Row, Source, grouped, query
+from reports.rendering import File, Menu, Renderer, assets
+from reports.source import CAMPAIGNS, Row, grouped, query
+from reports.studies import sampling
+from reports.studies.contest import Contest
 from reports.thesis import page as thesis
+from reports.workbench import Workbench
 
 CONFIGURATIONS = "SELECT DISTINCT configuration FROM results WHERE campaign_id = {} ORDER BY 1"
 # Room for the thesis's twenty beside a user's own.
 MOST_SUITES = 32
+# The Table page has these latest campaigns, and those that have pages, with their baselines.
+MOST_TABLES = 40
 THESIS_PAGE = f"{FOLDER}/{thesis.NAME}.html"
 _NO_CAMPAIGNS = "No campaigns yet. Run one with `cspbench run demo`."
 
 
 def write_report(
-    database: sqlite3.Connection, folder: Path, campaign_id: int | None = None
+    database: sqlite3.Connection,
+    folder: Path,
+    campaign_id: int | None = None,
+    known_as: Path | None = None,
 ) -> Path:
-    """Starts at this campaign, or else the latest. Returns the path of the first page."""
+    """Starts at this campaign, or else the latest. Returns the path of the first page.
+
+    The commands that it shows name the database as `known_as`.
+    """
+    option = f" --db {shlex.quote(str(known_as))}" if known_as else ""
     campaigns = query(database, CAMPAIGNS).rows
-    return publish(_files(database, campaigns, _views(campaigns, campaign_id)), folder)
+    return publish(_files(database, campaigns, _views(campaigns, campaign_id), option), folder)
 
 
 def _views(campaigns: list[Row], first_id: int | None) -> dict[str, Row]:
@@ -53,54 +66,49 @@ def _views(campaigns: list[Row], first_id: int | None) -> dict[str, Row]:
 
 
 def _files(
-    database: sqlite3.Connection, campaigns: list[Row], views: dict[str, Row]
+    database: sqlite3.Connection, campaigns: list[Row], views: dict[str, Row], database_option: str
 ) -> Iterator[File]:
     found = (query(database, CONFIGURATIONS.format(c["campaign_id"])).rows for c in views.values())
-    palette = Palette(row["configuration"] for rows in found for row in rows)
+    names = list(dict.fromkeys(row["configuration"] for rows in found for row in rows))
     # These span campaigns, so they are written once and linked from every page.
     reproduction = thesis.pages(database)
     common_menu = [*_menu(reproduction), ("instances", "Instances")]
-    renderer, menus = Renderer(views, palette, common_menu), {}
+    renderer, tables, menus = Renderer(views, names, common_menu), Tables(database_option), {}
     yield from assets()
-    suffixes = {campaign["campaign_id"]: suffix for suffix, campaign in views.items()}
-    for campaign in campaigns:
-        suffix = suffixes.get(campaign["campaign_id"])
-        focus = Focus(database, campaign, palette, suffix or "")
-        ranked, made = focus.query(standings.STANDINGS), focus.query(runs.RUNS)
-        searches = standings.searches_of(ranked.rows)
-        yield from starmap(data_file, runs.data_files(focus, searches, made.rows))
-        if suffix is not None:
-            pages = _campaign_pages(focus, ranked, made, standings.cohorts_of(searches), campaigns)
-            menus[suffix] = _menu(pages)
-            yield from renderer.files(pages, menus[suffix], suffix, campaign)
+    wanted = {c[key] for c in views.values() for key in ("campaign_id", "baseline_id")}
+    for place, campaign in enumerate(campaigns):
+        if place < MOST_TABLES or campaign["campaign_id"] in wanted:
+            with closing(Workbench(database)) as workbench:
+                focus = Focus(workbench, campaign)
+                yield from starmap(data_file, tables.files(focus, Contest(focus)))
+    for suffix, campaign in views.items():
+        with closing(Workbench(database)) as workbench:
+            pages = _campaign_pages(Focus(workbench, campaign, suffix), tables)
+        menus[suffix] = _menu(pages)
+        yield from renderer.files(pages, menus[suffix], suffix, campaign)
     if not views:
         pages = [Page("index", "Overview", [], _NO_CAMPAIGNS, "grey")]
         menus[""] = _menu(pages)
         yield from renderer.files(pages, menus[""])
-    for page in chain(reproduction, instances.pages(database, palette)):
+    for page in chain(reproduction, instances.pages(database, database_option)):
         yield from renderer.files([page], menus[""])
 
 
 def _menu(pages: list[Page]) -> Menu:
-    return [(page.name, page.title) for page in pages]
+    return [(page.name, page.title) for page in pages if not page.is_empty]
 
 
-def _campaign_pages(
-    focus: Focus,
-    ranked: Source,
-    made: Source,
-    cohorts: list[standings.Cohort],
-    campaigns: list[Row],
-) -> list[Page]:
-    estimates = focus.query(estimators.ESTIMATES)
-    objected = objections.panels(focus)
+def _campaign_pages(focus: Focus, tables: Tables) -> list[Page]:
+    contest, history, scored = Contest(focus), History(focus), sampling.scored(focus)
+    objected, verdicts = objections.panels(focus), focus.query(overview.VERDICTS)
+    estimates = estimators.against_actual(focus, scored)
     return [
-        overview.page(focus, ranked, made.rows, cohorts, estimates, objected),
-        table.page(focus, ranked, campaigns, objected),
-        algorithms.page(focus, ranked, cohorts),
-        *solvers.pages(focus, made, objected),
-        *forecasts.pages(focus, made),
-        parameters.page(focus),
-        estimators.page(focus, estimates),
-        history.page(focus),
+        overview.page(focus, contest, history, verdicts, objected, estimates),
+        tables.page(focus, contest, objected),
+        algorithms.page(contest),
+        *solvers.pages(focus, objected),
+        *forecasts.pages(focus),
+        parameters.page(focus, contest.runs),
+        estimators.page(focus, scored),
+        history.page(verdicts.where({"severity": "regression"}).rows),
     ]

@@ -2,11 +2,13 @@
 
 import csv
 import io
+import math
 import sqlite3
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
-from itertools import chain, repeat
+from itertools import chain, groupby, repeat
 from textwrap import dedent
 from typing import Any, TypeVar
 
@@ -14,6 +16,8 @@ Row = dict[str, Any]
 T = TypeVar("T")
 K = TypeVar("K", bound=Hashable)
 SIZES = ("variables", "max_domain", "max_arity", "constraints")
+# SQLite limits how deep an expression may be.
+MOST_RANGES = 50
 # A date in the future must not pass for the latest.
 LATEST_FIRST = (
     "ORDER BY julianday(started_at) > julianday('now'), started_at DESC, campaign_id DESC"
@@ -28,6 +32,14 @@ class Source:
     sql: str
     columns: list[str]
     rows: list[Row]
+
+    def where(self, wanted: Mapping[str, object]) -> "Source":
+        """Its rows with these values. assets/panels.js narrows a query in the same way."""
+        if not wanted:
+            return self
+        rows = [row for row in self.rows if all(row[c] == v for c, v in wanted.items())]
+        conditions = " AND ".join(f"{column} = {quoted(str(v))}" for column, v in wanted.items())
+        return Source(f"SELECT * FROM (\n{self.sql}\n) WHERE {conditions}", self.columns, rows)
 
     def csv(self) -> str:
         text = io.StringIO()
@@ -56,6 +68,40 @@ def query(database: sqlite3.Connection, sql: str) -> Source:
     columns = [column[0] for column in cursor.description]
     # In this form the loop runs in C, which counts with a year of nights.
     return Source(dedent(sql).strip(), columns, list(map(dict, map(zip, repeat(columns), cursor))))
+
+
+def add_mathematics(database: sqlite3.Connection) -> None:
+    """SQLite has these itself from 3.35, if it was built with them."""
+
+    def total(function: Callable[[float], float]) -> Callable[[Any], float | None]:
+        def or_null(value: Any) -> float | None:
+            with suppress(TypeError, ValueError, OverflowError):
+                return function(value)
+            return None
+
+        return or_null
+
+    try:
+        database.execute("SELECT sqrt(1)")
+    except sqlite3.OperationalError:
+        for name, function in {"sqrt": math.sqrt, "ln": math.log, "exp": math.exp}.items():
+            database.create_function(name, 1, total(function), deterministic=True)
+
+
+def quoted(text: str) -> str:
+    return "'{}'".format(text.replace("'", "''"))
+
+
+def among(column: str, numbers: Iterable[int]) -> str:
+    """A condition that stays short where the numbers come in runs."""
+    runs = [
+        [n for _, n in own]
+        for _, own in groupby(enumerate(sorted(set(numbers))), lambda p: p[1] - p[0])
+    ]
+    long = sorted((run for run in runs if len(run) > 4), key=len)[-MOST_RANGES:]
+    single = ", ".join(str(number) for run in runs if run not in long for number in run)
+    ranges = [f"{column} BETWEEN {run[0]} AND {run[-1]}" for run in long]
+    return f"({' OR '.join(ranges + [f'{column} IN ({single})'] * bool(single or not long))})"
 
 
 def grouped(rows: Iterable[T], key: Callable[[T], K]) -> dict[K, list[T]]:

@@ -1,38 +1,56 @@
 """The rows of a table as HTML. A template would take most of a large report's time."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from html import escape
-from typing import Any
 
-from markupsafe import Markup
-
-from reports.cells import PROSE, cell
+from reports.cells import PROSE, cell, heading
 from reports.families import short_name
-from reports.palette import Palette
 from reports.source import Row
 
 _COLOURED = ("status", "ending", "severity", "judgement", "verdict")
+# How many the style sheet has.
+COLOURS = 8
 
 
-def table_rows(columns: Sequence[str], rows: Sequence[Row], inner: str, palette: Palette) -> Markup:
-    """`inner` is the way from this page to the instances' pages."""
+def table_head(columns: Sequence[str], rows: Sequence[Row], has_history: bool) -> str:
+    def is_numeric(column: str) -> bool:
+        return any(isinstance(row.get(column), int | float) for row in rows)
+
+    return "<th></th>" * has_history + "".join(
+        f'<th data-column="{escape(c)}"{" class=n" * is_numeric(c)}>{escape(heading(c))}</th>'
+        for c in columns
+    )
+
+
+def table_rows(
+    columns: Sequence[str],
+    rows: Sequence[Row],
+    inner: str,
+    places: Mapping[str, int],
+    history: Callable[[Row], str | None] | None = None,
+) -> list[str]:
+    """`inner` is the way from this page to the others. `places` decide the colours."""
 
     def cells_of(column: str) -> list[str]:
         if column == "instance":
             return [_instance(row, inner) for row in rows]
         if column == "configuration":
-            return [_configuration(row, palette) for row in rows]
-        return [_plain(column, row.get(column)) for row in rows]
+            return [_configuration(row, places) for row in rows]
+        return [_plain(column, row) for row in rows]
 
-    lines = zip(*map(cells_of, columns), strict=True)
-    return Markup("\n".join(f"<tr>{''.join(line)}</tr>" for line in lines))
+    cells = list(map(cells_of, columns))
+    if history:
+        links = (
+            f'<a href="{inner}{escape(a)}">history</a>' if a else "" for a in map(history, rows)
+        )
+        cells.insert(0, [f"<td>{link}</td>" for link in links])
+    return [f"<tr>{''.join(line)}</tr>" for line in zip(*cells, strict=True)]
 
 
-def _plain(column: str, value: Any) -> str:
-    text, number = cell(column, value)
-    if number is not None:
-        return f'<td data-n="{number!s}">{text}</td>'
-    text = escape(text)
+def _plain(column: str, row: Row) -> str:
+    if isinstance(row.get(column), int | float):
+        return f"<td class=n>{cell(column, row)}</td>"
+    text = escape(cell(column, row))
     if column in _COLOURED:
         return f'<td class="is-{text.replace(" ", "-")}">{text}</td>'
     # A single word needs no wide column to wrap in.
@@ -49,9 +67,8 @@ def _instance(row: Row, inner: str) -> str:
     return f'<td class="prose"><a href="{link}" {title}>{text}</a></td>'
 
 
-def _configuration(row: Row, palette: Palette) -> str:
+def _configuration(row: Row, places: Mapping[str, int]) -> str:
     name = row.get("configuration") or ""
-    mark = (
-        f'<i style="background:{palette.style(name)["colour"]}"></i>' if row.get("solved") else ""
-    )
-    return f"<td>{mark}{escape(name)}</td>"
+    is_marked = row.get("solved") and name in places
+    mark = f'<i style="background:var(--c{places[name] % COLOURS})"></i>' if is_marked else ""
+    return f'<td class="name">{mark}{escape(name)}</td>'

@@ -133,7 +133,7 @@ def running_suite(
     with planned(suite) as (plan, staged):
         plan = as_countable(plan, options.scheduler is not None)
         try:
-            roster = _built(plan)
+            roster = built(plan)
         except BuildError as error:
             if on_unbuilt:
                 on_unbuilt(plan, error)
@@ -166,12 +166,12 @@ def rerun(campaign_id: int, database: Path, options: Options) -> Summary:
     require_database(database)
     with open_for_writing(database) as connection:
         plan = as_countable(plan_to_repeat(connection, campaign_id), options.scheduler is not None)
-        roster = _built(plan)
+        roster = built(plan)
         with closing(_pool(options, roster)) as pool:
             return _run(connection, pool, plan, roster, options).summary()
 
 
-def _built(plan: Plan) -> Roster:
+def built(plan: Plan) -> Roster:
     if plan.build and plan.checkout:
         run_build(plan.build, Path(plan.checkout), plan.checkout)
     return Roster(plan)

@@ -80,20 +80,37 @@ def run(
 
 
 def rerun(
-    campaign: Annotated[int, typer.Argument(metavar="CAMPAIGN", help="Its campaign_id.")],
+    campaign: Annotated[
+        int | None, typer.Argument(metavar="CAMPAIGN", help="Its campaign_id.")
+    ] = None,
     db: Database = DEFAULT_DATABASE,
     jobs: Jobs = 1,
     label: Label = None,
     report: Report = None,
     fresh: Fresh = False,
     scheduler: Scheduler = None,
+    one: Annotated[
+        int | None,
+        typer.Option(
+            "--run",
+            metavar="ID",
+            min=1,
+            max=2**62,
+            help="Instead, just this run_id; nothing is stored.",
+        ),
+    ] = None,
 ) -> int:
     """Run a past campaign again, from the database alone.
 
     Example: cspbench rerun 1
     """
     from harness.campaigns.running import Options, rerun
+    from harness.cli.repeating import repeat
 
+    if one and campaign is None and not (label or report or scheduler):
+        return repeat(one, db)
+    if one or campaign is None:
+        raise InputError("give either a CAMPAIGN, or --run ID with no option but --db")
     require_report_folder(report)
     options = Options.of_flags(jobs, scheduler, label, fresh)
     return _conclude([rerun(campaign, db, options)], db, report)

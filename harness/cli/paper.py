@@ -20,6 +20,12 @@ def paper(
         list[str] | None,
         typer.Option(metavar="NAME", help="A side of the scatter plot. By default, the best two."),
     ] = None,
+    metric: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME", help="Such as checks or memory. By default, time; in a sweep, checks."
+        ),
+    ] = None,
 ) -> None:
     """Write a campaign's figures and tables for a paper.
 
@@ -45,7 +51,7 @@ def paper(
             which = "yet" if campaign is None else campaign
             raise InputError(f"there is no campaign {which}; see the view `campaigns`")
         try:
-            written = write_paper(connection, found[0], out, pair)
+            written = write_paper(connection, found[0], out, pair, metric)
         except Refusal as refusal:
             raise InputError(str(refusal)) from None
     print(*written.notes, *written.files, sep="\n")

@@ -26,8 +26,10 @@ def sql(
     """
     from harness.store.database import open_for_reading
     from harness.store.queries import run_query
+    from reports.source import add_mathematics
 
     with open_for_reading(db) as connection:
+        add_mathematics(connection)
         write_rows(*run_query(connection, query), output, sys.stdout)
 
 
@@ -61,7 +63,9 @@ def write_dashboards(
         known = [number for (number,) in connection.execute("SELECT campaign_id FROM campaigns")]
         if campaign_id not in (None, *known):
             raise InputError(f"there is no campaign {campaign_id}; see the view `campaigns`")
-        index = write_report(connection, folder, campaign_id)
+        index = write_report(
+            connection, folder, campaign_id, None if database == DEFAULT_DATABASE else database
+        )
     stream = sys.stderr if quietly else sys.stdout
     print("Dashboard:", index, file=stream)
     if (reproduction := folder / THESIS_PAGE).exists():

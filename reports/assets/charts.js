@@ -1,129 +1,194 @@
-// Draws the figures of figures.py with Plotly, and builds the controls that choose among them.
+// Draws a view's rows with Plotly.
+//
+// A chart names columns: `x`, and `y` or several `ys`; `series`, `apart` (lines within one), `low`,
+// `high`, `text`, `hollow`, `unsolved` (a count beside y) and `share` (on an axis of its own).
+// Each axis has a title and a unit. y is logarithmic unless it is `linear_y` or `from_zero`.
 "use strict";
 
-// By the name in a panel's data-chart: a function of its element and its data.
-const CHARTS = {};
-// JSON has no infinity.
-const UNSOLVED = 1e308;
-const GUIDE = { color: "#8a93a1", width: 1, dash: "dot" };
-
+const SYMBOLS = ["circle", "square", "diamond", "cross", "star", "triangle-down", "x"];
+const DASHES = ["solid", "dash", "dot", "dashdot"];
+const YARDSTICKS = ["virtual best", "actual", "neither"];
+const colour = (name) => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`).trim();
 // Plotly reads its labels as HTML.
-function label(text) {
-  return String(text).replace(/[&<>]/g, (c) => ({ "&": "&amp;", "<": "&lt;", ">": "&gt;" })[c]).replace(/\n/g, "<br>");
+const label = (text) => escaped(text).replaceAll("&quot;", '"').replaceAll("\n", "<br>");
+const isNumber = (value) => typeof value === "number";
+const extremes = (values) => [Math.min, Math.max].map((pick) => values.reduce((a, b) => pick(a, b), values[0]));
+
+// A configuration looks the same on every page, and no two series of a chart look alike.
+function stylesFor(names) {
+  const own = names.map((name) => (Object.hasOwn(PAGE.places, name) && PAGE.places[name] < 112 ? PAGE.places[name] : null));
+  let free = -1;
+  return names.map((name, n) => {
+    if (YARDSTICKS.includes(name) && own[n] === null) return { color: colour("guide"), symbol: "hexagon-open", dash: "dot" };
+    if (own[n] === null) while (own.includes(++free));
+    const place = own[n] ?? free;
+    const [round, dash] = [Math.floor(place / 56), Math.floor(place / 8) + Math.floor(place / 112)];
+    return { color: colour(`c${place % 8}`), symbol: SYMBOLS[place % 7] + (round % 2 ? "-open" : ""), dash: DASHES[dash % 4] };
+  });
 }
 
-function child(parent, tag, properties = {}) {
-  return parent.appendChild(Object.assign(document.createElement(tag), properties));
+function evenTicks(low, high, isWhole) {
+  const rough = (high - low) / 6;
+  const power = 10 ** Math.floor(Math.log10(rough));
+  const step = Math.max([1, 2, 5, 10].map((n) => n * power).find((size) => size >= rough), +isWhole);
+  const first = Math.ceil(low / step - 1e-9);
+  return Array.from({ length: Math.floor(high / step + 1e-9) - first + 1 }, (_, n) => +((first + n) * step).toPrecision(14));
 }
 
-function addSelect(bar, name, onChange) {
-  const select = child(child(bar, "label", { textContent: name }), "select", { name, onchange: onChange });
-  // Keeps the choice if it is still offered.
-  select.offer = (options, fallback = 0) => {
-    const chosen = select.value;
-    select.replaceChildren(...options.map((text) => new Option(text, text)));
-    select.selectedIndex = options.includes(chosen) ? options.indexOf(chosen) : Math.min(fallback, options.length - 1);
-  };
-  return select;
+function logTicks(low, high, unit) {
+  const decades = Math.log10(high / low);
+  if (decades < 0.9) return evenTicks(low, high, false);
+  const powers = Array.from({ length: Math.ceil(decades) + 2 }, (_, n) => Math.floor(Math.log10(low)) + n);
+  const ticks = decades > 2.2 ? powers.filter((power) => power % Math.ceil(decades / 8) === 0).map((power) => 10 ** power) : powers.flatMap((power) => [1, 2, 5].map((n) => n * 10 ** power));
+  const long = unit === "s" && decades > 2.2 && high > 1000 && high < 1e10 ? [600, 7200, 172800, 2592000, 63115200, 3155760000] : null;
+  return (long ? [...ticks.filter((tick) => tick <= 100), ...long] : ticks).filter((tick) => tick >= low && tick <= high);
 }
 
-// For values that may be below zero. What was not solved lies just above the rest.
-function linearScale(values) {
-  const known = values.filter((value) => value !== UNSOLVED);
-  const [low, high] = [Math.min, Math.max].map((pick) => known.reduce((a, b) => pick(a, b), known[0] ?? 0));
-  const pad = 0.06 * (high - low) || 1;
-  const ends = [low - pad, high + pad];
-  return { place: (value) => (value === UNSOLVED ? ends[1] : value), ends, axis: { type: "linear", range: ends, tickformat: ",~r" } };
-}
-
-// The ends of a logarithmic axis, and where it puts zero and what was not solved.
-function logScale(values) {
-  if (values.some((value) => value < 0)) return linearScale(values);
-  const positive = values.filter((value) => value > 0 && value !== UNSOLVED);
-  const low = positive.reduce((a, b) => Math.min(a, b), positive[0] ?? 1);
-  const high = positive.reduce((a, b) => Math.max(a, b), low);
-  const pad = Math.max(1.15, (high / low) ** 0.05);
-  const [floor, border] = [low / pad ** 2, high * pad ** 2];
-  const ends = [values.includes(0) ? floor : low / pad, values.includes(UNSOLVED) ? border : high * pad];
-  const place = (value) => (value === UNSOLVED ? border : value === 0 ? floor : value);
-  const decades = Math.log10(ends[1] / ends[0]);
-  const ticks = decades > 2.2 ? { dtick: Math.ceil(decades / 8) } : decades > 0.9 ? { dtick: "D2" } : {};
-  const format = high >= 1e6 || low < 1e-4 ? { exponentformat: "power" } : { tickformat: ",~r" };
-  return { place, ends, axis: { type: "log", range: ends.map(Math.log10), minorloglabels: "complete", ...ticks, ...format } };
-}
-
-const FORMATS = [4, 15].map((maximumSignificantDigits) => new Intl.NumberFormat("en", { maximumSignificantDigits }));
-
-function spoken(value) {
-  if (value === UNSOLVED) return "unsolved";
-  return typeof value === "number" ? FORMATS[+(value >= 1000)].format(value) : value;
-}
-
-function trace(line, xScale, yScale, isCrowded) {
-  const isMissed = (i) => (yScale && line.y[i] === UNSOLVED) || (xScale && line.x[i] === UNSOLVED);
-  const error = (ends, sign) => line.y.map((y, i) => (ends[i] === null ? 0 : sign * (ends[i] - y)));
+// What is unsolved has a level of its own above the rest, and on a logarithmic axis zero has one below.
+function scaleOf(values, unit, wantsLog, fromZero = false) {
+  const numbers = values.filter(isNumber);
+  const isLog = wantsLog && numbers.every((value) => value >= 0) && numbers.some((value) => value > 0);
+  const [to, from] = isLog ? [Math.log10, (t) => 10 ** t] : [Number, Number];
+  const spread = [...numbers.filter((value) => !isLog || value > 0), ...(fromZero ? [0] : [])].map(to);
+  const [least, most] = spread.length ? extremes(spread) : [0, 0];
+  const pad = 0.05 * (most - least) || (isLog ? 0.02 : unit === "%" ? 0.05 : 1);
+  const [low, high, band] = [least - pad, most + pad, 0.14 * (most - least + 2 * pad)];
+  const [hasZero, hasUnsolved] = [isLog && numbers.includes(0), values.includes(UNSOLVED)];
+  const ticks = !spread.length ? [] : isLog ? logTicks(from(low), from(high), unit) : evenTicks(low, high, unit !== "%" && numbers.every(Number.isInteger));
+  const levels = [[hasZero, low - band / 3, "0"], [hasUnsolved, high + band / 2, UNSOLVED]].filter(([is]) => is);
+  const range = [low - (hasZero ? band * 0.6 : 0), high + (hasUnsolved ? band : 0)];
   return {
-    name: label(line.name),
-    x: line.x.map((x) => (xScale ? xScale.place(x) : typeof x === "string" ? label(x) : x)),
-    y: yScale ? line.y.map(yScale.place) : line.y,
-    showlegend: !line.is_repeat,
-    mode: !line.lines ? "markers" : isCrowded && line.x.length > 1 ? "lines" : "lines+markers",
-    line: { color: line.colour, dash: line.dash, width: 2, shape: line.steps ? "hv" : "linear" },
-    marker: { color: line.colour, size: line.x.map((_, i) => (isMissed(i) ? 11 : 8)), opacity: 0.85, symbol: line.x.map((_, i) => (isMissed(i) ? "triangle-up" : line.symbol)) },
-    error_y: line.low && { array: error(line.high, 1), arrayminus: error(line.low, -1), color: `${line.colour}66`, thickness: 1, width: 0 },
-    hovertext: line.x.map((x, i) => label([line.name, line.text?.[i], `${spoken(x)}, ${spoken(line.y[i])}`].filter(Boolean).join("\n"))),
-    hoverinfo: "text",
-    cliponaxis: Boolean(line.low),
+    // `height` keeps the series' unsolved marks from hiding each other.
+    place: (value, height = 0.5) => (value === UNSOLVED ? from(high + band * (0.2 + 0.6 * height)) : hasZero && value === 0 ? from(low - band / 3) : isNumber(value) ? value : null),
+    border: hasUnsolved && from(high),
+    ends: [from(low), from(high)],
+    axis: { type: isLog ? "log" : "linear", range, tickmode: "array", tickvals: [...ticks, ...levels.map(([, at]) => from(at))], ticktext: [...ticks.map((tick) => spoken(tick, unit)), ...levels.map(([, , text]) => text)] },
   };
 }
 
-function draw(element, figure) {
-  const all = (field) => figure.series.flatMap((line) => line[field] ?? []).filter((value) => value !== null);
-  // An interval may be far wider than the points are spread, so it runs off the chart.
-  const ys = all("y");
-  const yScale = figure.linear_y ? null : (figure.plain_y ? linearScale : logScale)(figure.diagonal ? [...ys, ...all("x")] : ys);
-  const xScale = figure.diagonal ? yScale : figure.log_x ? logScale(all("x")) : null;
-  const frame = { gridcolor: "#eceef2", linecolor: "#8a93a1", showline: true, zeroline: false, automargin: true };
-  const isFewWholes = all("x").every(Number.isInteger) && new Set(all("x")).size < 14 && Math.max(...all("x")) - Math.min(...all("x")) < 14;
-  const isCrowded = figure.series.some((line) => line.lines && line.x.length > 60);
-  const shapes = [...(figure.shapes ?? [])];
-  if (figure.diagonal) {
-    const [from, to] = yScale.ends;
-    shapes.push({ type: "line", x0: from, y0: from, x1: to, y1: to, line: GUIDE, layer: "below" });
+function scaleOfNights({ nights }, width) {
+  const places = new Map(nights.map(([id], place) => [id, place]));
+  const tickvals = [...nights.keys()].filter((place) => (nights.length - 1 - place) % Math.ceil((90 * nights.length) / width) === 0);
+  return {
+    place: (id) => places.get(id),
+    says: (id) => `campaign ${id}, ${nights[places.get(id)][1]} ${nights[places.get(id)][2]?.slice(0, 7) ?? ""}`,
+    axis: { range: [-0.5, nights.length - 0.5], tickmode: "array", tickvals, ticktext: tickvals.map((place) => label(`${nights[place][0]}\n${nights[place][2]?.slice(0, 7) ?? ""}`)) },
+  };
+}
+
+// Red nights, accepted ones, and change points, each with the step of the line that is drawn there.
+function landmarks({ chart, rows }, shapes, annotations) {
+  const upright = (x0, x1, style) => shapes.push({ xref: "x", yref: "paper", x0, x1, y0: 0, y1: 1, layer: "below", ...style });
+  const mark = (x, y, text, hover, color) => annotations.push({ x, y, yref: "paper", yanchor: "bottom", text, hovertext: label(hover), showarrow: false, xanchor: "left", font: { color, size: 11 } });
+  const byNight = grouped(rows, (row) => row.campaign_id);
+  chart.nights.forEach(([id, , , judgement, note], night) => {
+    if (judgement === "red") upright(night - 0.5, night + 0.5, { type: "rect", fillcolor: colour("red-ground"), line: { width: 0 } });
+    if (note !== null) {
+      upright(night, night, { type: "line", line: { color: colour("good"), width: 2 } });
+      mark(night, 0, "accepted", note, colour("good"));
+    }
+    const names = chart.changes.filter(([at]) => at === id).map(([, name]) => name);
+    const changed = (byNight.get(id) ?? []).filter((row) => names.includes(row.configuration) && row.step !== 1);
+    if (!changed.length) return;
+    upright(night - 0.5, night - 0.5, { type: "line", line: { color: colour("ink"), width: 1, dash: "dash" } });
+    const step = (row) => (row.step === null ? "changed" : `×${spoken(row.step)}`);
+    const hover = changed.slice(0, 12).map((row) => `${row.instance ?? row.configuration}: ${step(row)}`).join("\n");
+    mark(night - 0.5, 1, changed.length > 1 ? `${changed.length} changes` : step(changed[0]), hover, colour("ink"));
+  });
+}
+
+// Each has a name, the column of its y, and its rows.
+function seriesOf({ chart, rows, fixed }) {
+  if (chart.ys) return chart.ys.map((y) => ({ name: y.replaceAll("_", " "), y, rows }));
+  const free = chart.series.filter((column) => !fixed.includes(column));
+  const texts = new Map(PAGE.controls.flatMap((control) => (control.key === "instance" ? control.options : [])).map(([value, text]) => [value, text]));
+  const columns = free.length ? free : chart.series.slice(-1);
+  const groups = grouped(rows, (row) => JSON.stringify(columns.map((column) => row[column])));
+  return [...groups.values()].map((own) => ({ name: columns.map((column) => texts.get(own[0][column]) ?? own[0][column] ?? "neither").join(", "), y: chart.y, rows: own }));
+}
+
+function traceOf(chart, { name, y, rows }, style, height, xScale, yScale) {
+  // A gap parts the lines of one series.
+  const points = rows.flatMap((row, n) => (n && chart.apart && row[chart.apart] !== rows[n - 1][chart.apart] ? [{}, row] : [row]));
+  const isMissed = (row) => row[y] === UNSOLVED || row[chart.x] === UNSOLVED;
+  const isMarked = (row, n) => !chart.lines || isMissed(row) || n % Math.ceil(points.length / 40) === 0 || !isNumber(points[n - 1]?.[y]);
+  const ys = points.map((row) => yScale.place(row[y], height));
+  const reach = (pick, sign) => points.map((row, n) => (isNumber(row[y]) && row[chart.low] !== null && row[chart.high] !== null ? Math.max(0, sign * (pick(...[chart.low, chart.high].map((end) => yScale.place(row[end], 0))) - ys[n])) : 0));
+  const fact = (row, column) => (isNumber(row[column]) ? `${column.replaceAll("_", " ")}: ${spoken(row[column])}` : row[column]?.slice(-120));
+  const within = (row) => (chart.low && row[chart.low] !== null ? ` (${spoken(row[chart.low], chart.y_unit)} to ${spoken(row[chart.high], chart.y_unit)})` : "");
+  const hover = (row) => [name, ...(chart.text ?? []).map((column) => fact(row, column)), xScale.says?.(row[chart.x]) ?? `${chart.x_title}: ${spoken(row[chart.x], chart.x_unit)}`, `${chart.y_title}: ${spoken(row[y], chart.y_unit)}${within(row)}`];
+  return {
+    name: label(name),
+    x: points.map((row) => xScale.place(row[chart.x], height)),
+    y: ys,
+    customdata: points.map((row) => row.instance_id),
+    mode: chart.lines ? "lines+markers" : "markers",
+    line: { color: style.color, dash: style.dash, width: 2, shape: chart.steps ? "hv" : "linear" },
+    marker: { color: style.color, line: { color: style.color, width: 1 }, opacity: 0.85, size: points.map((row, n) => 8 * (isMarked(row, n) || Boolean(row[chart.hollow]))), symbol: points.map((row) => (row[chart.hollow] ? `${style.symbol.replace("-open", "")}-open` : style.symbol)) },
+    error_y: chart.low && { array: reach(Math.max, 1), arrayminus: reach(Math.min, -1), color: `${style.color}77`, thickness: 1.5, width: 0 },
+    hovertext: points.map((row) => (chart.x in row ? label(hover(row).filter(Boolean).join("\n")) : "")),
+    hoverinfo: "text",
+  };
+}
+
+// Says whether there was anything to draw.
+function drawChart(plot, view) {
+  const { chart } = view;
+  const series = seriesOf(view).filter(({ y, rows }) => rows.some((row) => row[y] !== null || row[chart.unsolved]));
+  if (!series.length) return false;
+  plot.hidden = false;
+  const styles = stylesFor(series.map(({ name }) => name));
+  const missed = series.map(({ name, rows }) => ({ name, y: "y", rows: rows.filter((row) => row[chart.unsolved]).map((row) => ({ ...row, y: UNSOLVED })) }));
+  const valuesOf = (columnOf) => [...series, ...missed].flatMap((own) => own.rows.map((row) => row[columnOf(own)]));
+  const [xs, ys] = [valuesOf(() => chart.x), valuesOf(({ y }) => y)];
+  const quartiles = chart.lines && chart.low ? [chart.low, chart.high].flatMap((end) => valuesOf(() => end)) : [];
+  const yScale = scaleOf([...ys, ...quartiles, ...(chart.diagonal ? xs : [])], chart.y_unit, !chart.linear_y && !chart.from_zero, chart.from_zero);
+  const categories = { place: label, axis: { type: "category" } };
+  const xScale = chart.nights ? scaleOfNights(chart, plot.clientWidth) : chart.categories ? categories : chart.diagonal ? yScale : scaleOf(xs, chart.x_unit, chart.log_x);
+  const heightOf = (n) => (n + 0.5) / series.length;
+  const traces = series.map((own, n) => traceOf(chart, own, styles[n], heightOf(n), xScale, yScale));
+  missed.forEach((own, n) => own.rows.length && traces.push({ ...traceOf({ ...chart, lines: false, text: [chart.unsolved] }, own, styles[n], heightOf(n), xScale, yScale), name: label(`${own.name}, unsolved`), showlegend: false }));
+  const guide = { color: colour("guide"), width: 1, dash: "dot" };
+  const shares = [...grouped(view.rows.filter((row) => isNumber(row[chart.share])), (row) => row[chart.x]).values()].map(([row]) => row).sort((a, b) => compareValues(a[chart.x], b[chart.x], 1));
+  if (shares.length) {
+    const hovertext = shares.map((row) => label(`${chart.x_title}: ${spoken(row[chart.x])}\n${spoken(row[chart.share], "%")} of ${spoken(row.decided)} decided are satisfiable`));
+    traces.push({ name: "share satisfiable", x: shares.map((row) => xScale.place(row[chart.x])), y: shares.map((row) => row[chart.share]), yaxis: "y2", mode: chart.lines ? "lines+markers" : "markers", line: { ...guide, width: 2, dash: "longdash" }, marker: { symbol: "hexagon-open", size: 7, color: guide.color }, hovertext, hoverinfo: "text" });
   }
-  const legendRows = figure.no_legend ? 0 : Math.min(8, Math.ceil(figure.series.length / Math.max(1, Math.floor(element.clientWidth / 200))));
+  const [shapes, annotations] = [[], []];
+  if (chart.diagonal) shapes.push({ type: "line", x0: yScale.ends[0], y0: yScale.ends[0], x1: yScale.ends[1], y1: yScale.ends[1], line: guide, layer: "below" });
+  if (yScale.border !== false) shapes.push({ type: "line", xref: "paper", x0: 0, x1: 1, y0: yScale.border, y1: yScale.border, line: { ...guide, dash: "solid" } });
+  if (xScale.border) shapes.push({ type: "line", yref: "paper", y0: 0, y1: 1, x0: xScale.border, x1: xScale.border, line: { ...guide, dash: "solid" } });
+  if (chart.nights) landmarks(view, shapes, annotations);
+  const showlegend = !chart.no_legend && series.length <= 24;
+  const longest = Math.max(...series.map(({ name }) => name.length), shares.length && 17);
+  const legendRows = showlegend * Math.min(12, Math.ceil((series.length + Boolean(shares.length)) / Math.max(1, Math.floor(plot.clientWidth / (70 + 7 * longest)))));
+  const frame = (title) => ({ gridcolor: colour("rule"), linecolor: guide.color, showline: true, zeroline: false, automargin: true, title: { text: label(title), standoff: 8 } });
   const layout = {
     height: 376 + 20 * legendRows,
     margin: { l: 10, r: 14, t: 30, b: 10 },
-    font: { family: "system-ui, sans-serif", size: 12, color: "#1c2430" },
-    showlegend: !figure.no_legend,
-    legend: { orientation: "h", yref: "container", y: 0, yanchor: "bottom" },
+    font: { family: "system-ui, sans-serif", size: 12, color: colour("ink") },
+    paper_bgcolor: colour("card"),
+    plot_bgcolor: colour("card"),
+    showlegend,
+    legend: { orientation: "h", yref: "container", y: 0, yanchor: "bottom", itemsizing: "constant", itemclick: false, itemdoubleclick: false },
     hoverlabel: { align: "left" },
-    xaxis: { ...frame, title: { text: label(figure.x), standoff: 8 }, ...(xScale?.axis ?? (isFewWholes && { dtick: 1 })), ...figure.x_ticks },
-    yaxis: { ...frame, title: { text: label(figure.y), standoff: 8 }, ...(yScale?.axis ?? { rangemode: "tozero" }), ...(figure.percent_y && { tickformat: ".0%" }) },
+    xaxis: { ...frame(chart.x_title), ...xScale.axis },
+    yaxis: { ...frame(chart.y_title), ...yScale.axis },
+    ...(shares.length && { yaxis2: { ...frame("Satisfiable"), overlaying: "y", side: "right", range: [-0.05, yScale.border === false ? 1.05 : 1.21], tickvals: [0, 0.5, 1], tickformat: ".0%", showgrid: false } }),
     shapes,
-    annotations: figure.annotations ?? [],
+    annotations,
   };
   const options = { displaylogo: false, showSendToCloud: false, responsive: true, toImageButtonOptions: { format: "svg" }, modeBarButtonsToRemove: ["select2d", "lasso2d"] };
-  Plotly.react(element, figure.series.map((line) => trace(line, xScale, yScale, isCrowded)), layout, options);
-  offerDownload(element);
+  Plotly.react(plot, traces, layout, options);
+  offerLinks(plot);
+  return true;
 }
 
-function offerDownload(plot) {
+function offerLinks(plot) {
   const section = plot.closest("section");
   if (section.querySelector("footer .svg")) return;
-  const filename = section.querySelector("h2").textContent.toLowerCase().replace(/\W+/g, "-");
+  plot.on("plotly_click", ({ points: [{ customdata }] }) => customdata && location.assign(`${FOLDER}instance-${customdata}.html`));
+  const filename = keyIn(section, "").slice(1);
   const onclick = () => Plotly.downloadImage(plot, { format: "svg", filename, width: plot.clientWidth, height: plot.clientHeight });
   section.querySelector("footer").prepend(Object.assign(document.createElement("button"), { className: "svg", textContent: "SVG", onclick }));
 }
-
-CHARTS.figures = (element, figures) => {
-  const bar = child(element, "div", { className: "controls" });
-  const plot = child(element, "div");
-  const selects = Object.keys(figures[0].when ?? {}).map((name) => addSelect(bar, name, show));
-  selects.forEach((select) => select.offer([...new Set(figures.map((figure) => figure.when[select.name]))]));
-  function show() {
-    draw(plot, figures.find((figure) => selects.every((select) => figure.when[select.name] === select.value)));
-  }
-  show();
-};

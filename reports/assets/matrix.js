@@ -2,186 +2,148 @@
 "use strict";
 
 const ROW_HEIGHT = 26;
-const [ANY, NO_CAMPAIGN, STATUS] = ["all", "none", "status"];
 // Times and memory differ only beyond this share, and this much.
 const NOISE = { time: [0.1, 0.01], "search time": [0.1, 0.01], memory: [0.1, 1] };
+const MATRIX_COLUMNS = ["campaign_id", "instance_id", "instance", "goal", "family", "configuration", "ending", "solved", "best", "objective", "value"];
 
-// The rows of the campaigns, matched by problem and goal, and their columns, like beside like.
-function joined(campaigns) {
-  const rows = new Map();
-  campaigns.forEach(({ data }, side) =>
-    data.searches.forEach((search, place) => {
-      const key = `${search[1]} ${search[0]}`;
-      if (!rows.has(key)) rows.set(key, { search, places: [] });
-      rows.get(key).places[side] = place;
-    }),
-  );
-  const names = searchNames([...rows.values()].map((row) => row.search));
-  const columns = campaigns.flatMap((campaign, side) => campaign.data.configurations.map((own) => ({ ...own, campaign, side })));
-  return {
-    rows: [...rows.values()].map((row, place) => ({ ...row, name: names[place] })).sort((a, b) => collator.compare(a.name, b.name)),
-    columns: columns.sort((a, b) => collator.compare(a.name, b.name) || a.side - b.side),
-  };
+const columnKey = (entry) => `${entry.campaign_id} ${entry.configuration}`;
+
+// A row for each instance and goal, with its entries by column; and the columns, like beside like.
+function joined(campaigns, metric) {
+  const entries = campaigns.flatMap((data) => {
+    const values = data.metrics[metric]?.table.values[0];
+    return (data.entries ??= rowsOf(data.table)).map((entry, place) => Object.assign(entry, { value: values?.[place] ?? null }));
+  });
+  const searches = [...grouped(entries, (entry) => `${entry.goal} ${entry.instance}`).values()];
+  const [goals, short] = [grouped(searches, ([entry]) => entry.instance), Object.assign({}, ...campaigns.map((data) => data.short))];
+  const rows = searches.map((own) => {
+    const { instance, goal } = own[0];
+    // Files of one spec may have several goals, which only then need naming.
+    const name = (short[instance] ?? instance) + (goals.get(instance).length > 1 ? ` (${goal})` : "");
+    return { ...own[0], name, entries: own, cells: new Map(own.map((entry) => [columnKey(entry), entry])) };
+  });
+  const columns = [...grouped(entries, columnKey)].map(([key, [entry]]) => ({ key, name: entry.configuration, id: entry.campaign_id }));
+  return { rows: rows.sort((a, b) => collator.compare(a.name, b.name)), columns: columns.sort((a, b) => collator.compare(a.name, b.name)) };
 }
 
-const endingOf = (row, column) => column.endings[row.places[column.side]] ?? null;
-const isSolvedBy = (row, column) => Boolean(column.solved[row.places[column.side]]);
-const valueOf = (row, column, measure) => column.values[measure]?.[row.places[column.side]] ?? null;
-
-function isDifferent(row, columns, measure) {
-  const ran = columns.filter((column) => endingOf(row, column));
-  const distinct = (read) => new Set(ran.map(read)).size > 1;
-  if (distinct((column) => endingOf(row, column)) || distinct((column) => valueOf(row, column, "objective"))) return true;
-  // What a run had reached at its limit is no result.
-  if (!ran.length || !isSolvedBy(row, ran[0])) return false;
-  const values = ran.map((column) => valueOf(row, column, measure)).filter((value) => value !== null);
-  const [least, most, [share, floor]] = [Math.min(...values), Math.max(...values), NOISE[measure] ?? [0, 0]];
+// What a run had reached at its limit is no result.
+function differ(entries, metric) {
+  if (["ending", "objective"].some((key) => new Set(entries.map((entry) => entry[key])).size > 1)) return true;
+  const values = entries.filter((entry) => entry.solved && entry.value !== null).map((entry) => entry.value);
+  const [least, most, [share, floor]] = [Math.min(...values), Math.max(...values), NOISE[metric] ?? [0, 0]];
   return most - least > Math.max(share * least, floor);
 }
 
 // Between two campaigns, a configuration is compared with itself, if any is in both.
-function rivalries(columns) {
-  const twins = columns.flatMap((column, place) => (columns[place + 1]?.name === column.name ? [columns.slice(place, place + 2)] : []));
-  return twins.length ? twins : [columns];
+function isDifferent({ entries }, hasTwins) {
+  if (state.beside && new Set(entries.map((entry) => entry.campaign_id)).size < 2) return true;
+  return (hasTwins ? [...grouped(entries, (entry) => entry.configuration).values()] : [entries]).some((own) => differ(own, state.metric));
 }
 
-function hasStatus(row, columns, status) {
-  const endings = columns.map((column) => endingOf(row, column)).filter(Boolean);
-  const solved = columns.filter((column) => isSolvedBy(row, column)).length;
-  const groups = { [ANY]: true, "solved by all": solved === endings.length, "solved by some": solved > 0 && solved < endings.length, "solved by none": !solved };
-  return groups[status] ?? endings.includes(status);
+function hasStatus({ entries }) {
+  const solved = entries.filter((entry) => entry.solved).length;
+  const groups = { "": true, "solved by all": solved === entries.length, "solved by some": solved > 0 && solved < entries.length, "solved by none": !solved };
+  return groups[state.status] ?? entries.some((entry) => entry.ending === state.status);
 }
 
-function cellText(row, column, measure) {
-  const [ending, value] = [endingOf(row, column), valueOf(row, column, measure)];
-  if (!ending || measure === STATUS) return ending ?? "";
-  const digits = measure === "objective" ? { maximumFractionDigits: 9 } : measure.endsWith("time") && value >= 0.001 && { minimumFractionDigits: 3, maximumFractionDigits: 3 };
-  const number = value === null ? "" : digits && value !== UNSOLVED ? value.toLocaleString("en", digits) : spoken(value);
-  if (isSolvedBy(row, column)) return number || (ending === "unsat" ? ending : "–");
-  return number && !(measure in NOISE) ? `${ending} ${number}` : ending;
+function cellText({ ending, solved, value }) {
+  if (state.metric === "status") return ending;
+  const digits = state.metric === "objective" ? { maximumFractionDigits: 9 } : state.metric.endsWith("time") && value >= 0.001 && { minimumFractionDigits: 3, maximumFractionDigits: 3 };
+  const number = digits && value !== null ? value.toLocaleString("en", digits) : spoken(value);
+  if (solved) return number || (ending === "unsat" && state.metric === "objective" ? ending : "–");
+  return number && !(state.metric in NOISE) ? `${ending} ${number}` : ending;
 }
 
-function isBest(row, column, columns, measure) {
-  if (measure === "objective") return column.best[row.places[column.side]] === 1;
-  const times = columns.filter((other) => isSolvedBy(row, other)).map((other) => valueOf(row, other, measure));
-  return measure === "time" && columns.length > 1 && isSolvedBy(row, column) && valueOf(row, column, measure) === Math.min(...times);
+function isBest(entry, { entries }) {
+  if (state.metric === "objective") return entry.best === 1;
+  return state.metric === "time" && entries.length > 1 && entry.solved && entries.every((other) => !other.solved || other.value >= entry.value);
 }
 
-// Unsolved and missing cells go last, whichever way the rest are sorted.
-function sortRows(rows, column, measure, sign) {
-  const tier = (row) => (!endingOf(row, column) ? 2 : measure === STATUS ? 0 : +(valueOf(row, column, measure) === null || !(measure === "objective" || isSolvedBy(row, column))));
-  const order = (a, b) => (measure === STATUS ? collator.compare(endingOf(a, column), endingOf(b, column)) : valueOf(a, column, measure) - valueOf(b, column, measure));
-  rows.sort(column ? (a, b) => tier(a) - tier(b) || sign * order(a, b) : (a, b) => sign * collator.compare(a.name, b.name));
-}
-
-function showRuns(dialog, row, column) {
-  const [place, { data, file, id }] = [row.places[column.side], column.campaign];
-  withData([`${file}-runs-${Math.floor(place / data.searches_in_a_file)}`], (details) => {
-    dialog.replaceChildren();
-    child(dialog, "button", { textContent: "Close", onclick: () => dialog.close() });
-    linkToInstance(child(dialog, "h2", { textContent: `${column.name}, campaign ${id}: ` }), data.searches[place], row.name);
-    for (const run of details[place % data.searches_in_a_file][column.name]) {
-      const [instance, ending, message, evidence, reason, command, output, ...values] = run;
-      child(dialog, "h3", { textContent: [instance, ending, message].filter(Boolean).join(": "), className: `is-${ending}` });
-      if (reason) child(dialog, "p", { textContent: `Evidence, ${evidence}: ${reason}`, className: "evidence" });
-      const facts = child(dialog, "dl");
-      for (const [name, value] of values.map((own, n) => [data.facts[n], own])) {
-        if (value === null) continue;
-        const pair = child(facts, "div");
-        child(pair, "dt", { textContent: name });
-        child(pair, "dd", { textContent: spoken(value) });
-      }
-      child(dialog, "pre", { textContent: command, className: "command" });
-      if (output) child(dialog, "pre", { textContent: output, className: "output" });
+function drawRuns(dialog, rows, { searches_in_a_file }) {
+  const [key, instance, goal] = (state.runs ?? "").split("\n");
+  const row = rows.find((own) => own.instance === instance && own.goal === goal);
+  const entry = row?.cells.get(key);
+  const first = entry && row.entries.find((own) => own.campaign_id === entry.campaign_id);
+  const table = entry && loaded(`campaign-${entry.campaign_id}-runs-${Math.floor(first.instance_id / searches_in_a_file)}`);
+  if (!table) return dialog.close();
+  dialog.replaceChildren();
+  child(dialog, "button", { textContent: "Close", onclick: () => choose("runs", null) });
+  child(child(dialog, "h2", { textContent: `${entry.configuration}, campaign ${entry.campaign_id}: ` }), "a", { href: `instance-${entry.instance_id}.html`, textContent: row.name });
+  for (const run of rowsOf(table).filter((own) => own.problem === instance && own.goal === goal && own.configuration === entry.configuration)) {
+    child(dialog, "h3", { textContent: [run.instance !== instance && run.instance, run.ending, run.message].filter(Boolean).join(": "), className: `is-${run.ending}` });
+    if (run.reason) child(dialog, "p", { textContent: `Evidence, ${run.evidence}: ${run.reason}`, className: "evidence" });
+    const forecast = run.forecast && `${run.is_bound ? "at most " : ""}about ${duration(run.forecast)}`;
+    const facts = [...Object.entries(run).filter(([name]) => /^[A-Z]/.test(name)), ...(run.counters ?? []), ["Estimated time of the whole search", forecast]];
+    const list = child(dialog, "dl");
+    for (const [name, value] of facts.filter(([, own]) => own !== null)) {
+      const pair = child(list, "div");
+      child(pair, "dt", { textContent: name });
+      child(pair, "dd", { textContent: spoken(value) });
     }
-    if (!dialog.open) dialog.showModal();
-  });
+    if (run.command) child(dialog, "pre", { textContent: run.command, className: "command" });
+    if (run.output) child(dialog, "pre", { textContent: run.output, className: "output" });
+  }
+  if (!dialog.open) dialog.showModal();
 }
 
-CHARTS.matrix = (element, { campaigns, chosen }) => {
-  const [top, bar] = [0, 1].map(() => child(element, "div", { className: "controls" }));
-  const [first, second] = ["Campaign", "Beside"].map((name) => addSelect(top, name, load));
-  const [measure, family, status] = ["Show", "Family", "Status"].map((name) => addSelect(bar, name, filter));
-  const differing = child(child(bar, "label", { textContent: "Where they differ" }), "input", { type: "checkbox", onchange: filter });
-  const words = child(bar, "input", { type: "search", placeholder: "Filter rows", ariaLabel: "Filter rows", oninput: filter });
-  const count = child(bar, "output");
-  const view = child(element, "div", { className: "scroll matrix", onscroll: drawRows });
-  const table = child(view, "table");
-  const [head, body, dialog] = [table.createTHead(), table.createTBody(), child(element, "dialog")];
-  let [rows, columns, shown, sorting] = [[], [], [], null];
-
-  function load() {
-    const places = [first.selectedIndex, second.selectedIndex - 1].filter((place, side) => place >= 0 && !(side && place === first.selectedIndex));
-    const choice = first.value + second.value;
-    withData(places.map((place) => campaigns[place][0]), (...loaded) => {
-      if (choice !== first.value + second.value) return;
-      ({ rows, columns } = joined(loaded.map((data, side) => ({ data, file: campaigns[places[side]][0], id: campaigns[places[side]][1] }))));
-      measure.offer([STATUS, ...new Set(loaded.flatMap((data) => data.measures.map(([name]) => name)))], 1);
-      family.offer([ANY, ...[...new Set(rows.map((row) => row.search[2]))].sort(collator.compare)]);
-      status.offer([ANY, "solved by all", "solved by some", "solved by none", ...[...new Set(columns.flatMap((column) => column.endings))].filter(Boolean).sort()]);
-      sorting = null;
-      filter();
-    });
-  }
-
-  function filter() {
-    const [groups, wanted] = [rivalries(columns), words.value.toLowerCase().split(/\s+/)];
-    const isInOneOnly = (row) => columns.some((column) => column.side) && [0, 1].some((side) => row.places[side] === undefined);
-    shown = rows.filter(
-      (row) =>
-        (!family.selectedIndex || row.search[2] === family.value) &&
-        hasStatus(row, columns, status.value) &&
-        wanted.every((word) => row.search[0].toLowerCase().includes(word)) &&
-        (!differing.checked || isInOneOnly(row) || groups.some((group) => isDifferent(row, group, measure.value))),
-    );
-    if (sorting) sortRows(shown, sorting.column, measure.value, sorting.sign);
-    count.value = `${spoken(shown.length)} of ${spoken(rows.length)} rows`;
-    view.scrollTop = 0;
-    drawHead();
-    drawRows();
-  }
-
-  function drawHead() {
-    head.replaceChildren();
-    const line = head.insertRow();
-    for (const column of [null, ...columns]) {
-      const heading = child(line, "th", { textContent: column?.name ?? "Instance", className: column ? "numeric" : "", tabIndex: 0 });
-      if (column) {
-        const endings = shown.map((row) => endingOf(row, column)).filter(Boolean);
-        if (columns.some((other) => other.side)) child(heading, "small", { textContent: `campaign ${column.campaign.id}` });
-        child(heading, "small", { textContent: `${spoken(shown.filter((row) => isSolvedBy(row, column)).length)} of ${spoken(endings.length)} solved` });
-      }
-      const sign = sorting && sorting.column === column ? sorting.sign : 0;
-      if (sign) heading.ariaSort = sign > 0 ? "ascending" : "descending";
-      heading.onkeydown = (event) => event.key === "Enter" && heading.click();
-      heading.onclick = () => {
-        sorting = { column, sign: sign > 0 ? -1 : 1 };
-        filter();
-      };
-    }
-  }
-
-  function drawRows() {
-    const start = Math.max(0, Math.floor(view.scrollTop / ROW_HEIGHT) - 10);
-    const end = Math.min(shown.length, start + Math.ceil(window.innerHeight / ROW_HEIGHT) + 20);
-    const gap = (length) => Object.assign(document.createElement("tr"), { className: "gap", style: `height: ${length * ROW_HEIGHT}px` });
-    body.replaceChildren(gap(start), ...shown.slice(start, end).map(drawRow), gap(shown.length - end));
-  }
-
+function drawMatrix(section, rows, columns, unit) {
+  const holder = section.querySelector(".rows");
+  const view = holder.querySelector(".matrix") ?? child(holder, "div", { className: "scroll matrix", innerHTML: "<table><thead></thead><tbody></tbody></table>" });
+  const heading = ({ key, name, id }) => {
+    const entries = rows.map((row) => row.cells.get(key)).filter(Boolean);
+    const lines = [state.beside && `campaign ${id}`, `${spoken(entries.filter((entry) => entry.solved).length)} of ${spoken(entries.length)} solved`, unit];
+    return `<th class=n data-column="${escaped(key)}">${escaped(name)}${lines.filter(Boolean).map((line) => `<small>${escaped(line)}</small>`).join("")}</th>`;
+  };
+  view.querySelector("thead").innerHTML = `<tr><th data-column="instance">Instance</th>${columns.map(heading).join("")}</tr>`;
+  offerSorting(section);
   function drawRow(row) {
     const line = document.createElement("tr");
-    linkToInstance(line.insertCell(), row.search, row.name);
-    for (const column of columns) {
-      const [cell, ending] = [line.insertCell(), endingOf(row, column)];
-      if (!ending) continue;
-      cell.className = `is-${ending}${isBest(row, column, columns, measure.value) ? " best" : ""}`;
-      child(cell, "button", { textContent: cellText(row, column, measure.value), onclick: () => showRuns(dialog, row, column) });
+    child(line.insertCell(), "a", { href: `instance-${row.instance_id}.html`, textContent: row.name, title: row.instance });
+    for (const { key } of columns) {
+      const [cell, entry] = [line.insertCell(), row.cells.get(key)];
+      if (!entry) continue;
+      cell.className = `is-${entry.ending}${isBest(entry, row) ? " best" : ""}`;
+      child(cell, "button", { textContent: cellText(entry), onclick: () => choose("runs", [key, row.instance, row.goal].join("\n")) });
     }
     return line;
   }
+  view.onscroll = () => {
+    const start = Math.max(0, Math.min(Math.floor(view.scrollTop / ROW_HEIGHT), rows.length - 50) - 10);
+    const end = Math.min(rows.length, start + Math.ceil(window.innerHeight / ROW_HEIGHT) + 30);
+    const gap = (length) => Object.assign(document.createElement("tr"), { className: "gap", style: `height: ${length * ROW_HEIGHT}px` });
+    view.querySelector("tbody").replaceChildren(gap(start), ...rows.slice(start, end).map(drawRow), gap(rows.length - end));
+  };
+  view.onscroll();
+}
 
-  const [titles, placeOf] = [campaigns.map((campaign) => campaign[2]), (id) => campaigns.findIndex((campaign) => campaign[1] === id)];
-  first.offer(titles, placeOf(chosen[0]));
-  second.offer([NO_CAMPAIGN, ...titles], placeOf(chosen[1]) + 1);
-  load();
+WIDGETS.matrix = (section, content) => {
+  const campaigns = [state.campaign, state.beside].filter(Boolean).map((id) => loaded(`campaign-${id}`));
+  if (campaigns.includes(null)) return null;
+  const metric = state.metric === "status" ? "time" : state.metric;
+  const { rows: all, columns } = joined(campaigns, metric);
+  const [words, hasTwins] = [wordsOf(section), new Set(columns.map(({ name }) => name)).size < columns.length];
+  const textOf = (row) => lower([row.instance, ...row.entries.map((entry) => entry.ending)].join(" "));
+  const rows = all.filter((row) => [row.family, ""].includes(state.family) && hasStatus(row) && words.every((word) => textOf(row).includes(word)) && (!state.differ || isDifferent(row, hasTwins)));
+  const [key, sign] = sortingOf(section);
+  const valueOf = (entry) => entry && (state.metric !== "status" && (entry.solved || state.metric === "objective") ? entry.value : entry.ending);
+  if (key) rows.sort((a, b) => (key === "instance" ? sign * collator.compare(a.name, b.name) : compareValues(valueOf(a.cells.get(key)), valueOf(b.cells.get(key)), sign)));
+  const { title, unit } = campaigns[0].metrics[metric];
+  offerFilter(section, true);
+  (section.querySelector("output") ?? child(section.querySelector(".controls"), "output")).value = `${spoken(rows.length)} of ${spoken(all.length)} rows`;
+  drawMatrix(section, rows, columns, state.metric !== "status" && (unit === "s" ? "seconds" : (unit ?? metric)));
+  drawRuns(section.querySelector("dialog") ?? child(section, "dialog", { oncancel: () => choose("runs", null) }), all, content.widget[1]);
+  // One that lacks the metric still has its endings.
+  const sqlOf = ({ metrics }) => `SELECT ${MATRIX_COLUMNS.slice(0, -1).join(", ")}, ${metrics[metric] ? "" : "NULL AS "}value FROM (\n${(metrics[metric] ?? metrics.time).sql}\n)`;
+  const entries = rows.flatMap((row) => row.entries);
+  const kept = [...new Set(entries.map((entry) => quoted(`${entry.instance_id} ${entry.goal}`)))];
+  return {
+    ...content,
+    is_drawn: true,
+    columns: MATRIX_COLUMNS,
+    rows: entries,
+    sql: campaigns.map(sqlOf).join("\nUNION ALL\n"),
+    conditions: rows.length < all.length ? [`instance_id || ' ' || goal IN (${kept.join(", ")})`] : [],
+    verdict: state.metric === "status" ? "" : title + (unit ? ` (${unit})` : ""),
+    note: content.note + escaped(metric === "time" ? campaigns[0].fairness : ""),
+  };
 };

@@ -1,200 +1,136 @@
 """How good the estimates are."""
 
-import json
-import re
-from statistics import correlation, fmean, median
+from collections import Counter
 
-from reports.figures import Figure, figure, series, thinned
-from reports.page import Focus, Page, Panel
-from reports.palette import Palette
-from reports.source import Row, Source, grouped
+from reports.families import short_name
+from reports.measures import MIDDLE, placed
+from reports.page import Control, Focus, Option, Page, Panel, options
+from reports.source import Source
+from reports.studies import sampling
+from reports.studies.contest import thinned
+from reports.studies.sampling import METHOD, QUALITIES, Quality
+from reports.workbench import Step
 
-ESTIMATES = """
-    SELECT instance_id, instance, algorithm, ordering, estimator, estimator_setting, status,
-           estimated_visits, low, high, actual_visits, relative_error, covered, sampled_visits
-    FROM estimates WHERE campaign_id = {id}
-    ORDER BY estimator, instance_id, algorithm, ordering, goal, repetition"""
 RANKING = """
     SELECT generator, algorithm, ordering, rank, rank_at_equal_cost, estimator, estimates,
            median_error, mean_error, worst_error, bias, median_width, sampled_visits
     FROM estimator_ranking WHERE campaign_id = {id}
     ORDER BY rank, generator, algorithm, ordering, estimator"""
-LEVELS = """
-    SELECT instance, algorithm, ordering, estimator, estimator_setting, levels, actual_levels
-    FROM estimates WHERE run_id IN (
-        SELECT min(run_id) FROM estimates
-        WHERE campaign_id = {id} AND actual_visits > 0 AND json_array_length(levels) > 0
-        GROUP BY instance_id, algorithm, ordering,
-                 substr(estimator_setting, 1, instr(estimator_setting || ':', ':'))
-        ORDER BY 1 LIMIT 300)
-    ORDER BY instance_id, algorithm, ordering, estimator"""
-NOTHING = 'Nothing to score: that takes estimators, and a search of the whole tree (goal = "all").'
-MOST_POINTS, MOST_LEVELS, MOST_LINES = 300, 200, 8
-_ACTUAL_STYLE = {"colour": "#777777", "symbol": "circle-open", "dash": "dot"}
-_STYLES = Palette(
-    ("auto", "knuth", "purdom", "sillito", "chen", "se", "nadel", "haralick", "python")
+LEVELS = f"""
+    WITH first AS (
+        SELECT instance || ', ' || algorithm || ' ' || ordering AS tree, estimator, levels,
+               actual_levels, min(run_id)
+        FROM estimates WHERE campaign_id = {{id}} AND actual_visits > 0
+            AND json_array_length(levels) > 0
+        GROUP BY instance_id, algorithm, ordering, {METHOD}
+        ORDER BY instance_id, algorithm, ordering, estimator LIMIT 300),
+    lines AS (SELECT tree, estimator, levels FROM first UNION SELECT tree, 'actual', actual_levels
+        FROM first)
+    SELECT tree, estimator, key + 1 AS level, value AS visits FROM lines, json_each(levels)
+    WHERE value > 0 AND key % (1 + json_array_length(levels) / 200) = 0
+    ORDER BY tree, estimator = 'actual', estimator, key"""
+COUNTS = (
+    "SELECT count(*) AS made, count(relative_error) AS scored FROM estimates "
+    "WHERE campaign_id = {id}"
 )
+NOTHING = 'Nothing to score: that takes estimators, and a search of the whole tree (goal = "all").'
+_STUDY, _LEVELS = "Against the cost of sampling", "Visits by level"
 
 
-def page(focus: Focus, estimates: Source) -> Page:
+def page(focus: Focus, scored: Step) -> Page:
+    [counts] = focus.query(COUNTS).rows
+    if not (study := sampling.against_cost(focus, scored)).rows:
+        return Page("estimators", "Estimators", [], NOTHING)
     ranking, levels = focus.query(RANKING), focus.query(LEVELS)
-    every_scored = [row for row in estimates.rows if row["relative_error"] is not None]
-    scored = list({_as_a_sample(row): row for row in every_scored}.values())
-    empty = None if scored else NOTHING
-    trust = (
-        "An interval is stated only where the samples support one. Rank correlation is Spearman's, "
-        "between estimated and actual sizes of three trees or more: 1 puts them all in order."
-    )
-    columns = ["estimator", "estimates", "intervals", "coverage", "trees", "rank_correlation"]
-    budgets = ("figures", [_error_against_budget(scored)])
+    note = "Within each family and configuration. At equal cost, a setting meets only those that "
+    note += "sampled at most a quarter more visits. A width is the interval's top over its bottom."
     panels = [
-        against_actual(estimates),
-        Panel(
-            "Error against budget",
-            estimates,
-            "The median over trees and seeds.",
-            empty,
-            chart=budgets,
-            is_half=True,
-        ),
-        Panel(
-            "Ranking of settings",
-            ranking,
-            "Within each family and configuration. At equal cost, a setting meets only those that "
-            "sampled at most a quarter more visits. A width is the interval's top over its bottom.",
-            empty,
-            ranking.columns,
-        ),
-        Panel("Intervals and order", estimates, trust, empty, columns, _trust(scored)),
-        Panel(
-            "Visits by level",
-            levels,
-            "The first estimate of each kind.",
-            None if levels.rows else NOTHING,
-            chart=("figures", _by_level(levels.rows)),
-        ),
+        against_actual(focus, scored),
+        *(_study(study, quality) for quality in QUALITIES),
+        Panel("Ranking of settings", ranking, note, columns=ranking.columns),
+        _trust(focus, scored),
+        *[_by_level(levels)] * bool(levels.rows),
     ]
-    lead = (
-        f"{len(every_scored):,} of {len(estimates.rows):,} estimates are of trees searched in full."
-    )
-    return Page("estimators", "Estimators", panels, lead)
+    weights = Counter[tuple[str, str]]()
+    for row in study.rows:
+        weights[row["family"], row["size"]] += row["estimates"]
+    groups = sorted(weights, key=lambda group: (-weights[group], -float(group[1])))
+    sizes = [Option(s, sampling.size_in_words(s), {"family": [f]}) for f, s in groups]
+    trees = dict.fromkeys(row["tree"] for row in levels.rows)
+    controls = [
+        Control("Show", "quality", options(quality.name for quality in QUALITIES), _STUDY),
+        Control("Family", "family", options(dict.fromkeys(f for f, _ in groups)), _STUDY),
+        Control("Trees of", "size", sizes, _STUDY),
+        Control("Tree", "tree", [Option(tree, short_name(tree)) for tree in trees], _LEVELS),
+    ]
+    lead = "{scored:,} of {made:,} estimates are of trees searched in full.".format_map(counts)
+    return Page("estimators", "Estimators", panels, lead, controls=controls)
 
 
-def _as_a_sample(row: Row) -> tuple[object, ...]:
-    """Repetitions of one seed are copies, which count once, as they do in the ranking."""
-    return tuple(value for name, value in row.items() if name != "sampled_visits")
-
-
-def _method(row: Row) -> str:
-    return str(row["estimator_setting"].partition(":")[0])
-
-
-def _searcher(row: Row) -> str:
-    """With any seed, since that makes another tree."""
-    return f"{row['algorithm']} {row['ordering']}"
-
-
-def against_actual(estimates: Source) -> Panel:
-    points = [r for r in estimates.rows if r["actual_visits"] and r["estimated_visits"] is not None]
-    lines = []
-    for method, rows in grouped(points, _method).items():
-        shown = thinned(rows, MOST_POINTS)
-        x, y, low, high = (
-            [row[c] for row in shown] for c in ("actual_visits", "estimated_visits", "low", "high")
-        )
-        text = [f"{row['instance'][-120:]}\n{_searcher(row)}\n{row['estimator']}" for row in shown]
-        lines.append(series(method, _STYLES.style(method), x, y, low=low, high=high, text=text))
-    chart = figure(
-        "Actual size (visits)", "Estimated size (visits)", lines, log_x=True, diagonal=True
-    )
-    note = "Bars are 95% intervals. On the diagonal is exact."
-    if sum(len(line["x"]) for line in lines) < len(points):
-        note += f" At most {MOST_POINTS} of each kind are drawn."
+def against_actual(focus: Focus, scored: Step) -> Panel:
+    methods = Step("methods", f"SELECT *, {METHOD} AS method FROM scored", (scored,))
+    order = "actual_visits, instance_id, searcher, estimator"
+    sql = f"""
+        SELECT method, instance, instance_id, searcher, estimator, actual_visits, estimated_visits,
+               low, high
+        FROM ordered WHERE {thinned()} ORDER BY method, place"""
+    source = focus.query(sql, Step("ordered", placed("methods", "method", order), (methods,)))
+    chart = {"x": "actual_visits", "y": "estimated_visits", "low": "low", "high": "high"}
+    chart |= {"x_title": "Actual size (visits)", "y_title": "Estimated size (visits)"}
+    more = {"series": ["method"], "text": ["instance", "searcher", "estimator"], "diagonal": True}
+    note = "Bars are 95% intervals. On the diagonal is exact. At most 300 of each kind are drawn."
+    empty = None if source.rows else NOTHING
     return Panel(
-        "Estimated against actual size",
-        estimates,
-        note,
-        None if lines else NOTHING,
-        chart=("figures", [chart]),
-        is_half=True,
+        "Estimated against actual size", source, note, empty, chart=chart | more, is_half=True
     )
 
 
-def _error_against_budget(scored: list[Row]) -> Figure:
-    """One line for the settings that differ only in how much they sample."""
+def _study(source: Source, quality: Quality) -> Panel:
+    chart = {
+        **{"x": "sampled_visits", "y": quality.column, "series": ["line"], "lines": True},
+        **{"x_title": "Mean visits sampled", "y_title": quality.title, "y_unit": quality.unit},
+        **{"text": ["estimator", "estimates", "intervals", "trees"], "log_x": True},
+        "from_zero": quality.unit == "%",
+        "nothing": "No estimate of these trees has an interval.",
+    }
+    note = "A point is one setting, over seeds and over the trees of one family and order of size."
+    where, when = {"family": "family", "size": "size"}, {"quality": quality.name}
+    return Panel(_STUDY, source, note, chart=chart, is_half=True, when=when, where=where)
 
-    def without_amount(row: Row) -> str:
-        return re.sub(r"[:,](samples|sample_time|budget)=[^,]*", "", row["estimator_setting"])
 
-    families = grouped((row for row in scored if row["sampled_visits"]), without_amount)
-    errors_of = {name: median(r["relative_error"] for r in own) for name, own in families.items()}
-    best = sorted(families, key=errors_of.__getitem__)[:MOST_LINES]
-    lines = []
-    for name in sorted(best):
-        settings = grouped(families[name], lambda row: row["estimator_setting"]).values()
-        points = sorted(
-            [median(r[c] for r in rows) for c in ("sampled_visits", "relative_error")]
-            for rows in settings
-        )
-        visits, errors = zip(*thinned(points, MOST_POINTS), strict=True)
-        lines.append(
-            series(name, _STYLES.style(_method(families[name][0])), visits, errors, lines=True)
-        )
-    return figure(
-        "Budget (visits sampled)",
-        "Median relative error",
-        lines,
-        log_x=True,
-        linear_y=True,
-        percent_y=True,
+def _trust(focus: Focus, scored: Step) -> Panel:
+    keys = "estimator_setting, instance_id, searcher"
+    ordered = Step("ordered", placed("scored", keys, "estimated_visits"), (scored,))
+    medians = f"""
+        SELECT estimator_setting, count(*) AS estimates, count(covered) AS intervals,
+               sum(covered) AS held,
+               avg(actual_visits) AS actual, avg(CASE WHEN {MIDDLE}
+                   THEN estimated_visits END) AS estimated
+        FROM ordered GROUP BY {keys}"""
+    # Less their mean, with ties sharing the mean of their places.
+    rank = (
+        "rank() OVER (PARTITION BY estimator_setting ORDER BY {0}) - rank() "
+        "OVER (PARTITION BY estimator_setting ORDER BY {0} DESC)"
     )
+    ranks = f"SELECT *, {rank.format('actual')} AS a, {rank.format('estimated')} AS b FROM trees"
+    sql = """
+        SELECT estimator_setting AS estimator, sum(estimates) AS estimates,
+               sum(intervals) AS intervals,
+               total(held) / sum(intervals) AS coverage, count(*) AS trees,
+               CASE WHEN count(*) > 2 THEN total(a * b) / sqrt(total(a * a) * total(b * b)) END AS
+                   rank_correlation
+        FROM ranks GROUP BY 1 ORDER BY 1"""
+    source = focus.query(sql, Step("ranks", ranks, (Step("trees", medians, (ordered,)),)))
+    note = (
+        "An interval is stated only where the samples support one. Rank correlation is Spearman's, "
+    )
+    note += "between estimated and actual sizes of three trees or more: 1 puts them all in order."
+    return Panel("Intervals and order", source, note, columns=source.columns)
 
 
-def _trust(scored: list[Row]) -> list[Row]:
-    rows = []
-    for setting, own in grouped(scored, lambda row: row["estimator_setting"]).items():
-        held = [row["covered"] for row in own if row["covered"] is not None]
-        trees = grouped(own, lambda row: (row["instance_id"], _searcher(row))).values()
-        actual, estimated = (
-            [median(r[c] for r in tree) for tree in trees]
-            for c in ("actual_visits", "estimated_visits")
-        )
-        rows.append(
-            {
-                "estimator": setting,
-                "estimates": len(own),
-                "intervals": len(held),
-                "trees": len(trees),
-                "coverage": fmean(held) if held else None,
-                "rank_correlation": rank_correlation(actual, estimated),
-            }
-        )
-    return rows
-
-
-def rank_correlation(first: list[float], second: list[float]) -> float | None:
-    if len(first) < 3 or len(set(first)) < 2 or len(set(second)) < 2:
-        return None
-    return correlation(_ranks(first), _ranks(second))
-
-
-def _ranks(values: list[float]) -> list[float]:
-    """Ties share the mean of their places."""
-    ordered = list(enumerate(sorted(values)))
-    last, first = {v: place for place, v in ordered}, {v: place for place, v in reversed(ordered)}
-    return [(first[value] + last[value]) / 2 for value in values]
-
-
-def _by_level(rows: list[Row]) -> list[Figure]:
-    def line(name: str, style: dict[str, str], levels: str) -> Figure:
-        points = thinned(
-            [(n, v) for n, v in enumerate(json.loads(levels), start=1) if v], MOST_LEVELS
-        )
-        return series(name, style, [n for n, _ in points], [v for _, v in points], lines=True)
-
-    figures = []
-    for tree, own in grouped(rows, lambda row: f"{row['instance']} · {_searcher(row)}").items():
-        lines = [line(row["estimator"], _STYLES.style(_method(row)), row["levels"]) for row in own]
-        lines.append(line("actual", _ACTUAL_STYLE, own[0]["actual_levels"]))
-        figures.append(figure("Level (variables assigned)", "Visits", lines, when={"Tree": tree}))
-    return figures
+def _by_level(source: Source) -> Panel:
+    chart = {"x": "level", "y": "visits", "series": ["estimator"], "lines": True}
+    chart |= {"x_title": "Level (variables assigned)", "y_title": "Visits"}
+    return Panel(
+        _LEVELS, source, "The first estimate of each kind.", chart=chart, where={"tree": "tree"}
+    )

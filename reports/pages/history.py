@@ -1,13 +1,13 @@
 """Each series of a suite over its campaigns on one machine and branch."""
 
-from operator import itemgetter
+from collections.abc import Iterator
+from urllib.parse import urlencode
 
-from reports import measures
 from reports.families import short_name
-from reports.figures import compact
-from reports.measures import OBJECTIVE, Measure, median_cost
-from reports.page import Focus, Page, Panel
+from reports.measures import OBJECTIVE, SEARCH_TIME, TIME, UNSOLVED, Measure, Runs, median, placed
+from reports.page import EVERY, Control, Focus, Option, Page, Panel, options
 from reports.source import LATEST_FIRST, Row, grouped
+from reports.workbench import Step
 
 _ALIKE = """campaign_id IN (
         SELECT other.campaign_id FROM campaigns own JOIN campaigns other USING (suite, ran_on)
@@ -17,87 +17,181 @@ CAMPAIGNS = f"""
            started_at, git_commit, git_branch, git_dirty, recorded_runs
     FROM campaigns WHERE {_ALIKE}
     {LATEST_FIRST}"""
-SERIES = f"""
-    SELECT run_id, campaign_id, a.instance, a.goal, configuration,
-           coalesce(CASE WHEN is_outside THEN file_hash END, content_hash) AS content_hash,
-           {measures.COLUMNS}
-    FROM answers a JOIN results USING (run_id, campaign_id) WHERE {_ALIKE}
-    ORDER BY run_id"""
 CHANGES = f"""
     SELECT campaign_id, metric, configuration, ratio, from_commit, to_commit
     FROM change_points WHERE {_ALIKE}
     ORDER BY campaign_id DESC, configuration, metric"""
-# With these, each metric's data stays under 2 MB.
-MOST_POINTS, MOST_SERIES, MOST_CAMPAIGNS, MOST_CHANGES = 110_000, 4000, 1000, 2000
+# A series goes by its latest name. An imported benchmark has no goal, and may change its group.
+_LINES = """
+    SELECT content, goal, owner, configuration AS name,
+           instance || CASE WHEN goal != '' THEN ' (' || goal || ')' ELSE '' END ||
+           CASE WHEN latest < max(latest) OVER (PARTITION BY instance, goal, configuration)
+                THEN ', when it was ' || substr(content, 1, 6) ELSE '' END AS series
+    FROM (SELECT content, goal, CASE WHEN goal != '' THEN configuration ELSE '' END AS owner,
+                 instance, configuration, max(run_id) AS latest FROM runs GROUP BY 1, 2, 3)"""
+# Chained from night to night on the instances that both solved, so that a new one makes no step.
+_INDEX = f"""
+    SELECT campaign_id, configuration, step, coalesce(unsolved, 0) AS unsolved,
+           CASE WHEN solved THEN exp(total(ln(step)) OVER (PARTITION BY configuration
+               ORDER BY night)) END AS relative
+    FROM (SELECT night, campaign_id, configuration, exp(avg(ln(step))) AS step,
+                 sum(value = '{UNSOLVED}') AS unsolved, max(value != '{UNSOLVED}'
+                     AND value > 0) AS solved
+          FROM changes GROUP BY night, configuration)
+    ORDER BY configuration, night"""
+# Runs in all, which keeps each metric's data under 2 MB.
+MOST_RUNS, MOST_CAMPAIGNS = 110_000, 1000
+_TITLE = "Over the campaigns"
+_NOTE = (
+    "Dashed lines are change points and green ones accepted changes; red nights are shaded. With "
+    "all of both chosen, each line is a configuration's geometric mean, "
+    "relative to its first night."
+)
 
 
-def page(focus: Focus) -> Page:
-    campaigns, runs, changes = map(focus.query, (CAMPAIGNS, SERIES, CHANGES))
-    counters = focus.query(measures.COUNTERS.format(_ALIKE))
-    counted, known = measures.add_counters(runs.rows, counters.rows)
-    lines = list(grouped(counted, _identity).values())
-    # Where there are too many, those that began last are the ones that the suite still has.
-    shown = lines[-MOST_SERIES:]
-    nights = campaigns.rows[: min(MOST_CAMPAIGNS, MOST_POINTS // max(len(shown), 1))][::-1]
-    files = {f"history{focus.suffix}-{place}": measure for place, measure in enumerate(known)}
-    data = {
-        "metrics": [[measure.name, measure.axis, name] for name, measure in files.items()],
-        "nights": [
-            [n["campaign_id"], n["started_at"], n["git_commit"], n["judgement"], n["accepted_note"]]
-            for n in nights
-        ],
-        "styles": {
-            name: focus.palette.style(name)
-            for name in sorted({r[0]["configuration"] for r in shown})
-        },
-        "series": [[rows[0]["configuration"], _title(rows[-1])] for rows in shown],
-        "changes": [
-            [c["campaign_id"], c["configuration"], c["metric"], compact(c["ratio"])]
-            for c in changes.rows[:MOST_CHANGES]
-        ],
-    }
-    note = "Dashed lines are change points and green ones accepted changes; red nights are shaded. "
-    note += "Times are as measured, before any correction for the machine's speed."
-    if len(shown) < len(lines) or len(nights) < len(campaigns.rows):
-        note += f" Only the latest {len(shown):,} series and {len(nights):,} campaigns are drawn."
-    panels = [
-        Panel(
-            "Over the campaigns",
-            runs,
-            note,
-            None if shown else "No search has ended yet.",
-            chart=("history", data),
-        ),
-        Panel(
-            "Change points",
-            changes,
-            "The change is after the first commit, and no later than the second.",
-            None
-            if changes.rows
-            else "None found. `cspbench nightly` and `cspbench compare` look for them.",
-            changes.columns,
-        ),
-        Panel("Campaigns", campaigns, columns=campaigns.columns),
-    ]
-    ids = [night["campaign_id"] for night in nights]
-    by_night = [list(map(grouped(rows, itemgetter("campaign_id")).get, ids)) for rows in shown]
-    values = {name: [_values(own, m) for own in by_night] for name, m in files.items()}
-    lead = "The campaigns of this suite on this machine and branch."
-    return Page("history", "History", panels, lead, loads=list(files)[:1], data=values)
+class History:
+    def __init__(self, focus: Focus) -> None:
+        self._focus, self._campaigns, self._changes = focus, *map(focus.query, (CAMPAIGNS, CHANGES))
+        most = max((row["recorded_runs"] for row in self._campaigns.rows), default=0)
+        self._nights = self._campaigns.rows[: min(MOST_CAMPAIGNS, max(MOST_RUNS // (most or 1), 2))]
+        latest = f"""SELECT campaign_id, started_at FROM campaigns
+        WHERE {_ALIKE.format(id=focus.id)}
+            {LATEST_FIRST} LIMIT {len(self._nights)}"""
+        order = "row_number() OVER (ORDER BY started_at, campaign_id)"
+        self._order = Step("nights", f"SELECT campaign_id, {order} AS night FROM ({latest})")
+        self._runs = Runs(focus.workbench, f"campaign_id IN (SELECT campaign_id FROM ({latest}))")
+        self._lines = Step("lines", _LINES, (self._runs.step,))
+        self._series = focus.query("SELECT name, series FROM lines ORDER BY 2, 1", self._lines).rows
+
+    def measure_of(self, kind: str, is_outside: bool = False) -> Measure | None:
+        """The one that shows a verdict of this kind."""
+        if kind == "time" and not is_outside and SEARCH_TIME in self._runs.measures:
+            return SEARCH_TIME
+        named = {measure.counter or measure.name: measure for measure in self._runs.measures[::-1]}
+        return named.get({"memout": "memory"}.get(kind, kind))
+
+    def address(self, row: Row) -> str | None:
+        """Of the view that shows this verdict or change point."""
+        name, start = row.get("configuration"), f"{row.get('instance')} ("
+        own = [line["series"] for line in self._series if line["name"] == name]
+        if not own:
+            return None
+        measure = self.measure_of(row.get("kind") or row["metric"], bool(row.get("is_outside")))
+        series = [s for s in own if s.startswith(start) or s == row.get("instance")]
+        state = {"configuration": name, "metric": (measure or TIME).name}
+        state |= {"instance": series[0]} if series else {}
+        return f"history{self._focus.suffix}.html#{urlencode(state)}"
+
+    def page(self, regressions: list[Row]) -> Page:
+        """It opens on what got worse, or else on a count, which shows a change as time cannot."""
+        worse = (self.measure_of(row["kind"], row["is_outside"]) or TIME for row in regressions)
+        steady = sorted(
+            (m for m in self._runs.measures if m.is_steady), key=lambda m: m.name != "instructions"
+        )
+        measures = list(dict.fromkeys([*[*worse, *steady][:1], *self._runs.measures]))
+        instances = [
+            Option(
+                series, _short(series), {"configuration": [EVERY, *(row["name"] for row in own)]}
+            )
+            for series, own in grouped(self._series, lambda row: row["series"]).items()
+        ]
+        names = sorted({row["name"] for row in self._series})
+        controls = [
+            Control("Configuration", "configuration", options([EVERY, *names]), _TITLE),
+            Control("Instance", "instance", options([EVERY]) + instances, _TITLE),
+            Control("Metric", "metric", options(measure.name for measure in measures), _TITLE),
+        ]
+        none = "None found. `cspbench nightly` and `cspbench compare` look for them."
+        note = (
+            "Of the whole configuration. The change is after the first commit, "
+            "and no later than the second."
+        )
+        changes, campaigns = self._changes, self._campaigns
+        panels = [
+            *(panel for measure in measures if names for panel in self._charts(measure)),
+            Panel(
+                "Change points",
+                changes,
+                note,
+                None if changes.rows else none,
+                changes.columns,
+                history=self.address,
+            ),
+            Panel("Campaigns", campaigns, columns=campaigns.columns),
+        ]
+        lead = "The campaigns of this suite on this machine and branch."
+        return Page("history", "History", panels, lead, controls=controls if names else [])
+
+    def _charts(self, measure: Measure) -> Iterator[Panel]:
+        changes, when = self._steps(measure), {"metric": measure.name}
+        kinds = (
+            {measure.counter or measure.name} | {"time"}
+            if measure is SEARCH_TIME
+            else {measure.counter or measure.name}
+        )
+        facts = ("campaign_id", "started_at", "git_commit", "judgement", "accepted_note")
+        chart = {
+            **{"x": "campaign_id", "x_title": "Campaign and commit", "lines": True},
+            "nights": [[night[fact] for fact in facts] for night in self._nights[::-1]],
+            "changes": [
+                [c["campaign_id"], c["configuration"]]
+                for c in self._changes.rows
+                if c["metric"] in kinds
+            ],
+        }
+        note = _NOTE + f" Only the latest {len(self._nights):,} campaigns are drawn." * (
+            len(self._nights) < len(self._campaigns.rows)
+        )
+        index = self._focus.query(_INDEX, changes)
+        if measure is not OBJECTIVE and any(row["relative"] for row in index.rows):
+            overall = {"y": "relative", "series": ["configuration"], "unsolved": "unsolved"}
+            overall |= {"y_title": f"{measure.title}, relative to the first night"}
+            everything = when | {"configuration": EVERY, "instance": EVERY}
+            yield Panel(_TITLE, index, note, chart=chart | overall, when=everything)
+        sql = """
+            SELECT campaign_id, configuration, series AS instance, value, step FROM changes
+            ORDER BY configuration, series, night"""
+        chart |= {
+            "y": "value",
+            "series": ["configuration", "instance"],
+            "linear_y": measure is OBJECTIVE,
+        }
+        chart |= {"y_title": measure.title, "y_unit": measure.unit}
+        chart |= {"nothing": f"These runs do not have the metric {measure.name}."}
+        where = {"configuration": "configuration", "instance": "instance"}
+        yield Panel(
+            _TITLE, self._focus.query(sql, changes), note, chart=chart, when=when, where=where
+        )
+
+    def _steps(self, measure: Measure) -> Step:
+        """Each series' median on each night, and its `step` from the night before."""
+        named = """
+            SELECT night, campaign_id, name AS configuration, series, ending, counts, value, cost,
+                   count(value) OVER (PARTITION BY name, series) AS readings
+            FROM measured m JOIN nights USING (campaign_id) JOIN lines ON lines.content = m.content
+                AND lines.goal = m.goal AND owner = CASE WHEN m.goal != '' THEN configuration
+                    ELSE '' END"""
+        step = Step("named", named, (self._runs.measured(measure), self._order, self._lines))
+        rows, keys = (
+            "named WHERE readings AND (value NOT NULL OR NOT counts)",
+            "configuration, series, night",
+        )
+        ordered = Step("ordered", placed(rows, keys), (step,))
+        medians = (
+            f"SELECT campaign_id, {keys}, {median(measure)} AS value FROM ordered GROUP BY {keys}"
+        )
+        points = Step("points", medians, (ordered,))
+        sql = f"""
+            SELECT campaign_id, {keys}, value,
+                   CASE WHEN lag(turn) OVER own = turn - 1 THEN value / lag(value)
+                       OVER own END AS step
+            FROM (SELECT *, dense_rank() OVER (PARTITION BY configuration ORDER BY night) AS turn
+                  FROM points WHERE value > 0 AND value != '{UNSOLVED}')
+            WINDOW own AS (PARTITION BY configuration, series ORDER BY night)
+            UNION ALL SELECT *, NULL FROM points WHERE value <= 0 OR value = '{UNSOLVED}'"""
+        return Step("changes", sql, (points,))
 
 
-def _identity(row: Row) -> tuple[str, ...]:
-    """An imported benchmark has no goal, and keeps its line when its group changes."""
-    return row["content_hash"], row["goal"], row["goal"] and row["configuration"]
-
-
-def _title(row: Row) -> str:
-    return f"{short_name(row['instance'])[-120:]} ({row['goal']})"
-
-
-def _values(nights: list[list[Row] | None], measure: Measure) -> list[object] | None:
-    """None if the series never has this measure."""
-    if all(run.get(measure.column) is None for own in nights for run in own or ()):
-        return None
-    medians: list[object] = [median_cost(own, measure) if own else None for own in nights]
-    return medians if measure is OBJECTIVE else list(map(compact, medians))
+def _short(series: str) -> str:
+    instance, gap, rest = series.rpartition(" (")
+    return short_name(instance)[-120:] + gap + rest

@@ -4,22 +4,37 @@ import json
 import sqlite3
 from collections.abc import Iterator
 
-from reports.figures import Figure, figure, series, thinned
 from reports.measures import TIME
 from reports.page import Page, Panel
-from reports.palette import Palette
 from reports.pictures import picture
-from reports.runs import command_of
-from reports.source import LATEST_FIRST, SIZES, Row, Source, grouped, query
+from reports.repeating import command
+from reports.source import LATEST_FIRST, SIZES, Source, query
 
 INSTANCES = f"""
     SELECT instance_id, instance, generator, sense, {", ".join(SIZES)}
     FROM instances ORDER BY instance_id"""
-INSTANCE = "SELECT * FROM instances WHERE instance_id = {id}"
+_FACTS = {size.replace("_", " "): size for size in SIZES} | {
+    "sense": "sense",
+    "why we cannot read it": "unsupported",
+    "content hash": "content_hash",
+    "file hash": "file_hash",
+}
+PARAMETERS = """
+    WITH own AS (SELECT * FROM instances WHERE instance_id = {{id}})
+    SELECT * FROM (
+        SELECT key AS parameter, CASE WHEN type IN ('true', 'false') THEN type ELSE ''
+            || value END AS value
+        FROM own, json_each(parameters)
+        {})
+    WHERE value NOT NULL""".format(
+    "\n        ".join(
+        f"UNION ALL SELECT '{name}', '' || {column} FROM own" for name, column in _FACTS.items()
+    )
+)
 MOST_CAMPAIGNS = 30
 RUNS = f"""
-    SELECT campaign_id, run_id, r.solver, algorithm, r.ordering, is_outside, r.seed, r.goal,
-           status, ending, evidence, reason, objective, optimal,
+    SELECT campaign_id, run_id, configuration, r.seed, r.goal,
+           ending, evidence, reason, objective, optimal,
            solutions, visits, checks, cpu_seconds, setup_seconds, peak_memory_mb,
            estimated_total_seconds AS estimated_seconds, message
     FROM results r JOIN answers USING (run_id, campaign_id) JOIN campaigns USING (campaign_id)
@@ -33,25 +48,42 @@ COUNTERS = """
     SELECT run_id, configuration, seed, name, value, unit FROM metrics
     WHERE instance_id = {id} AND campaign_id = {latest} AND name NOT IN ('visits', 'checks')
     ORDER BY configuration, seed, run_id, name"""
+# A line ends where its run did. One of very many steps keeps only every so many.
 IMPROVEMENTS = """
-    SELECT run_id, configuration, seed, seconds, objective,
-           (SELECT total_seconds FROM results r WHERE r.run_id = i.run_id) AS total_seconds
-    FROM improvements i WHERE instance_id = {id} AND campaign_id = {latest}
-    ORDER BY configuration, seed, run_id, place"""
+    WITH steps AS (
+        SELECT run_id, configuration, max(seconds, 1e-4) AS seconds, objective, place,
+               count(*) OVER (PARTITION BY run_id) AS n
+        FROM improvements WHERE instance_id = {id} AND campaign_id = {latest})
+    SELECT configuration, run_id, seconds, objective, place FROM steps
+    WHERE place IN (1, n) OR place % (1 + n / 300) = 0
+    UNION ALL SELECT s.configuration, run_id, max(seconds, total_seconds), s.objective, n + 1
+    FROM steps s JOIN results USING (run_id) WHERE place = n
+    ORDER BY 1, 2, 5"""
+COMMANDS = """
+    SELECT configuration, seed, {command} AS command, min(run_id) AS run_id
+    FROM results r JOIN campaigns USING (campaign_id)
+    WHERE instance_id = {id} AND campaign_id = {latest} AND side IS NULL AND ordering != ''
+    GROUP BY algorithm, ordering, goal ORDER BY 1, 2, 4"""
 ESTIMATES = """
     SELECT campaign_id, algorithm, ordering, estimator, status, estimated_visits, low, high,
            actual_visits, relative_error, sampled_visits, message
     FROM estimates WHERE instance_id = {id}
     ORDER BY campaign_id DESC, algorithm, ordering, estimator, run_id"""
+# It is proved if any run's claim that its objective is the optimum has stood.
 SOLUTION = """
-    SELECT campaign_id, algorithm, ordering, solution FROM results
-    WHERE instance_id = {id} AND verified
+    SELECT configuration, campaign_id, run_id, objective,
+           CASE WHEN objective NOT NULL THEN EXISTS (
+               SELECT 1 FROM answers WHERE instance_id = {id} AND goal = 'optimize'
+                   AND ending = 'sat' AND scored_objective = r.objective) END AS proved_optimal,
+           solution
+    FROM results r WHERE instance_id = {id} AND verified
     ORDER BY objective IS NULL, objective * CASE sense WHEN 'maximize' THEN -1 ELSE 1 END,
-             run_id DESC LIMIT 1"""
-MOST_STEPS = 300
+             optimal DESC, run_id DESC LIMIT 1"""
+LAYOUT = "SELECT layout FROM instances WHERE instance_id = ?"
+_BETTER = {"minimize": " Lower is better.", "maximize": " Higher is better."}
 
 
-def pages(database: sqlite3.Connection, palette: Palette) -> Iterator[Page]:
+def pages(database: sqlite3.Connection, database_option: str = "") -> Iterator[Page]:
     listing = query(database, INSTANCES)
     empty = None if listing.rows else "No instance is stored yet."
     yield Page(
@@ -59,104 +91,45 @@ def pages(database: sqlite3.Connection, palette: Palette) -> Iterator[Page]:
         "Instances",
         [Panel("Stored instances", listing, "", empty, listing.columns[1:])],
     )
-    for number in (row["instance_id"] for row in listing.rows):
-        runs = query(database, RUNS.format(id=number))
-        latest = runs.rows[0]["campaign_id"] if runs.rows else 0
-        sources = (
-            query(database, sql.format(id=number, latest=latest))
-            for sql in (INSTANCE, ESTIMATES, SOLUTION, COUNTERS, IMPROVEMENTS)
-        )
-        yield _page(palette, runs, *sources)
+    for row in listing.rows:
+        panels = list(_panels(database, row["instance_id"], row["sense"], command(database_option)))
+        yield Page(f"instance-{row['instance_id']}", row["instance"], panels)
 
 
-def _page(
-    palette: Palette,
-    runs: Source,
-    source: Source,
-    estimates: Source,
-    solution: Source,
-    counters: Source,
-    improvements: Source,
-) -> Page:
-    (instance,) = source.rows
-    facts = json.loads(instance["parameters"]) | {
-        key.replace("_", " "): instance[key] for key in SIZES
-    }
-    facts |= {"sense": instance["sense"], "why we cannot read it": instance["unsupported"]}
-    facts |= {"content hash": instance["content_hash"], "file hash": instance["file_hash"]}
-    rows = [
-        {"parameter": name, "value": v if isinstance(v, str) else json.dumps(v)}
-        for name, v in facts.items()
-        if v is not None
-    ]
-    note = "Tightness is the fraction of tuples allowed." * ("tightness" in facts)
-    drawn = [
-        picture(json.loads(instance["layout"]), json.loads(row["solution"]))
-        for row in solution.rows
-    ]
-    panels = [
-        Panel("Parameters", source, note, columns=["parameter", "value"], rows=rows, is_half=True),
-        Panel(
-            "A verified solution",
-            solution,
-            "",
-            None if drawn else "No run has one that we could verify.",
-            body=drawn[0] if drawn else None,
-            is_half=True,
-        ),
-        Panel(
-            "Searches",
-            runs,
-            f"In its latest {MOST_CAMPAIGNS} campaigns. The Table page has every campaign."
-            * (len({run["campaign_id"] for run in runs.rows}) == MOST_CAMPAIGNS),
-            None if runs.rows else "It has not been searched.",
-            [
-                column
-                for column in runs.columns
-                if column not in ("algorithm", "is_outside", "status")
-            ],
-        ),
-    ]
-    if improvements.rows:
-        panels.insert(0, _objective_over_time(palette, improvements, instance["sense"]))
-    if counters.rows:
-        note = "In the latest campaign."
-        panels.append(Panel("Counters", counters, note, columns=counters.columns[1:]))
-    if commands := _commands(instance["instance"], runs.rows):
-        note = "Run these in the suite's folder, if the instance names files."
-        panels.append(
-            Panel("To reproduce the latest", runs, note, columns=["command"], rows=commands)
-        )
-    if estimates.rows:
-        panels.append(Panel("Estimates", estimates, columns=estimates.columns))
-    return Page(f"instance-{instance['instance_id']}", instance["instance"], panels)
+def _panels(
+    database: sqlite3.Connection, number: int, sense: str | None, repeating: str
+) -> Iterator[Panel]:
+    runs = query(database, RUNS.format(id=number))
+    latest = runs.rows[0]["campaign_id"] if runs.rows else 0
 
+    def own(sql: str) -> Source:
+        return query(database, sql.format(id=number, latest=latest, command=repeating))
 
-def _objective_over_time(palette: Palette, improvements: Source, sense: str | None) -> Panel:
-    lines: list[Figure] = []
-    for steps in grouped(improvements.rows, lambda row: row["run_id"]).values():
-        name, shown = steps[0]["configuration"], thinned(steps, MOST_STEPS)
-        seconds = [max(step["seconds"], 1e-4) for step in shown]
-        seconds.append(max(steps[0]["total_seconds"], seconds[-1]))
-        line = series(name, palette.style(name), seconds, [], lines=True, steps=True)
-        line["y"] = [step["objective"] for step in (*shown, shown[-1])]
-        line["text"] = [""] * len(shown) + ["the end of the run"]
-        lines.append(line | {"is_repeat": any(other["name"] == name for other in lines)})
-    better = {"minimize": " Lower is better.", "maximize": " Higher is better."}.get(
-        sense or "", ""
+    if sense and (steps := own(IMPROVEMENTS)).rows:
+        chart = {"x": "seconds", "y": "objective", "series": ["configuration"], "apart": "run_id"}
+        chart |= {"x_title": TIME.title, "x_unit": "s", "y_title": "Objective"}
+        more = {"lines": True, "steps": True, "log_x": True, "linear_y": True}
+        note = f"In the latest campaign. A line ends where its run did.{_BETTER[sense]}"
+        yield Panel("Objective against time", steps, note, chart=chart | more)
+    facts = own(PARAMETERS)
+    note = "Tightness is the fraction of tuples allowed." * any(
+        r["parameter"] == "tightness" for r in facts.rows
     )
-    note = f"In the latest campaign. A line ends where its run did.{better}"
-    chart = figure(TIME.axis, "Objective", lines, log_x=True, plain_y=True)
-    return Panel("Objective against time", improvements, note, chart=("figures", [chart]))
-
-
-def _commands(instance: str, runs: list[Row]) -> list[Row]:
-    def command(run: Row) -> str:
-        if run["is_outside"] or run["status"] == "unsupported":
-            return f"cspbench rerun {run['campaign_id']}"
-        return command_of(run | {"instance": instance}, None)
-
-    latest = (
-        run for run in runs if run["campaign_id"] == runs[0]["campaign_id"] and run["ordering"]
-    )
-    return [{"command": text} for text in dict.fromkeys(map(command, latest))]
+    yield Panel("Parameters", facts, note, columns=facts.columns, is_half=True)
+    best, title = own(SOLUTION), "The best verified solution" if sense else "A verified solution"
+    panel = Panel(title, best, empty="No run has one that we could verify.", is_half=True)
+    for row in best.rows:
+        [(layout,)] = database.execute(LAYOUT, [number])
+        panel.empty, panel.columns = None, best.columns[:-1]
+        panel.body = picture(json.loads(layout), json.loads(row["solution"]))
+    yield panel
+    is_cut = len({run["campaign_id"] for run in runs.rows}) == MOST_CAMPAIGNS
+    note, empty = f"In its latest {MOST_CAMPAIGNS} campaigns." * is_cut, "It has not been searched."
+    yield Panel("Runs", runs, note, None if runs.rows else empty, runs.columns)
+    if (counters := own(COUNTERS)).rows:
+        yield Panel("Counters", counters, "In the latest campaign.", columns=counters.columns[1:])
+    if (commands := own(COMMANDS)).rows:
+        note = "Each makes one run of the latest campaign again, and stores nothing."
+        yield Panel("To repeat a run", commands, note, columns=commands.columns[:-1])
+    if (estimates := own(ESTIMATES)).rows:
+        yield Panel("Estimates", estimates, columns=estimates.columns)

@@ -1,14 +1,13 @@
 """The first screen: is the campaign green, what changed, and which configuration wins."""
 
-import math
+from dataclasses import replace
 
-from reports import standings
-from reports.figures import figure, series, thinned
 from reports.measures import TIME
 from reports.page import Focus, Page, Panel
-from reports.pages.estimators import against_actual
+from reports.pages import algorithms
+from reports.pages.history import History
 from reports.source import LATEST_FIRST, Row, Source
-from reports.standings import Cohort
+from reports.studies.contest import Contest
 
 ERRORS = """
     SELECT a.instance_id, a.instance, configuration, message
@@ -18,13 +17,35 @@ ERRORS = """
     SELECT instance_id, instance, algorithm || ' ' || ordering, estimator || ': ' || message
     FROM estimates WHERE campaign_id = {id} AND status = 'error'
     ORDER BY 1, 3, 4"""
+# A regression is as old as the first night since the baseline that had it.
 VERDICTS = """
-    SELECT severity, kind, v.instance, coalesce(solver, v.algorithm) AS algorithm,
-           CASE WHEN solver IS NULL THEN v.ordering END AS ordering, estimator, message
-    FROM verdicts v JOIN campaigns c USING (campaign_id) LEFT JOIN (
-        SELECT DISTINCT algorithm, solver FROM results WHERE campaign_id = {id} AND is_outside
-    ) USING (algorithm)
-    WHERE campaign_id = {id} AND v.baseline_id IS c.baseline_id ORDER BY place"""
+    WITH own AS (
+        SELECT v.*, suite, c.baseline_id AS green_id,
+               CASE WHEN severity = 'regression' THEN (
+                   SELECT min(campaign_id) FROM verdicts old
+                   JOIN campaigns night USING (campaign_id)
+                   WHERE night.suite = c.suite AND old.baseline_id IS c.baseline_id
+                       AND night.baseline_id IS c.baseline_id AND old.severity = v.severity
+                       AND old.kind = v.kind AND old.instance IS v.instance
+                       AND old.algorithm IS v.algorithm AND old.ordering IS v.ordering)
+               END AS first_red
+        FROM verdicts v JOIN campaigns c USING (campaign_id)
+        WHERE campaign_id = {id} AND v.baseline_id IS c.baseline_id),
+    names AS (
+        SELECT DISTINCT r.algorithm, r.ordering, configuration, is_outside
+        FROM results r WHERE campaign_id = {id}
+        UNION SELECT DISTINCT algorithm, ordering, configuration, ordering = 'own'
+        FROM standings WHERE campaign_id = {id})
+    SELECT severity, kind, instance, coalesce(configuration, algorithm) AS configuration, estimator,
+           ratio, first_red AS since_campaign,
+           (SELECT git_commit FROM campaigns WHERE first_red AND campaign_id = coalesce(since_id,
+           green_id)) AS from_commit,
+           (SELECT git_commit FROM campaigns WHERE campaign_id = first_red) AS to_commit,
+           message, coalesce(is_outside, 0) AS is_outside
+    FROM own LEFT JOIN names USING (algorithm, ordering) ORDER BY place"""
+ENDINGS = """
+    SELECT ending, solved, count(*) AS runs FROM answers WHERE campaign_id = {id} GROUP BY 1, 2
+    UNION ALL SELECT 'estimate', 0, count(*) FROM estimates WHERE campaign_id = {id}"""
 CAMPAIGNS = f"""
     SELECT campaign_id, suite, label, judgement, accepted_note,
            started_at, git_commit, recorded_runs
@@ -37,40 +58,64 @@ _UNSOLVED = {
     "disputed": "disputed",
     "unsupported": "unsupported",
 }
-MOST_POINTS, MOST_COHORTS = 150, 8
 
 
 def page(
     focus: Focus,
-    searches: Source,
-    runs: list[Row],
-    cohorts: list[Cohort],
-    estimates: Source,
+    contest: Contest,
+    history: History,
+    verdicts: Source,
     objections: list[Panel],
+    estimates: Panel,
 ) -> Page:
-    errors, verdicts, campaigns = map(focus.query, (ERRORS, VERDICTS, CAMPAIGNS))
+    errors, campaigns = map(focus.query, (ERRORS, CAMPAIGNS))
     objected = [row for panel in objections for row in panel.source.rows if "ending" in row]
     colour, lead = _state(focus.campaign, errors.rows, objected, verdicts.rows)
-    statuses = [run["ending"] for run in runs]
-    tiles: dict[str, object] = {
-        "runs solved": f"{sum(run['solved'] for run in runs):,} of {len(statuses):,}",
-        "stopped at a limit": sum(status in ("timeout", "memout") for status in statuses),
-        "wrong answers and errors": len(errors.rows) + len(objected) - statuses.count("disputed"),
-    }
-    tiles |= {"estimates": len(estimates.rows)} if estimates.rows else {}
-    tiles |= {label: statuses.count(s) for s, label in _UNSOLVED.items() if s in statuses}
-    panels = [*objections]
+    panels, columns = [], verdicts.columns[:-1]
+    if (worse := verdicts.where({"severity": "regression"})).rows:
+        note = (
+            "Worst first. The ratio is of now over then, and the change came after the first "
+            "commit."
+        )
+        panels.append(
+            Panel("What got worse", worse, note, columns=columns[1:], history=history.address)
+        )
+    panels += objections
     if errors.rows:
         panels.append(Panel("Errors", errors, columns=errors.columns[1:]))
-    if verdicts.rows:
-        panels.append(Panel("What changed", verdicts, "Worst first.", columns=verdicts.columns))
-    panels += [
-        _winners(searches, cohorts),
-        _cactus(focus, searches, cohorts, is_half=bool(estimates.rows)),
-        *[against_actual(estimates)] * bool(estimates.rows),
-        Panel("Latest campaigns", campaigns, columns=campaigns.columns),
+    if len(verdicts.rows) > len(worse.rows):
+        others = focus.query(f"SELECT * FROM ({VERDICTS}) WHERE severity != 'regression'")
+        title = "What else changed" if worse.rows else "What changed"
+        panels.append(Panel(title, others, columns=columns, history=history.address))
+    contests = [n for n, cohort in enumerate(contest.cohorts) if len(cohort.configurations) > 1]
+    for number in contests:
+        ranking = algorithms.ranking(contest, number, TIME, "Which configuration wins")
+        cactus = replace(algorithms.cactus(contest, number, TIME), is_half=not estimates.empty)
+        panels += [replace(own, when={"compare": str(number + 1)}) for own in (ranking, cactus)]
+    panels += [replace(estimates, is_half=bool(contests))] * (not estimates.empty)
+    panels.append(Panel("Latest campaigns", campaigns, columns=campaigns.columns))
+    compare, family = algorithms.cohort_controls(contest)
+    compare = compare._replace(options=[compare.options[number] for number in contests])
+    controls = [
+        own._replace(panel="Which configuration wins") for own in (compare, family) if contests
     ]
-    return Page("index", "Overview", panels, lead, colour, tiles)
+    tiles = _tiles(focus, len(errors.rows) + len(objected))
+    return Page("index", "Overview", panels, lead, colour, tiles, controls)
+
+
+def _tiles(focus: Focus, faults: int) -> dict[str, object]:
+    """They all count runs, with each seed, repetition and attempt apart."""
+    rows = focus.query(ENDINGS).rows
+    counts = {row["ending"]: row["runs"] for row in rows}
+    estimates, solved = counts.pop("estimate"), sum(row["runs"] for row in rows if row["solved"])
+    tiles: dict[str, object] = {
+        "runs solved": f"{solved:,} of {sum(counts.values()):,}",
+        "runs stopped at a limit": counts.get("timeout", 0) + counts.get("memout", 0),
+        "wrong answers and errors": faults - counts.get("disputed", 0),
+    }
+    tiles |= {"estimates": estimates} if estimates else {}
+    tiles |= {label: counts[ending] for ending, label in _UNSOLVED.items() if ending in counts}
+    return tiles if counts or estimates else {}
 
 
 def _state(
@@ -104,49 +149,4 @@ def _state(
     return (
         "grey",
         f"{prefix}No wrong answer or error. `cspbench compare` judges it against history.",
-    )
-
-
-def _winners(searches: Source, cohorts: list[Cohort]) -> Panel:
-    rows = []
-    contests = [cohort for cohort in cohorts if len(cohort.configurations) > 1]
-    for cohort in (contests or cohorts)[:MOST_COHORTS]:
-        best, *rest = ranked = standings.ranking(cohort)
-        outcome = standings.verdict(ranked) if best["solved"] else "None solved any."
-        row = best | {"outcome": outcome, "among": cohort.title()}
-        if rest:
-            row |= {"runner_up": rest[0]["configuration"], "runner_up_behind": rest[0]["behind"]}
-        rows.append(row)
-    columns = ["outcome", "configuration", "solved", "out_of", "par2"]
-    columns += ["runner_up", "runner_up_behind", "among"]
-    note = (
-        "By PAR2 on the searches that all ran: the mean CPU time, set-up included, with an "
-        "unsolved search at twice the limit. A winner is clearly ahead of every other."
-    )
-    return Panel(
-        "Which configuration wins",
-        searches,
-        note,
-        None if rows else "No search has ended yet.",
-        columns,
-        rows,
-    )
-
-
-def _cactus(focus: Focus, searches: Source, cohorts: list[Cohort], is_half: bool) -> Panel:
-    lines = []
-    for name in cohorts[0].configurations if cohorts else ():
-        solved = list(enumerate(sorted(filter(math.isfinite, cohorts[0].times(name))), start=1))
-        if points := thinned(solved, MOST_POINTS):
-            counts, seconds = zip(*points, strict=True)
-            lines.append(series(name, focus.palette.style(name), counts, seconds, lines=True))
-    chart = ("figures", [figure("Searches solved", TIME.axis, lines)])
-    note = f"{cohorts[0].title()}. Lower and further right is better." if cohorts else ""
-    return Panel(
-        "Cactus plot",
-        searches,
-        note,
-        None if lines else "No search was solved.",
-        chart=chart,
-        is_half=is_half,
     )

@@ -2,15 +2,20 @@
 
 import sqlite3
 from collections.abc import Sequence
+from contextlib import closing
 from pathlib import Path
 from typing import NamedTuple
 
-from reports import standings
+from reports.measures import OBJECTIVE, TIME, Measure
+from reports.page import Focus
 from reports.paper import tables
-from reports.source import Row, query
+from reports.source import Row
+from reports.studies.contest import ALL, Contest
+from reports.workbench import Workbench
 
 # In every file, so that we replace none but our own.
 SIGNATURE = "Written by cspbench paper"
+_OPTIONAL = ("optimisation.tex", "scatter.???", "sweep-*.???", "estimators-*.???")
 
 
 class Refusal(Exception):
@@ -23,31 +28,51 @@ class Written(NamedTuple):
 
 
 def write_paper(
-    database: sqlite3.Connection, campaign: Row, folder: Path, pair: Sequence[str] = ()
+    database: sqlite3.Connection,
+    campaign: Row,
+    folder: Path,
+    pair: Sequence[str] = (),
+    metric: str | None = None,
 ) -> Written:
     """`pair` names the two sides of the scatter plot, which are otherwise the two best."""
-    from reports.paper import figures
+    import matplotlib
 
-    rows = query(database, standings.STANDINGS.format(id=campaign["campaign_id"])).rows
-    searches = standings.searches_of(rows)
-    if not (cohorts := standings.cohorts_of(searches)):
-        raise Refusal(f"campaign {campaign['campaign_id']} has no search to show")
-    cohort = cohorts[0]
-    ranked = [row["configuration"] for row in standings.ranking(cohort)]
-    if unknown := [name for name in pair if name not in ranked]:
-        raise Refusal(f"{unknown[0]!r} is not among the configurations: {', '.join(ranked)}")
-    sides = [*pair, *(name for name in ranked if name not in pair)][:2]
-    drawn = figures.draw(cohort, ranked, sides, campaign["cpu_limit_seconds"], SIGNATURE)
-    texts = tables.write(cohort, [name for name in drawn if name.endswith(".pdf")])
-    contents = drawn | {name: f"% {SIGNATURE}\n{text}\n".encode() for name, text in texts.items()}
+    from reports.paper import comparison, drawing, studies
+
+    with closing(Workbench(database)) as workbench, matplotlib.rc_context(drawing.STYLE):
+        contest = Contest(focus := Focus(workbench, campaign))
+        if not contest.cohorts:
+            raise Refusal(f"campaign {focus.id} has no search to show")
+        chosen = _measure(contest, metric)
+        measure = TIME if chosen in (None, OBJECTIVE) else chosen
+        ranked = [row["configuration"] for row in contest.ranking(0, measure).where(ALL).rows]
+        if unknown := [name for name in pair if name not in ranked]:
+            raise Refusal(f"{unknown[0]!r} is not among the configurations: {', '.join(ranked)}")
+        sides = [*pair, *(name for name in ranked if name not in pair)][:2]
+        figures = studies.of_estimators(focus) | studies.of_sweeps(focus, contest.runs, chosen)
+        figures |= comparison.figures(contest, measure, ranked, sides)
+        contents, texts = drawing.saved(figures, SIGNATURE), tables.write(contest, measure)
+    texts["preview.tex"] = tables.preview([f"{name}.pdf" for name in figures], list(texts))
+    contents |= {name: f"% {SIGNATURE}\n{text}\n".encode() for name, text in texts.items()}
+    return Written(_save(contents, folder), _notes(campaign, contest))
+
+
+def _measure(contest: Contest, metric: str | None) -> Measure | None:
+    named = {measure.name: measure for measure in contest.runs.measures}
+    if metric is not None and metric.lower() not in named:
+        raise Refusal(f"no run has the metric {metric!r}; there are: {', '.join(named)}")
+    return None if metric is None else named[metric.lower()]
+
+
+def _notes(campaign: Row, contest: Contest) -> list[str]:
+    cohort, results = contest.cohorts[0], sum(len(search.entries) for search in contest.searches)
     notes = [f"Campaign {campaign['campaign_id']}, {campaign['suite']}: {cohort.title()}."]
-    if left_out := len(rows) - len(cohort.searches) * len(ranked):
+    if left_out := results - len(cohort.searches) * len(cohort.configurations):
         notes.append(
-            f"{left_out:,} results are left out, since not all of these ran their instances."
+            f"The ranking leaves out {left_out:,} results, since not all of these ran their "
+            f"instances."
         )
-    if not campaign["finished_at"]:
-        notes.append("The campaign is unfinished.")
-    return Written(_save(contents, folder), notes)
+    return notes + ["The campaign is unfinished."] * (not campaign["finished_at"])
 
 
 def _is_ours(path: Path) -> bool:
@@ -60,9 +85,9 @@ def _save(contents: dict[str, bytes], folder: Path) -> list[Path]:
             raise Refusal(f"{path}: not written by cspbench, so it was left alone")
     folder.mkdir(parents=True, exist_ok=True)
     # These are of another campaign, if this one has none.
-    for name in {"optimisation.tex", "scatter.pdf", "scatter.svg"} - contents.keys():
-        if _is_ours(folder / name):
-            (folder / name).unlink()
+    for path in (path for pattern in _OPTIONAL for path in folder.glob(pattern)):
+        if path.name not in contents and _is_ours(path):
+            path.unlink()
     for name, content in contents.items():
         (folder / name).write_bytes(content)
     return [folder / name for name in contents]

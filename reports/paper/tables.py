@@ -3,36 +3,42 @@
 import math
 import re
 from collections.abc import Sequence
-from typing import Any
 
 from reports import standings
+from reports.cells import cell
 from reports.latex import escaped, tabular
+from reports.measures import TIME, Measure
 from reports.source import Row
 from reports.standings import Cohort
+from reports.studies.contest import ALL, Contest
 
 # What fits across a column.
 MOST_CHARACTERS, MOST_COLUMNS, MOST_ROWS = 54, 7, 45
 _RANKING = {"solved": "Solved", "alone": "Alone", "par2": "PAR2", "behind": "Behind"}
+_BY_PLACES = {"solved": "Solved", "mean_place": "Place", "median": "Median", "best_on": "Best on"}
 _OPTIMISATION = {"optima": "Proved", "best": "Best", "borda": "Borda", "gap_area": "Gap"}
 
 
-def write(cohort: Cohort, figures: Sequence[str]) -> dict[str, str]:
+def write(contest: Contest, measure: Measure) -> dict[str, str]:
     """Each file's text, by its name."""
-    ranked = standings.ranking(cohort)
-    note = (
-        f"On {len(cohort.searches):,} instances. PAR2 is in seconds, and so is the 95% interval of "
-        f"how far each is behind the first. {standings.verdict(ranked)}"
-    )
-    files = {"ranking.tex": _scores(ranked, _RANKING, note)}
-    if (optimised := cohort.optimisations()).searches:
-        by_borda = standings.ranking(optimised, "borda")
+    cohort, ranked = contest.cohorts[0], contest.ranking(0, measure).where(ALL).rows
+    note = f"On {len(cohort.searches):,} instances. "
+    if measure is TIME:
+        note += (
+            "PAR2 is in seconds, and so is the 95% interval of how far each is behind the first."
+        )
+        note += contest.fairness(cohort.configurations)
+    else:
+        note += f"The mean place by, and the median of: {measure.axis}."
+    columns = _RANKING if measure is TIME else _BY_PLACES
+    files = {"ranking.tex": _scores(ranked, columns, f"{note} {standings.verdict(ranked)}")}
+    if by_borda := contest.optimisation(0).where(ALL).rows:
         note = (
-            f"On {len(optimised.searches):,} instances: optima proved, best values reached, Borda "
+            f"On {by_borda[0]['out_of']:,} instances: optima proved, best values reached, Borda "
             f"score, and mean area under the gap. {standings.verdict(by_borda)}"
         )
         files["optimisation.tex"] = _scores(by_borda, _OPTIMISATION, note)
-    files["families.tex"] = _families(cohort, [row["configuration"] for row in ranked])
-    return files | {"preview.tex": _preview(figures, list(files))}
+    return files | {"families.tex": _families(cohort, [row["configuration"] for row in ranked])}
 
 
 def _name(text: str) -> str:
@@ -47,15 +53,19 @@ def _wrapping(text: str, width: float) -> str:
     return rf"\parbox[t]{{{width:.2f}\linewidth}}{{\raggedright {_name(text)}\strut}}"
 
 
-def _number(column: str, value: Any, decimals: int) -> str:
+def _number(column: str, row: Row, decimals: int) -> str:
     """`decimals` are for seconds."""
-    if value is None:
+    if (value := row["behind_low" if column == "behind" else column]) is None:
         return ""
-    if isinstance(value, tuple):
-        return " to ".join(_number(column, end, decimals) for end in value)
+    if column == "behind":
+        return " to ".join(_number(end, row, decimals) for end in ("behind_low", "behind_high"))
+    if column == "median":
+        return escaped(cell(column, row))
     forms = {
         "par2": f",.{decimals}f",
-        "behind": f",.{decimals}f",
+        "behind_low": f",.{decimals}f",
+        "behind_high": f",.{decimals}f",
+        "mean_place": ".2f",
         "borda": ",.1f",
         "gap_area": ".1%",
     }
@@ -71,14 +81,14 @@ def _block(tables: Sequence[str], note: str) -> str:
 
 
 def _scores(ranked: list[Row], columns: dict[str, str], note: str) -> str:
-    least = max(1e-4, min(1e3, *(row["par2"] for row in ranked)))
+    least = max(1e-4, min(1e3, *(row.get("par2", 1) for row in ranked)))
     decimals = max(0, 2 - math.floor(math.log10(least)))
     is_long = max(len(row["configuration"]) for row in ranked) > 14
     rows = [
         [
             str(place),
             _wrapping(row["configuration"], 0.26) if is_long else _name(row["configuration"]),
-            *(_number(column, row.get(column), decimals) for column in columns),
+            *(_number(column, row, decimals) for column in columns),
         ]
         for place, row in enumerate(ranked, start=1)
     ]
@@ -97,7 +107,7 @@ def _families(cohort: Cohort, ranked: list[str]) -> str:
     headings = [escaped(n) if is_named else f"({place})" for place, n in enumerate(ranked, start=1)]
 
     def row(title: str, own: Cohort, start: int) -> list[str]:
-        solved = [sum(own.column(name, "solved")) for name in ranked]
+        solved = [sum(s.entries[name]["solved"] for s in own.searches) for name in ranked]
         is_tie = min(solved) == max(solved)
         counts = [
             rf"\textbf{{{n:,}}}" if n == max(solved) and not is_tie else f"{n:,}" for n in solved
@@ -116,7 +126,7 @@ def _families(cohort: Cohort, ranked: list[str]) -> str:
     return _block(tables, f"Instances solved, with the most in bold.{numbered}")
 
 
-def _preview(figures: Sequence[str], tables: Sequence[str]) -> str:
+def preview(figures: Sequence[str], tables: Sequence[str]) -> str:
     lines = [r"\documentclass[twocolumn]{article}", r"\usepackage{booktabs,graphicx}"]
     lines += [r"\setlength{\parindent}{0pt}", r"\begin{document}"]
     lines += [rf"\includegraphics[width=\linewidth]{{{name}}}\par\bigskip" for name in figures]

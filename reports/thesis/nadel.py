@@ -1,8 +1,6 @@
 """Figures 4.1 and 4.2: the error of Nadel's formulas on queens."""
 
-from reports.figures import figure, series
 from reports.page import Panel
-from reports.palette import Palette
 from reports.source import Row
 from reports.thesis.runs import Runs, parameters
 
@@ -23,7 +21,7 @@ def curves(estimates: list[Row]) -> dict[str, dict[int, float]]:
 
 
 def panel(runs: Runs) -> Panel:
-    source, palette = runs.estimates(SUITE), Palette()
+    source = runs.estimates(SUITE)
     errors = curves(source.rows)
     rows: list[Row] = [
         {"queens": n} | {f"error_in_{name}": curve.get(n) for name, curve in errors.items()}
@@ -31,9 +29,6 @@ def panel(runs: Runs) -> Panel:
     ]
     note = "Relative errors: 1 is 100%. The thesis has plots here, and no figures to copy."
     shown = runs.panel("Figures 4.1 and 4.2: Nadel's formulas on queens", SUITE, source, note, rows)
-    lines = [
-        series(name, palette.style(name), list(curve), list(curve.values()), lines=True)
-        for name, curve in errors.items()
-    ]
-    shown.chart = ("figures", [figure("Queens", "Relative error", lines)])
+    chart = {"x": "queens", "ys": [f"error_in_{name}" for name in errors], "lines": True}
+    shown.chart = chart | {"x_title": "Queens", "y_title": "Relative error"}
     return shown

@@ -1,4 +1,4 @@
-"""A word in a column of numbers, which is aligned with them and sorts after them all."""
+"""A word in a column of numbers, which counts as more than any of them."""
 
 import math
 from typing import Self
@@ -14,10 +14,6 @@ class NoFigure(float):
 
     def __format__(self, _: str) -> str:
         return self.word
-
-    def __str__(self) -> str:
-        """As the script that sorts tables reads it."""
-        return "Infinity"
 
 
 UNSOLVED, UNKNOWN, FAILED = map(NoFigure, ("unsolved", "unknown", "failed"))

@@ -10,7 +10,6 @@ import pytest
 
 from harness import judge
 from reports.pages import instances
-from reports.palette import Palette
 from tests.support.solvers import mock, suite
 
 UNSAT = "echo s UNSATISFIABLE"
@@ -49,8 +48,8 @@ def test_a_better_solution_refutes_an_earlier_optimum(cli):
 def test_an_instances_page_has_the_evidence_beside_a_refuted_run(cli):
     cli("run", suite("a.cnf", mock("liar", UNSAT), mock("right", SOLVES)))
     with closing(sqlite3.connect("results.db")) as database:
-        _, page = instances.pages(database, Palette())
-    (searches,) = (panel for panel in page.panels if panel.title == "Searches")
+        _, page = instances.pages(database)
+    (searches,) = (panel for panel in page.panels if panel.title == "Runs")
     assert [row["ending"] for row in searches.source.rows] == ["refuted", "sat"]
     assert "run 2 (right)" in searches.source.rows[0]["reason"]
     assert {"ending", "evidence", "reason"} <= set(searches.columns)

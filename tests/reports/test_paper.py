@@ -66,6 +66,27 @@ def test_it_replaces_only_its_own_files(cli, campaign):
     assert not Path("optimisation.tex").exists()
 
 
+def test_another_metric_and_the_two_classic_studies(cli):
+    experiment = """goal = "all"
+        instances = [{ name = "random", n = 9, d = 4, m = 16, tightness = [0.5, 0.7], seed = [1, 2] }]
+        algorithms = ["bt", "fc"]
+        estimators = [{ name = "knuth", budget = [100, 400] }]"""
+    cli.run(f"[[experiment]]\n{experiment}")
+
+    def words(name):
+        return " ".join(ElementTree.parse(name).getroot().itertext())
+
+    cli.ok("paper", "--out", "paper")
+    assert "Median: Checks" in words("paper/sweep-random-tightness.svg")
+    assert "share satisfiable" in words("paper/sweep-random-tightness.svg")
+    studies = [words(path) for path in Path("paper").glob("estimators-random*.svg")]
+    assert {all(word in own for word in ("Bias", "Coverage", "knuth")) for own in studies} == {True}
+    cli.ok("paper", "--out", "paper", "--metric", "Visits")
+    assert all("Visits" in words(f"paper/{n}.svg") for n in ("cactus", "sweep-random-tightness"))
+    assert "1 & fc" in Path("paper/ranking.tex").read_text()
+    assert "there are: time" in cli("paper", "--out", "paper", "--metric", "nodes").err
+
+
 def test_sql_prints_markdown_and_latex(cli, campaign):
     query = "SELECT 'a|b_c *d*' AS name, -1.5 AS n_1, NULL AS none"
     assert cli.ok("sql", query, "--format", "markdown").splitlines() == [

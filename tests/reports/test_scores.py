@@ -1,6 +1,5 @@
 """The views that score a campaign, against values worked by hand. The limit is 10 seconds."""
 
-import math
 import sqlite3
 from contextlib import closing
 
@@ -8,9 +7,11 @@ import pytest
 
 from generators import GENERATORS
 from generators.base import GrowingSpec
-from reports import measures, runs, standings
+from reports import measures, standings
 from reports.families import families_of
+from reports.pages.history import History
 from reports.source import query
+from reports.studies.contest import ALL, Contest
 from tests.support.made_up import Campaign
 
 
@@ -20,11 +21,16 @@ def campaign(tmp_path):
         yield made
 
 
-def rankings(campaign):
-    return [
-        [(row["configuration"], row["solved"], row["par2"]) for row in standings.ranking(cohort)]
-        for cohort in campaign.cohorts()
-    ]
+def rankings(campaign, measure=measures.TIME, score="par2"):
+    contest = Contest(campaign.focus())
+    ranked = (contest.ranking(n, measure).where(ALL).rows for n in range(len(contest.cohorts)))
+    return [[(row["configuration"], row["solved"], row[score]) for row in own] for own in ranked]
+
+
+def median_in_history(campaign, measure):
+    panels = History(campaign.focus()).page([]).panels
+    [panel] = (panel for panel in panels if panel.when == {"metric": measure.name})
+    return panel.source.rows[0]["value"]
 
 
 def scores(campaign, *columns):
@@ -56,8 +62,8 @@ def test_optimisation_either_way(campaign, sense, sign):
         "b": (1 + 0.5 + 0.2, (0.5 + 0.2) / 2),
         "c": (0 + 0.8 + 0.8, (0.5 + 0) / 2),
     }
-    ranked = standings.ranking(campaign.cohorts()[0], "borda")
-    columns = ("solved", "optima", "best", "par2", "borda", "gap_area")
+    ranked = Contest(campaign.focus()).optimisation(0).rows
+    columns = ("solved", "optima", "best", "borda", "gap_area")
     on_the_pages = {row["configuration"]: tuple(row[key] for key in columns) for row in ranked}
     assert on_the_pages == scores(campaign, *columns)
     assert list(on_the_pages) == ["a", "b", "c"]
@@ -105,8 +111,7 @@ def test_the_median_hides_a_crash_but_no_wrong_answer(campaign, status, verified
     campaign.run("a", 2, seed=1, verified=True)
     campaign.run("a", 3, seed=2, verified=True)
     assert scores(campaign, "solved", "par2") == {"a": (solved, 3 if solved else 20)}
-    made = query(campaign.database, runs.RUNS.format(id=1)).rows
-    assert measures.median_cost(made, measures.TIME) == (3 if solved else math.inf)
+    assert median_in_history(campaign, measures.TIME) == (3 if solved else "unsolved")
 
 
 @pytest.mark.parametrize(
@@ -117,8 +122,7 @@ def test_the_charts_have_the_standings_median_objective(campaign, sense, objecti
     for seed, objective in enumerate(objectives):
         status, steps = ("timeout", [(0, objective)]) if objective else ("error", [])
         campaign.optimisation("a", "i", sense, status, 10, steps, seed=seed)
-    made = query(campaign.database, runs.RUNS.format(id=1)).rows
-    assert measures.median_cost(made, measures.OBJECTIVE) == median
+    assert median_in_history(campaign, measures.OBJECTIVE) == (median or "unsolved")
     assert query(campaign.database, "SELECT objective FROM standings").rows == [
         {"objective": median}
     ]
@@ -220,7 +224,7 @@ def test_every_growing_family_is_known(campaign, family):
             "sat",
             spec=family.name + spec.replace("KEY", family.growing),
         )
-    (cohort,) = campaign.cohorts()
+    (cohort,) = Contest(campaign.focus()).cohorts
     problems = [search.problem.removeprefix(family.name) for search in cohort.searches]
     assert problems == [":a=1", ":a=2", ":a=1,b=2", ""]
     assert rankings(campaign) == [[("ct", 4, 2)]]
@@ -239,18 +243,45 @@ def test_set_up_counts(campaign):
         ([2, 3, 4, 2, 3, 4], "a wins."),
         ([1] * 30 + [9], "No clear winner: a is not clearly ahead of b."),
         ([1, 1], "No clear winner: a is not clearly ahead of b."),
-        ([9], "No clear winner: a is not clearly ahead of b."),
+        ([9], "No clear winner: a comes first, but one instance is too few to say."),
     ],
 )
 def test_a_winner_is_ahead_by_more_than_chance(campaign, slower, verdict):
     for instance, seconds in enumerate(slower):
         campaign.run("a", 1, instance=instance)
         campaign.run("b", seconds, instance=instance)
-    ranked = standings.ranking(campaign.cohorts()[0])
+    ranked = Contest(campaign.focus()).ranking(0).rows
     assert standings.verdict(ranked) == verdict
     if len(slower) == 3:
         # Differences of 1, 2 and 3, and Student's 4.303 for two degrees of freedom.
-        assert ranked[1]["behind"] == pytest.approx((2 - 2.484, 2 + 2.484), abs=0.001)
+        ends = ranked[1]["behind_low"], ranked[1]["behind_high"]
+        assert ends == pytest.approx((2 - 2.484, 2 + 2.484), abs=0.001)
+
+
+@pytest.mark.parametrize(
+    ("wins", "losses", "verdict"),
+    [(5, 0, "too few to say."), (6, 0, "b wins."), (7, 1, "ahead of a."), (8, 1, "b wins.")],
+)
+def test_another_metric_has_an_order_and_a_verdict_of_its_own(campaign, wins, losses, verdict):
+    for instance in range(wins + losses):
+        campaign.run("a", 1, instance=instance, visits=50)
+        campaign.run("b", 2, instance=instance, visits=40 if instance < wins else 60)
+        campaign.run("blank", 0.5, instance=instance)
+    contest = Contest(campaign.focus())
+    [visits] = (measure for measure in contest.runs.measures if measure.name == "visits")
+    ranked = contest.ranking(0, visits).rows
+    assert [(r["configuration"], r["median"]) for r in ranked] == [
+        ("b", 40),
+        ("a", 50),
+        ("blank", None),
+    ]
+    assert (ranked[1]["better_on"], ranked[1]["worse_on"]) == (losses, wins)
+    assert standings.verdict(ranked).endswith(verdict)
+
+
+def test_an_outside_solver_has_no_time_for_its_search_alone(campaign):
+    campaign.run("a", 1, setup_seconds=1)
+    assert [measure.name for measure in Contest(campaign.focus()).runs.measures] == ["time"]
 
 
 @pytest.mark.skipif(sqlite3.sqlite_version_info < (3, 35), reason="it works out all campaigns")

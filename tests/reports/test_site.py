@@ -1,6 +1,5 @@
 import csv
 import html
-import json
 import re
 import shlex
 import sqlite3
@@ -11,15 +10,13 @@ import pytest
 
 from generators import generate
 from harness.store.schema import metadata
-from reports import site
-from reports.figures import UNSOLVED
-from reports.pages.estimators import rank_correlation
-from reports.palette import Palette
+from reports import cells, site
 from reports.pictures import picture
-from reports.source import Source
+from reports.source import Source, add_mathematics, among
 from reports.tables import table_rows
 from solver import solve
-from tests.support.made_up import record_nights
+from tests.support.made_up import Campaign, record_nights
+from tests.support.solvers import QUEENS_4, mock, suite
 
 SUITE = '[[experiment]]\ngoal = "all"\ninstances = ["queens:n=5", "queens:n=6"]\nalgorithms = ["bt", "fc"]\nestimators = ["knuth:samples=50"]'
 
@@ -51,13 +48,14 @@ def test_each_panels_sql_gives_its_csv_and_uses_only_views(cli):
         assert len(panels) == text.count("<section")
         assert all(
             (page.parent / link).exists()
-            for link in re.findall(r'(?:href|src)="(?!data:)(.*?)"', text)
+            for link in re.findall(r'(?:href|src)="(?!data:)([^"#\\]*)["#]', text)
         )
         for name, sql in panels:
             with (
                 closing(sqlite3.connect("results.db")) as database,
                 (page.parent / name).open(newline="") as file,
             ):
+                add_mathematics(database)
                 rows = [
                     ["" if v is None else str(v) for v in row]
                     for row in database.execute(html.unescape(sql))
@@ -125,7 +123,7 @@ def test_disagreement_is_red_even_before_it_is_judged(cli):
 def test_a_tables_text_is_never_markup():
     columns = ["instance", "configuration", "ending", "reason", "other"]
     row = dict.fromkeys(columns, '"><b>') | {"instance_id": 1}
-    assert "<b>" not in table_rows(columns, [row], "", Palette([]))
+    assert "<b>" not in table_rows(columns, [row], "", {}, lambda _: '"><b>')[0]
 
 
 def test_medians_count_unsolved_runs_as_slow(cli):
@@ -141,12 +139,106 @@ def test_medians_count_unsolved_runs_as_slow(cli):
         },
     )
     cli.ok("report", "--out", "site")
-    figures = json.loads(
-        re.search(
-            r'application/json">(.*?)</script>', Path("site/cspbench/parameters.html").read_text()
-        )[1]
+    with Path("site/cspbench/parameters-1.csv").open() as file:
+        rows = [list(row.values())[1:] for row in csv.DictReader(file)]
+    # It opens on checks, of which every run made 99.
+    assert rows == [
+        ["2", "3", "1", "99.0", "99", "unsolved", "1.0", "2"],
+        ["4", "3", "2", "unsolved", "99", "unsolved", "1.0", "1"],
+    ]
+
+
+def test_a_sweep_has_quartiles_and_the_share_that_is_satisfiable(cli):
+    instances = [f"random:n=6,d=3,m=9,tuples={t},seed={s}" for t in (2, 4) for s in range(7)]
+
+    def outcome(_, place, __):
+        return {"checks": 10 * (7 - place % 7), "status": "unsat" if place < 5 else "sat"}
+
+    record_nights(Path("results.db"), instances, ["fc"], outcome)
+    cli.ok("report", "--out", "site")
+    with Path("site/cspbench/parameters-1.csv").open() as file:
+        first, second = csv.DictReader(file)
+    assert [first[c] for c in ("better_quartile", "median", "worse_quartile")] == [
+        "20",
+        "40.0",
+        "60",
+    ]
+    assert [float(row["satisfiable"]) for row in (first, second)] == [pytest.approx(2 / 7), 1]
+
+
+def test_a_page_with_nothing_on_it_is_not_in_the_menu_and_a_lone_solver_wins_nothing(cli):
+    cli.run('[[experiment]]\ninstances = ["queens:n=4"]', "--report", "site")
+    text = Path("site/index.html").read_text()
+    menu = re.findall(r">(\w+)</a>", text.partition("</nav>")[0])
+    assert menu == ["Overview", "Table", "Algorithms", "History", "Instances"]
+    assert not re.search("wins|Cactus", text)
+
+
+def test_a_command_repeats_one_run_of_an_outside_solver_and_stores_nothing(cli):
+    solvers = (
+        mock("a", f'echo ran >> log; cat "$1" > /dev/null && {{ {QUEENS_4}; }}'),
+        mock("b", "exit 3"),
     )
-    assert [figures[0]["series"][0][axis] for axis in "xy"] == [[2, 4], [2, UNSOLVED]]
+    cli("run", suite("queens:n=4", *solvers), "--db", "my runs.db", "--report", "site")
+    page = Path("site/cspbench/instance-1.html").read_text()
+    first, second = (
+        shlex.split(html.unescape(c)) for c in re.findall(r">cspbench (rerun .*?)</td>", page)
+    )
+    assert re.search(r"v 1 3 0 2.*status +sat.*verified +yes", cli.ok(*first), re.DOTALL)
+    assert (cli(*second).code, Path("log").read_text()) == (1, "ran\n" * 2)
+    assert len(cli.sql("SELECT * FROM results", "--db", "my runs.db")) == 2
+    assert "no run 9" in cli("rerun", "--run", 9, "--db", "my runs.db").err
+
+
+@pytest.mark.parametrize(
+    ("status", "optimal", "proved"), [("sat", True, "yes"), ("timeout", False, "no")]
+)
+def test_the_best_solution_says_whose_it_is_and_whether_it_is_proved(cli, status, optimal, proved):
+    with closing(Campaign(Path("results.db"))) as campaign:
+        campaign.optimisation("best", "i", "maximize", status, 1, [(0, 7)], optimal=optimal)
+        campaign.optimisation("later", "i", "maximize", "timeout", 10, [(0, 3)])
+    cli.ok("report", "--out", "site")
+    panel = Path("site/cspbench/instance-1.html").read_text().partition("best verified")[2]
+    assert re.findall(r"<td[^>]*>([^<]*)", panel)[:5] == ["best", "1", "1", "7", proved]
+
+
+@pytest.mark.parametrize(
+    ("column", "value", "text"),
+    [
+        ("estimated_seconds", 2.6e9, "82.4 years"),
+        ("estimated_seconds", 0.0123, "0.0123 s"),
+        ("estimated_high", 7200, "2 hours"),
+        ("relative_error", 1.11e-16, "0.0%"),
+        ("behind_low", -1.11e-16, "0"),
+        ("estimated_visits", 2.5e30, "2.5\N{MULTIPLICATION SIGN}10³⁰"),
+        ("par2", 999.7, "1,000"),
+        ("par2", 120.0, "120"),
+    ],
+)
+def test_numbers_are_written_as_people_read_them(column, value, text):
+    assert cells.cell(column, {column: value}) == text
+
+
+def test_a_condition_on_many_numbers_stays_short():
+    numbers = [*range(5, 900), 3, *(n for n in range(1000, 9000) if n % 7)]
+    condition = among("value", numbers)
+    with closing(sqlite3.connect(":memory:")) as database:
+        found = database.execute(
+            f"SELECT value FROM json_each(?) WHERE {condition}", [str([*range(9999)])]
+        )
+        assert ([n for (n,) in found], "BETWEEN 5 AND 899" in condition) == (sorted(numbers), True)
+
+
+def test_an_sqlite_with_no_mathematics_is_given_some():
+    class Plain(sqlite3.Connection):
+        def execute(self, sql):
+            return super().execute(sql.replace("sqrt(1)", "missing(1)"))
+
+    with closing(sqlite3.connect(":memory:", factory=Plain)) as database:
+        add_mathematics(database)
+        assert database.execute("SELECT sqrt(4), exp(ln(1)), ln(0), ln(NULL)").fetchall() == [
+            (2, 1, None, None)
+        ]
 
 
 def test_a_spreadsheet_runs_nothing():
@@ -160,10 +252,23 @@ def test_a_spreadsheet_runs_nothing():
     ]
 
 
-def test_rank_correlation():
-    assert rank_correlation([1, 2, 3, 4], [10, 500, 30, 9999]) == pytest.approx(0.8)
-    assert rank_correlation([1, 2, 2], [3, 2, 2]) == pytest.approx(-1)
-    assert rank_correlation([1, 2, 3], [5, 5, 5]) is None
+def test_rank_correlation_and_the_study_keep_trees_apart(cli):
+    sizes = {4: 10, 5: 500, 6: 30, 9: 9999}
+    Path("own.py").write_text(f"def guess(cursor): return {sizes}[len(cursor.unassigned)]")
+    experiment = (
+        'goal = "all"\ninstances = [{ name = "queens", n = [4, 5, 6, 9] }]\nalgorithms = ["fc"]'
+    )
+    cli.run(
+        f'[[experiment]]\n{experiment}\nestimators = ["python:file=own.py,function=guess"]',
+        "--report",
+        "site",
+    )
+    study, trust = (
+        list(csv.DictReader(Path(f"site/cspbench/estimators-{n}.csv").read_text().splitlines()))
+        for n in (2, 4)
+    )
+    assert float(trust[0]["rank_correlation"]) == pytest.approx(0.8)
+    assert int(study[0]["trees"]) < 4
 
 
 @pytest.mark.parametrize(

@@ -318,16 +318,17 @@ def test_the_site_sets_every_suite_beside_its_table(path, monkeypatch):
         assert "cspbench/thesis.html" in index.read_text()
         text = (index.parent / "cspbench/thesis.html").read_text()
         assert "stand-in" not in text
-        assert '<td data-n="Infinity">unsolved<' in text
+        assert ">unsolved<" in text
         found = re.findall(r'download href="(.*?)">CSV.*?<pre>(.*?)</pre>', text, re.DOTALL)
-        assert len(found) == text.count("<section")
-        for name, sql in found:
-            with (index.parent / "cspbench" / name).open(newline="") as file:
-                assert (
-                    len(list(csv.reader(file))) - 1
-                    == len(database.execute(html.unescape(sql)).fetchall())
-                    > 0
-                )
+        panels = page(path).panels
+        for (name, sql), panel in zip(found, panels, strict=True):
+            with (index.parent / "cspbench" / name).open(newline="", encoding="utf-8-sig") as file:
+                heading, *rows = csv.reader(file)
+            assert (heading, len(rows)) == (
+                list(panel.columns),
+                len(panel.rows or panel.source.rows),
+            )
+            assert database.execute(html.unescape(sql)).fetchall()
             assert not set(re.findall(r"(?:FROM|JOIN) (\w+)", sql)) & set(metadata.tables)
 
 

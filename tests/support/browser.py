@@ -7,6 +7,8 @@ import pytest
 from selenium import webdriver
 from selenium.webdriver.support.select import Select
 
+from tests.support.commands import eventually
+
 FLAGS = (
     *("--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"),
     *("--disable-background-networking", "--disable-component-update", "--disable-dev-shm-usage"),
@@ -20,21 +22,30 @@ class Browser:
     def open(self, path, width=1300):
         metrics = {"width": width, "height": 900, "deviceScaleFactor": 1, "mobile": False}
         self.driver.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", metrics)
-        self.driver.get(path.absolute().as_uri())
+        self.driver.get("about:blank")
+        self.driver.get(path if isinstance(path, str) else path.absolute().as_uri())
+        self.settled()
 
     def find(self, selector):
         return self.driver.find_elements("css selector", selector)
 
     def choose(self, name, text):
         Select(self.find(f"select[name='{name}']")[0]).select_by_visible_text(text)
+        self.settled()
 
-    def rows(self, selector="table"):
-        code = "return [...document.querySelector(arguments[0]).tBodies[0].rows].filter(r => !r.hidden).map(r => [...r.cells].map(c => c.textContent))"
-        return self.script(code, selector)
+    def section(self, title):
+        return self.driver.find_element("xpath", f"//section[h2='{title}']")
 
-    def traces(self, chart):
-        code = "return document.querySelector(`[data-chart=${arguments[0]}].js-plotly-plot, [data-chart=${arguments[0]}] .js-plotly-plot`).data"
-        return {trace["name"]: trace for trace in self.script(code, chart)}
+    def table(self, title):
+        code = "return [...arguments[0].querySelectorAll('tbody tr')].map(r => [...r.cells].map(c => c.textContent))"
+        return [row for row in self.script(code, self.section(title)) if row]
+
+    def traces(self, title):
+        data = self.script("return arguments[0].querySelector('.chart').data", self.section(title))
+        return {trace["name"]: trace for trace in data}
+
+    def settled(self):
+        eventually(lambda: not self.find("[aria-busy]"))
 
     def troubles(self):
         """Console errors and network requests since the last call."""

@@ -17,8 +17,9 @@ from harness.store.rulings import bring_up_to_date
 from harness.suites.plan import Block, Plan
 from harness.verdicts.judging import judge
 from harness.workers.task import Limits
-from reports import standings
+from reports.page import Focus
 from reports.source import query
+from reports.workbench import Workbench
 
 
 def record_nights(path, instances, algorithms, outcome, nights=1, judged=False, cluster=False):
@@ -131,9 +132,9 @@ class Campaign:
     def counter(self, run_id, name, value):
         self._row("metric", measurement_id=run_id, name=name, value=value, gated=False)
 
-    def cohorts(self):
-        rows = query(self.database, standings.STANDINGS.format(id=1)).rows
-        return standings.cohorts_of(standings.searches_of(rows))
+    def focus(self):
+        [campaign] = query(database := self.database, "SELECT * FROM campaigns").rows
+        return Focus(Workbench(database), campaign)
 
 
 @cache

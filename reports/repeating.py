@@ -1,0 +1,22 @@
+"""The command that makes one run again."""
+
+from reports.source import quoted
+
+
+def command(database_option: str) -> str:
+    """SQL, for a row `r` of `results` that is joined with `campaigns`.
+
+    `solve` needs no database, but will do only for our own solver, and where no file is named.
+    """
+    specs = "r.instance || r.algorithm || r.ordering"
+    return f"""CASE WHEN side NOT NULL OR r.ordering = '' THEN NULL
+             WHEN is_outside OR instr(r.instance, ':') = 0 OR {specs} GLOB '*[^-a-z0-9_+=:,./]*'
+                  OR {specs} GLOB '*file=*' OR r.instance GLOB '*grid=*'
+                      OR r.instance GLOB '*words=*'
+             THEN 'cspbench rerun --run ' || run_id || {quoted(database_option)}
+             ELSE 'cspbench solve ' || r.instance || ' --algorithm ' || r.algorithm
+                 || ' --ordering ' || r.ordering
+                  || CASE WHEN r.goal = 'all' OR r.goal = 'first' AND sense NOT NULL THEN ' --'
+                      || r.goal ELSE '' END
+                  || CASE WHEN status = 'timeout' THEN printf(' --time-limit %g', cpu_limit_seconds)
+                      ELSE '' END END"""

@@ -1,0 +1,1 @@
+"""The queries that both the pages and the paper draw."""
