@@ -37,7 +37,7 @@ def assets() -> Iterator[File]:
 
 def prose(text: str) -> Markup:
     """With code between backquotes."""
-    return Markup(re.sub(r"`([^`]*)`", r"<code>\1</code>", escape(text)))
+    return Markup(re.sub(r"`([^`]*)`", r"<code>\1</code>", str(escape(text))))
 
 
 def first_choices(controls: Sequence[Control]) -> dict[str, str | None]:

@@ -5,6 +5,7 @@ from html import escape
 
 from reports.cells import PROSE, cell, heading
 from reports.families import short_name
+from reports.measures import UNSOLVED
 from reports.source import Row
 
 _COLOURED = ("status", "ending", "severity", "judgement", "verdict")
@@ -48,7 +49,7 @@ def table_rows(
 
 
 def _plain(column: str, row: Row) -> str:
-    if isinstance(row.get(column), int | float):
+    if isinstance(row.get(column), int | float) or row.get(column) == UNSOLVED:
         return f"<td class=n>{cell(column, row)}</td>"
     text = escape(cell(column, row))
     if column in _COLOURED:

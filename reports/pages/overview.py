@@ -36,8 +36,8 @@ VERDICTS = """
         FROM results r WHERE campaign_id = {id}
         UNION SELECT DISTINCT algorithm, ordering, configuration, ordering = 'own'
         FROM standings WHERE campaign_id = {id})
-    SELECT severity, kind, instance, coalesce(configuration, algorithm) AS configuration, estimator,
-           ratio, first_red AS since_campaign,
+    SELECT severity, kind, ratio, instance, coalesce(configuration, algorithm) AS configuration,
+           estimator, first_red AS since_campaign,
            (SELECT git_commit FROM campaigns WHERE first_red AND campaign_id = coalesce(since_id,
            green_id)) AS from_commit,
            (SELECT git_commit FROM campaigns WHERE campaign_id = first_red) AS to_commit,

@@ -100,8 +100,9 @@ def test_the_ranking_and_its_controls(browser, made_up):
     browser.choose("First", "ct ff")
     assert browser.find("select[name=Second]")[0].get_attribute("value") == "fc ff"
     browser.choose("Family", "queens")
-    browser.choose("Metric", "visits")
     assert browser.table("Ranking")[0][:2] == ["ct ff", "3"]
+    browser.choose("Metric", "visits")
+    assert browser.table("Ranking")[0][:2] == ["fc ff", "2"]
     assert browser.traces("Cactus plot")["ct ff"]["y"] == [101, 201, 301]
 
 
@@ -143,7 +144,7 @@ def test_a_red_night_leads_to_the_step_of_each_instance(cli, browser):
     record_nights(Path("results.db"), ["queens:n=4", "queens:n=5"], ["fc"], nights, 4, judged=True)
     cli.ok("report", "--out", "site")
     browser.open(Path("site/index.html"))
-    first = ["history", "visits", "queens:n=4", "fc ff", "\u00d75", "3", "0001000100", "0002000200"]
+    first = ["history", "visits", "\u00d75", "queens:n=4", "fc ff", "3", "0001000100", "0002000200"]
     assert browser.table("What got worse")[0][:8] == first
     browser.find("td a")[0].click()
     eventually(lambda: [mark.text for mark in browser.find(".annotation-text")] == ["\u00d75"])

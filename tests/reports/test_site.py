@@ -172,6 +172,7 @@ def test_a_page_with_nothing_on_it_is_not_in_the_menu_and_a_lone_solver_wins_not
     menu = re.findall(r">(\w+)</a>", text.partition("</nav>")[0])
     assert menu == ["Overview", "Table", "Algorithms", "History", "Instances"]
     assert not re.search("wins|Cactus", text)
+    assert "<code>cspbench compare</code>" in text
 
 
 def test_a_command_repeats_one_run_of_an_outside_solver_and_stores_nothing(cli):
