@@ -18,6 +18,7 @@ _FLAGS = {
     **dict.fromkeys(("0", "0.0", "0,0", "false", "no", "n", "f", "falsch", "faux"), False),
 }
 _SPACED = re.compile(r"(?<=\d)[\s'\u2019_](?=\d{3}(?!\d))")
+_SURELY_DECIMAL = re.compile(r"-?(?:0|\d{4,})([.,])\d+|-?\d+([.,])(?:\d\d?|\d{4,})")
 
 
 class TableRow(NamedTuple):
@@ -27,6 +28,8 @@ class TableRow(NamedTuple):
     line: int
     cells: dict[str, str]
     delimiter: str
+    # Those that are taken for decimal marks, where 1.234 or 1,234 could be read in two ways.
+    decimal_marks: str = ""
 
     def error(self, cause: str) -> FileError:
         return FileError(cause, self.path, self.line)
@@ -62,6 +65,9 @@ class TableRow(NamedTuple):
         if not grouped:
             return text.replace(",", ".")
         mark, is_sure = grouped[1], is_whole or grouped[2] or grouped[3]
+        if self.decimal_marks and not is_sure:
+            is_decimal = mark in self.decimal_marks
+            return text.replace(mark, "." if is_decimal else "")
         # Only a file with commas between its cells is surely one with decimal points.
         if not is_sure and self.delimiter != "," and (mark, self.delimiter) != (".", "\t"):
             both = f"{text.replace(mark, '')} or {text.replace(mark, '.')}0"
@@ -89,6 +95,14 @@ def read_table(path: Path, keys: Collection[str]) -> tuple[list[str], list[Table
                 raise FileError(f"there are more cells than headings; {advice}", path, line)
             rows.append(TableRow(path, line, dict(zip(headings, cells, strict=False)), delimiter))
     return headings, rows
+
+
+def with_one_decimal_mark(rows: list[TableRow]) -> list[TableRow]:
+    """For a table of measurements, which are seldom whole thousands. Its other numbers decide."""
+    cells = (cell for row in rows for cell in row.cells.values())
+    shown = {found[1] or found[2] for cell in cells if (found := _SURELY_DECIMAL.fullmatch(cell))}
+    marks = "".join(shown) or ("." if rows[0].delimiter == "," else ".,")
+    return [row._replace(decimal_marks=marks) for row in rows]
 
 
 def _records(

@@ -19,6 +19,8 @@ from solver.specs.syntax import join_spec, split_spec
 
 # What the database has for the ordering of an outside solver.
 OWN_ORDERING = "own"
+# The algorithm of a row of an imported table, and the generator of an instance that it only names.
+IMPORTED = "imported"
 
 
 class InstanceKey(NamedTuple):
@@ -44,19 +46,36 @@ def problem_of(spec: str) -> tuple[str, int | None]:
     if family and issubclass(family, GrowingSpec):
         settings = _settings_of(spec)
         if (length := settings.get(family.growing, "")).isdecimal():
-            return _without(spec, family.growing), int(length)
+            return without(spec, family.growing), int(length)
     return spec, None
+
+
+class Entry(NamedTuple):
+    """The row and the column that a run is ranked in, where its specs do not say."""
+
+    problem: str | None = None
+    # Follows the name of its solver and configuration.
+    variant: str = ""
+
+
+def ranked_problem(spec: str, goal: str, sense: str | None) -> str:
+    """The attempts at a growing length are one problem."""
+    return problem_of(spec)[0] if grows(goal, sense) else spec
+
+
+def grows(goal: str, sense: str | None) -> bool:
+    return goal == "optimize" and not sense
 
 
 def reading(file_format: str, *details: str) -> str:
     """As what some bytes were taken. The `details` are a user's checker, or data given apart from
     the file. Answers bear on each other only under one reading.
     """
-    return f"{file_format} {_digest(details)[:12]}" if any(details) else file_format
+    return f"{file_format} {digest(details)[:12]}" if any(details) else file_format
 
 
 class Setting(NamedTuple):
-    """Canonical specs. A search has no estimator, and an imported benchmark no goal."""
+    """Canonical specs. A search has no estimator, and a micro-benchmark no goal."""
 
     algorithm: str
     ordering: str
@@ -68,7 +87,7 @@ class Setting(NamedTuple):
         return self.ordering == OWN_ORDERING
 
     @property
-    def is_imported(self) -> bool:
+    def is_benchmark(self) -> bool:
         return not self.ordering
 
     @property
@@ -78,20 +97,20 @@ class Setting(NamedTuple):
 
     @property
     def _value_ordering(self) -> str:
-        is_ours = not (self.is_outside or self.is_imported)
+        is_ours = not (self.is_outside or self.is_benchmark)
         return _settings_of(self.algorithm).get("value", "") if is_ours else ""
 
     @property
     def seed(self) -> int | None:
         """The algorithm's, or else the ordering's."""
-        specs = () if self.is_imported else (self.algorithm, self.ordering)
+        specs = () if self.is_benchmark else (self.algorithm, self.ordering)
         seeds = (_settings_of(spec).get("seed", "") for spec in specs)
         return next((int(s) for s in seeds if s.isdecimal() and int(s) < 2**63), None)
 
     @property
     def unseeded(self) -> str:
         """The algorithm, as all of its seeds share it."""
-        return self.algorithm if self.is_imported else without_seed(self.algorithm)
+        return self.algorithm if self.is_benchmark else without_seed(self.algorithm)
 
     @property
     def unseeded_ordering(self) -> str:
@@ -115,7 +134,7 @@ class Setting(NamedTuple):
     @property
     def configuration(self) -> str:
         """The same configuration: the name under which its seeds are ranked as one."""
-        has_ordering = not (self.is_outside or self.is_imported)
+        has_ordering = not (self.is_outside or self.is_benchmark)
         return f"{self.solver} {self.unseeded_ordering}" if has_ordering else self.solver
 
     @property
@@ -136,7 +155,7 @@ class Key:
     def __post_init__(self, by_label: bool) -> None:
         matched = self.setting.history if by_label else self.setting
         # A benchmark's group only labels it.
-        object.__setattr__(self, "_matched", None if self.is_imported else matched)
+        object.__setattr__(self, "_matched", None if self.is_benchmark else matched)
 
     @classmethod
     def of(cls, instance: InstanceKey, setting: Setting, by_label: bool = True) -> "Key":
@@ -145,8 +164,8 @@ class Key:
         return cls(content, setting, by_label)
 
     @property
-    def is_imported(self) -> bool:
-        return self.setting.is_imported
+    def is_benchmark(self) -> bool:
+        return self.setting.is_benchmark
 
     @property
     def configuration(self) -> tuple[str, str]:
@@ -154,22 +173,33 @@ class Key:
         return self.setting.unseeded, self.setting.unseeded_ordering
 
 
-def measurement_key(
-    key: Key, repetition: int, build: str | None, machine: str, code: Mapping[str, str] | None
-) -> str:
-    """The same measurement, but for its limits, which are not compared by being equal.
+class Conditions(NamedTuple):
+    """What a measurement depends on, but for its limits, which are not compared by being equal."""
 
-    `code` has the hashes of the user's Python files that the run depends on.
-    """
-    return _digest([key.content_hash, key.setting, repetition, build, machine, code])[:32]
+    instance: InstanceKey
+    # With the values of any environment variables in its specs.
+    setting: Setting
+    repetition: int
+    build: str | None
+    machine: str
+    # The hashes of the user's Python files that it depends on.
+    code: Mapping[str, str] | None
+    # As what it is given a file, and with which objective. None if it is given none.
+    reading: tuple[str, str | None] | None
+
+    @property
+    def key(self) -> str:
+        """The same measurement, whatever the instance is called."""
+        content = Key.of(self.instance, self.setting).content_hash, self.instance.file_hash
+        return digest([content, *self[1:]])[:32]
 
 
 def campaign_key(plan: Mapping[str, Any], origin: list[Any], builds: Mapping[str, str]) -> str:
     """Equal for campaigns whose runs may be mixed, so that one may resume the other."""
-    return _digest([plan, origin, builds])
+    return digest([plan, origin, builds])
 
 
-def _digest(facts: object) -> str:
+def digest(facts: object) -> str:
     return hashlib.sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()
 
 
@@ -193,10 +223,10 @@ def _short_name(spec: str) -> str:
 
 
 def without_seed(spec: str) -> str:
-    return _without(spec, "seed")
+    return without(spec, "seed")
 
 
-def _without(spec: str, key: str) -> str:
+def without(spec: str, key: str) -> str:
     if key not in (settings := _settings_of(spec)):
         return spec
     return join_spec(spec.partition(":")[0], {k: v for k, v in settings.items() if k != key})

@@ -117,6 +117,10 @@ class Answer(NamedTuple):
     contradiction: str | None = None
     proof: str | None = None
     late_improvements: int = 0
+    # It is a row of someone's table, which need not count what it says that it counted.
+    is_imported: bool = False
+    # It had a longer limit than it is scored at, and went on beyond that one.
+    is_overdue: bool = False
     improvements: Sequence[Improvement] = ()
 
     @property
@@ -202,7 +206,20 @@ def decide(case: Case) -> Decision:
         fault or _ruling(answer, claim, rivals, authorities, case)
         for answer, claim, fault in zip(case.answers, claims, faults, strict=True)
     ]
+    rulings = [
+        _at_the_limit(answer, ruling, case.cpu_limit or 0) if answer.is_overdue else ruling
+        for answer, ruling in zip(case.answers, rulings, strict=True)
+    ]
     return Decision(rulings, {row: stronger for row, stronger in against.items() if stronger})
+
+
+def _at_the_limit(answer: Answer, ruling: Ruling, limit: float) -> Ruling:
+    """As if it had been stopped there. What is wrong or in doubt stays so, however late it came."""
+    in_time = [s for s in ruling.credited if s in answer.improvements and s.seconds <= limit]
+    if ruling.ending in (Ending.REFUTED, Ending.DISPUTED):
+        return ruling._replace(credited=in_time)
+    reason = f"it took {answer.total_seconds:.3g} s, and is scored at a limit of {limit:g}"
+    return Ruling(Ending.TIMEOUT, ruling.evidence if in_time else None, reason, in_time)
 
 
 def _first_against(
@@ -274,11 +291,15 @@ def _ruling(
 
 
 def _ending(answer: Answer, sense: str | None) -> Ending:
-    if answer.status == Status.SAT and answer.goal == "all" and answer.solutions is None:
+    if answer.status != Status.SAT:
+        return Ending(answer.status)
+    if answer.goal == "all" and answer.solutions is None and not answer.is_imported:
         return Ending.UNCOUNTED
-    if answer.status == Status.SAT and answer.goal == "optimize" and sense:
-        return Ending.SAT if answer.optimal and answer.objective is not None else Ending.UNPROVED
-    return Ending(answer.status)
+    has_objective = answer.objective is not None
+    if answer.goal == "optimize" and (sense or (answer.is_imported and has_objective)):
+        is_proved = answer.optimal and (has_objective or answer.is_imported)
+        return Ending.SAT if is_proved else Ending.UNPROVED
+    return Ending.SAT
 
 
 def _grounds(answer: Answer, claim: Claim, authorities: list[Authority]) -> tuple[Evidence, str]:

@@ -44,6 +44,8 @@ class Method(StrEnum):
     # Our solver, reading the instance's file.
     READ = "read"
     OUTSIDE = "outside"
+    # By someone else, in a way that we do not know.
+    IMPORTED = "imported"
 
 
 class Count(NamedTuple):
@@ -68,7 +70,11 @@ class Outcome:
     peak_memory_mb: float | None = None
     reference_seconds: float | None = None
     output: str | None = None
+    # All of it, with gzip, if it was asked for and `output` is not all.
+    log: bytes | None = None
     command: str | None = None
+    # The names of the limits that may have changed what it did, with spaces between.
+    told: str = ""
     machine: str | None = None
     solver_build: str | None = None
     method: Method | None = None

@@ -15,7 +15,7 @@ class Attempt(NamedTuple):
     run_id: int
     configuration: str
     # The same for the attempts of one seed and repetition.
-    trial: tuple[int, int]
+    trial: tuple[int, int, str]
     length: int | None
     seconds: float
     ruling: Ruling

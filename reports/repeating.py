@@ -9,11 +9,13 @@ def command(database_option: str) -> str:
     `solve` needs no database, but will do only for our own solver, and where no file is named.
     """
     specs = "r.instance || r.algorithm || r.ordering"
-    return f"""CASE WHEN side NOT NULL OR r.ordering = '' THEN NULL
+    return f"""CASE WHEN side NOT NULL OR r.ordering = '' OR method = 'imported' THEN NULL
              WHEN is_outside OR instr(r.instance, ':') = 0 OR {specs} GLOB '*[^-a-z0-9_+=:,./]*'
                   OR {specs} GLOB '*file=*' OR r.instance GLOB '*grid=*'
                       OR r.instance GLOB '*words=*'
-             THEN 'cspbench rerun --run ' || run_id || {quoted(database_option)}
+             THEN 'cspbench rerun --run '
+                 || CASE WHEN made_by = 'combine' THEN coalesce(reused_from, run_id) ELSE run_id END
+                 || {quoted(database_option)}
              ELSE 'cspbench solve ' || r.instance || ' --algorithm ' || r.algorithm
                  || ' --ordering ' || r.ordering
                   || CASE WHEN r.goal = 'all' OR r.goal = 'first' AND sense NOT NULL THEN ' --'

@@ -48,7 +48,7 @@ class Source:
         rows = [row.values() for row in self.rows]
         texts = set(filter(str.__instancecheck__, chain.from_iterable(rows)))
         has_formula = any(map(_is_formula, texts))
-        writer.writerows((map(_inert, row) for row in rows) if has_formula else rows)
+        writer.writerows((map(inert, row) for row in rows) if has_formula else rows)
         return text.getvalue()
 
 
@@ -59,7 +59,7 @@ def _is_formula(value: Any) -> bool:
     )
 
 
-def _inert(value: Any) -> Any:
+def inert(value: Any) -> Any:
     return f"'{value}" if _is_formula(value) else value
 
 

@@ -1,6 +1,5 @@
 """Which configurations met on which instances, and what a ranking of them shows."""
 
-import math
 from typing import NamedTuple
 
 from reports.families import families_of
@@ -63,15 +62,22 @@ def cohorts_of(searches: list[Search]) -> list[Cohort]:
     return cohorts[:MOST_COHORTS]
 
 
+def sign_test(won: int, lost: int) -> float:
+    """The chance of so uneven a result between equals, on both sides together."""
+    games, ways, tail = won + lost, 1, 0
+    for count in range(min(won, lost) + 1):
+        tail, ways = tail + ways, ways * (games - count) // (count + 1)
+    return min(1.0, 2 * tail / (1 << games))
+
+
 def contenders(ranked: list[Row]) -> list[str]:
     """The leader, and those that are not clearly behind it."""
 
     def is_behind(row: Row) -> bool:
         if "worse_on" not in row:
             return bool((row["behind_low"] or 0) > 0)
-        better, games = row["better_on"] or 0, (row["better_on"] or 0) + (row["worse_on"] or 0)
-        # The sign test, at 5% on both sides together.
-        return bool(40 * sum(math.comb(games, won) for won in range(better + 1)) <= 2**games)
+        better, worse = row["better_on"] or 0, row["worse_on"] or 0
+        return better < worse and sign_test(better, worse) <= 0.05
 
     return [row["configuration"] for row in ranked if not is_behind(row)]
 

@@ -4,7 +4,7 @@ The SQL that a reader is shown has the steps in a WITH clause, and gives the sam
 """
 
 import sqlite3
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from textwrap import dedent, indent
 
@@ -21,14 +21,19 @@ class Step:
 
 
 class Workbench:
-    def __init__(self, database: sqlite3.Connection) -> None:
+    def __init__(self, database: sqlite3.Connection, names: Mapping[str, str] = {}) -> None:
+        """`names` replace those of configurations in the rows, but not in the SQL."""
+        self._names = names
         self.database, self._scratch = database, sqlite3.connect(":memory:")
         self._tables: dict[Step, str] = {}
         add_mathematics(self._scratch)
 
     def query(self, sql: str, *uses: Step) -> Source:
         if not uses:
-            return query(self.database, sql)
+            found = query(self.database, sql)
+            for row in found.rows if self._names and "configuration" in found.columns else ():
+                row["configuration"] = self._names.get(row["configuration"], row["configuration"])
+            return found
         found = query(self._scratch, self._on_tables(sql, uses))
         steps = (f"{step.name} AS (\n{indent(_tidy(step.sql), '    ')})" for step in _all(uses))
         return Source(
@@ -49,10 +54,11 @@ class Workbench:
             if step.uses:
                 self._scratch.execute(f"CREATE TABLE {table} AS {text}")
             else:
-                rows = self.database.execute(text)
-                names = [column[0] for column in rows.description]
+                cursor = self.database.execute(text)
+                names = [column[0] for column in cursor.description]
                 self._scratch.execute(f"CREATE TABLE {table} ({', '.join(names)})")
                 marks = ", ".join("?" * len(names))
+                rows = [(*r.values(),) for r in self.query(text).rows] if self._names else cursor
                 self._scratch.executemany(f"INSERT INTO {table} VALUES ({marks})", rows)
         return self._tables[step]
 

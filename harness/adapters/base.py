@@ -16,7 +16,7 @@ from typing import Any, ClassVar, Literal, NamedTuple, Self
 from pydantic import Field, field_validator
 
 from generators.text_files import expand_variables, locate
-from harness.adapters.builds import Build, loaded_by, programs_in
+from harness.adapters.builds import Build, files_like, loaded_by, programs_in
 from harness.adapters.protocols import (
     UNSUPPORTED,
     Answer,
@@ -74,7 +74,7 @@ class OutsideSolver(Spec):
     # Raised when its counters change their meaning, so that their history starts afresh.
     counting: ClassVar[int] = 1
     most_seed: ClassVar[int] = 2**63 - 1
-    whole_lists = ("run", "args", "gate", "counters", "proof_checker")
+    whole_lists = ("run", "args", "gate", "counters", "proof_checker", "parts")
 
     label: str | None = Field(default=None, min_length=1, description="a short name for it")
     seed: int | None = Field(default=None, ge=0, lt=2**63, description="of its random choices")
@@ -84,6 +84,9 @@ class OutsideSolver(Spec):
         default=None, description="a list of arguments, with {instance} and {proof}"
     )
     proof_seconds: float | None = Field(default=None, gt=0, description="the checker's time limit")
+    further_parts: str = Field(
+        default="", alias="parts", description="a list of patterns: further files of its build"
+    )
 
     @classmethod
     def parameter_names(cls) -> list[str]:
@@ -93,6 +96,11 @@ class OutsideSolver(Spec):
     @classmethod
     def _gate_as_text(cls, gate: Any) -> str:
         return as_words(gate, "counters").lower()
+
+    @field_validator("further_parts", mode="before")
+    @classmethod
+    def _parts_as_text(cls, parts: Any) -> str:
+        return as_words(parts, "patterns")
 
     @field_validator("proof_checker", mode="before")
     @classmethod
@@ -150,7 +158,9 @@ class OutsideSolver(Spec):
             if isinstance(value, str) and CHECKOUT in value and key != "label":
                 words = shlex.split(value) if key in self.whole_lists else [value]
                 words = [word.replace(CHECKOUT, str(checkout)) for word in words]
-                changed[key] = shlex.join(words) if key in self.whole_lists else words[0]
+                changed[self.attribute_of(key)] = (
+                    shlex.join(words) if key in self.whole_lists else words[0]
+                )
         return self.model_copy(update=changed)
 
     def version(self, folder: Path) -> str | None:
@@ -161,13 +171,22 @@ class OutsideSolver(Spec):
         return programs_in(self.program(folder), folder)
 
     def build(self, folder: Path) -> Build:
-        parts = self.parts(folder)
-        return Build.of(self.version(folder), parts, loaded_by(parts, folder))
+        parts, further = self.parts(folder), self._further_files(folder)
+        programs = [*parts, *(file for file in further if os.access(file, os.X_OK))]
+        return Build.of(self.version(folder), [*parts, *further], loaded_by(programs, folder))
+
+    def _further_files(self, folder: Path) -> list[Path]:
+        """A pattern that has gone stale must not hide a change."""
+        found = {pattern: files_like(pattern, folder) for pattern in expanded(self.further_parts)}
+        for pattern in (pattern for pattern, files in found.items() if not files):
+            raise Missing(f"{self.label or self.name}: no file matches {pattern!r}, of its parts")
+        return [file for files in found.values() for file in files]
 
     def check_suite(self, folder: Path) -> None:
         """Before a campaign. Raises InputError for what would spoil every run."""
         self.program(folder)
         self.version(folder)
+        self._further_files(folder)
         for checker in self._checker_arguments()[:1]:
             if not is_program(checker, folder):
                 raise Missing(f"{self.label or self.name}: there is no proof checker {checker!r}")

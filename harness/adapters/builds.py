@@ -25,6 +25,8 @@ class Build(NamedTuple):
     stamps: dict[Path, tuple[int, int] | None]
     # What {checkout} stands for.
     checkout: Path | None = None
+    # All that the hash covers.
+    files: tuple[Path, ...] = ()
 
     @classmethod
     def of(cls, version: str | None, parts: Sequence[Path], loaded: Sequence[Path] = ()) -> Self:
@@ -34,7 +36,8 @@ class Build(NamedTuple):
             if os.access(part, os.R_OK):
                 with part.open("rb") as file:
                     digest.update(hashlib.file_digest(file, "sha256").digest())
-        return cls(" ".join(filter(None, (version, digest.hexdigest()[:12]))), stamps)
+        name = " ".join(filter(None, (version, digest.hexdigest()[:12])))
+        return cls(name, stamps, files=(*stamps, *loaded))
 
     def is_current(self) -> bool:
         return all(_stamp(part) == stamp for part, stamp in self.stamps.items())
@@ -70,6 +73,17 @@ def programs_in(arguments: Sequence[str], folder: Path) -> list[Path]:
         is_interpreter = bool(INTERPRETER.fullmatch(path.name))
         wants_script = is_interpreter or (wants_script and previous not in ("-c", "-m"))
     return found
+
+
+def files_like(pattern: str, folder: Path) -> list[Path]:
+    """A folder stands for all that is in it, but for what Python caches there as it runs."""
+    path, found = os.path.expanduser(pattern), []  # noqa: PTH111
+    is_literal = os.path.exists(folder / path)  # noqa: PTH110
+    for name in [path] if is_literal else glob.glob(path, root_dir=folder, recursive=True):  # noqa: PTH207
+        match = folder.absolute() / name
+        inside = glob.glob("**", root_dir=match, recursive=True) if match.is_dir() else [""]  # noqa: PTH207
+        found += [match / file for file in inside]
+    return sorted({file for file in found if file.is_file() and "__pycache__" not in file.parts})
 
 
 def loaded_by(parts: Sequence[Path], folder: Path) -> list[Path]:

@@ -40,16 +40,16 @@ class Durations:
     def of(self, key: Key) -> float | None:
         return self._known.get(key)
 
-    def to_do(
-        self, resumed: int | None = None, retry: Collection[str] = ()
-    ) -> Counter[float | None]:
-        """How many runs there are of each duration, apart from those that a campaign has made."""
+    def made_by(self, campaign_id: int, retry: Collection[str] = ()) -> Counter[Key]:
+        return Counter(key for key, status, _ in self._runs_of(campaign_id) if status not in retry)
+
+    def to_do(self, made: Counter[Key] | None = None) -> Counter[float | None]:
+        """How many runs there are of each duration, apart from those that are `made`."""
         left = Counter[Key]()
         for instance, settings in self._plan.settings_by_instance():
             for setting in settings:
                 left[Key.of(instance, setting)] += self._plan.repetitions
-        made = self._runs_of(resumed) if resumed else []
-        left -= Counter(key for key, status, _ in made if status not in retry)
+        left -= made or Counter()
         counts = Counter[float | None]()
         for key, count in left.items():
             counts[self.of(key)] += count

@@ -12,6 +12,7 @@ from generators.formats.unknown import AnyFile
 from harness.adapters.plugins import Plugins
 from harness.campaigns.matching import match_known
 from harness.errors import SuiteError
+from harness.identity import problem_of
 from harness.store.instances import StagedInstance, Staging, gather
 from harness.suites.experiments import Experiment, users_code_in
 from harness.suites.loading import Suite
@@ -19,6 +20,7 @@ from harness.suites.plan import Block, Plan
 from solver import InputError, Problem
 from solver.configuration import Configuration
 from solver.specs import Registry
+from solver.specs.syntax import spell_value
 
 
 def instances_of(suite: Suite) -> dict[InstanceSpec, str]:
@@ -57,7 +59,18 @@ def make_plan(suite: Suite, staged: Staging, on_generated: Callable[[], None]) -
         suite.build,
         match_known(suite.known, [*stored.values()], formats, suite.folder),
         suite.instructions,
+        suite.logs,
+        _compared(suite),
     )
+
+
+def _compared(suite: Suite) -> dict[str, tuple[str, str]]:
+    return {
+        problem_of(str(spec))[0]: (key, spell_value(spec.parameters()[key]))
+        for experiment in suite.experiments
+        if (key := experiment.compare)
+        for spec in experiment.instances
+    }
 
 
 def _stage(

@@ -12,11 +12,13 @@ from harness.adapters.builds import Build, is_script
 from harness.adapters.plugins import Plugins
 from harness.campaigns.cautions import Cautions
 from harness.errors import BuildError
+from harness.identity import Setting
 from harness.metrics import Metric
 from harness.outcome import Outcome
 from harness.suites.plan import Plan
 from harness.workers.task import Recount, Task
 from solver import InputError
+from solver.specs.spelling import listed
 
 log = logging.getLogger(__name__)
 
@@ -27,7 +29,8 @@ class Roster:
     def __init__(self, plan: Plan, own_build: str | None = None) -> None:
         """`own_build` names our solver's, if that is not the one that is running."""
         self._plugins, folder = Plugins(plan.plugins, Path(plan.folder)), Path(plan.folder)
-        outside = {s.algorithm: s for s in plan.settings() if s.is_outside}
+        self._settings = plan.settings()
+        outside = {s.algorithm: s for s in self._settings if s.is_outside}
         checkout = Path(plan.checkout or folder)
         named = {spec: self._plugins.outside_solver(spec) for spec in outside}
         self._solvers = {spec: solver.in_checkout(checkout) for spec, solver in named.items()}
@@ -54,6 +57,26 @@ class Roster:
     @property
     def metrics(self) -> list[Metric]:
         return list(self._plugins.metrics.values())
+
+    def build_of(self, setting: Setting) -> str:
+        return self.builds[setting.algorithm].name if setting.is_outside else self._own_build
+
+    def counting_of(self, setting: Setting) -> int | None:
+        """None for our own solver, whose way of counting is part of its build."""
+        return self._solvers[setting.algorithm].counting if setting.is_outside else None
+
+    def builds_in_words(self) -> list[str]:
+        said = {}
+        for setting in self._settings:
+            if not setting.is_outside:
+                said[""] = (
+                    f"Our solver's build is {self._own_build}: its code, kernel and libraries."
+                )
+                continue
+            build = self.builds[setting.algorithm]
+            files = listed(build.files) or "no file"
+            said[setting.solver] = f"The build of {setting.solver} is {build.name}, from {files}."
+        return [*said.values(), *["Name any other file of a build in `parts`."] * bool(self.builds)]
 
     def gated(self, task: Task) -> set[str]:
         """The metrics of this run that verdicts judge exactly, if they repeat."""

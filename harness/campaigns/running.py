@@ -2,6 +2,7 @@
 
 import logging
 import os
+from collections import deque
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from functools import partial
@@ -18,6 +19,7 @@ from harness.campaigns.durations import OVERHEAD_SECONDS, Durations
 from harness.campaigns.planning import instances_of, make_plan
 from harness.campaigns.progress import RunTally, progress_bar
 from harness.campaigns.rerunning import plan_to_repeat
+from harness.campaigns.reuse import Reuse
 from harness.campaigns.roster import Roster
 from harness.campaigns.task_queue import TaskQueue
 from harness.errors import BuildError
@@ -26,9 +28,9 @@ from harness.optimizing import require_growing
 from harness.outcome import Count, Outcome, Status
 from harness.packing.blobs import join_blobs
 from harness.store.campaigns import CampaignLog, Start, open_campaign, suites_run_since
-from harness.store.database import open_for_reading, open_for_writing, require_database
-from harness.store.instances import Staging, load_blobs, staging
-from harness.store.objections import Objections, objections_to
+from harness.store.database import folder_of, open_for_reading, open_for_writing, require_database
+from harness.store.instances import Staging, blobs_of, staging
+from harness.store.summaries import Summary, summary_of
 from harness.suites.loading import Suite
 from harness.suites.plan import Plan
 from harness.workers.pool import LocalPool, Pool
@@ -47,6 +49,8 @@ class Options(NamedTuple):
     start: Start = Start.RESUME
     # With Start.RETRY: the statuses whose runs are to be made again.
     retry: Collection[str] = ()
+    # If it is False, what reuse would save is said. None is for a night, which never reuses.
+    reuse: bool | None = None
 
     @classmethod
     def of_flags(
@@ -63,13 +67,6 @@ class Options(NamedTuple):
             )
         start = Start.RETRY if retry else Start.FRESH if fresh else Start.RESUME
         return cls(jobs, scheduler, label, start, retry)
-
-
-class Summary(NamedTuple):
-    campaign_id: int
-    suite: str
-    statuses: dict[str, int]
-    objections: Objections
 
 
 class Running(NamedTuple):
@@ -106,12 +103,10 @@ class Running(NamedTuple):
             ended[task.instance_id, task.setting][1].count = count
 
     def _load(self, instance_id: int) -> bytes:
-        return join_blobs(load_blobs(self.connection, instance_id))
+        return join_blobs(blobs_of(driver_of(self.connection), instance_id))
 
     def summary(self) -> Summary:
-        record = self.campaign
-        objections = objections_to(driver_of(self.connection), record.campaign_id)
-        return Summary(record.campaign_id, record.plan.name, record.status_counts(), objections)
+        return summary_of(driver_of(self.connection), self.campaign.campaign_id)
 
 
 @contextmanager
@@ -158,7 +153,7 @@ def run_series(suites: list[Suite], database: Path, options: Options) -> Iterato
         if len(suites) > 1:
             log.info("Suite %d of %d: %s", place, len(suites), suite.name)
         start = Start.REUSE if suite.name in done else options.start
-        yield run_suite(suite, database, options._replace(start=start))
+        yield run_suite(suite, database, options._replace(start=start, reuse=suite.reuse))
 
 
 def rerun(campaign_id: int, database: Path, options: Options) -> Summary:
@@ -197,7 +192,16 @@ def _run(
 ) -> Running:
     origin = provenance.current(plan.repository, is_cluster=options.scheduler is not None)
     builds = {spec: build.name for spec, build in roster.builds.items()}
-    campaign = open_campaign(connection, plan, origin, options.label, options.start, builds)
+    plan = plan._replace(home=str(folder_of(driver_of(connection))))
+    campaign = open_campaign(
+        connection,
+        plan,
+        origin,
+        options.label,
+        options.start,
+        builds,
+        may_reuse=bool(options.reuse),
+    )
     campaign.declare(roster.metrics)
     running, total = Running(connection, pool, campaign, roster, origin.machine), plan.run_count()
     done = sum(n for status, n in campaign.status_counts().items() if status not in options.retry)
@@ -208,9 +212,9 @@ def _run(
             done,
             max(total, done),
         )
-    queue = TaskQueue(campaign, partial(next_attempt, connection, campaign), options.retry)
+    queue = _queue(running, options)
     durations = Durations(plan, driver_of(connection), origin.machine)
-    to_do = durations.to_do(campaign.campaign_id, options.retry)
+    to_do = durations.to_do(durations.made_by(campaign.campaign_id, options.retry))
     tally = RunTally(to_do, options.jobs, durations.limit)
     with _saying_how_to_resume(campaign, options), progress_bar("Running", tally) as advance:
         for task, outcome in running.perform(queue.take):
@@ -232,6 +236,28 @@ def _run(
     campaign.finish()
     roster.cautions.conclude()
     return running
+
+
+def _queue(running: Running, options: Options) -> TaskQueue:
+    """What is reused is recorded before any run starts, so that the time left can be told."""
+    connection, pool, campaign, roster, machine = running
+    queue = partial(TaskQueue, campaign, partial(next_attempt, connection, campaign), options.retry)
+    if options.reuse is None or options.retry:
+        return queue()
+    machines = [machine] if (elsewhere := pool.machines()) is None else elsewhere
+    reuse = Reuse(driver_of(connection), roster, machines, campaign.campaign_id)
+    if not options.reuse:
+        if campaign.campaign_id > 1:
+            deque(map(reuse.find, iter(queue().take, None)), 0)
+        for offer in filter(None, [reuse.offer()]):
+            log.info("%s", offer)
+        return queue()
+    with _saying_how_to_resume(campaign, options):
+        deque(iter(queue(reuse).take, None), 0)
+    for line in (reuse.summary(), *roster.builds_in_words()):
+        log.info("%s", line)
+    # An attempt at a greater length may be stored, although the one before it was not.
+    return queue(reuse)
 
 
 def record_unbuilt(connection: Connection, plan: Plan, label: str | None) -> int:

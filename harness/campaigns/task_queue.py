@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Collection, Iterator
 
-from harness.identity import InstanceKey
+from harness.campaigns.reuse import Reuse
+from harness.identity import InstanceKey, grows
 from harness.outcome import Status
 from harness.store.campaigns import CampaignLog
 from harness.workers.task import Task
@@ -14,8 +15,14 @@ Successor = Callable[[InstanceKey], InstanceKey | None]
 class TaskQueue:
     """Goes through the plan one instance at a time, so that memory does not grow with it."""
 
-    def __init__(self, campaign: CampaignLog, successor: Successor, retry: Collection[str]) -> None:
-        self._retry = retry
+    def __init__(
+        self,
+        campaign: CampaignLog,
+        successor: Successor,
+        retry: Collection[str],
+        reuse: Reuse | None = None,
+    ) -> None:
+        self._retry, self._reuse = retry, reuse
         self._campaign = campaign
         self._successor = successor
         self._planned = self._tasks_of_the_plan()
@@ -25,13 +32,16 @@ class TaskQueue:
         """None means nothing for now: a run under way may still lead to another attempt."""
         while task := (self._attempts.pop() if self._attempts else next(self._planned, None)):
             status = self._campaign.status_of(task)
-            if status is None or status in self._retry:
+            if status is None and self._reuse and (found := self._reuse.find(task)):
+                self._campaign.share(task, found.measurement_id)
+                status = found.status
+            elif status is None or status in self._retry:
                 return task
             self.follow_up(task, status)
         return None
 
     def follow_up(self, task: Task, status: str) -> None:
-        if task.setting.goal == "optimize" and status == Status.UNSAT and not task.sense:
+        if status == Status.UNSAT and grows(task.setting.goal, task.sense):
             longer = self._successor(InstanceKey(task.instance, task.content_hash))
             if longer:
                 self._attempts.append(self._campaign.task(longer, task.setting, task.repetition))

@@ -16,7 +16,8 @@ COMMANDS = {
     "bisect": "harness.cli.revisions:bisect",
     "compare": "harness.cli.verdicts:compare",
     "accept": "harness.cli.verdicts:accept",
-    "import": "harness.cli.verdicts:import_benchmarks",
+    "import": "harness.cli.gathering:import_file",
+    "combine": "harness.cli.gathering:combine",
     "generate": "harness.cli.campaigns:generate",
     "export": "harness.cli.export:export",
     "solve": "harness.cli.searches:solve",
@@ -28,6 +29,7 @@ COMMANDS = {
     "paper": "harness.cli.paper:paper",
     "list": "harness.cli.catalogue:list_names",
 }
+DATABASE_COMMANDS = ("merge", "extract", "files", "log")
 
 
 def build_app(first_argument: str = "") -> typer.Typer:
@@ -48,12 +50,11 @@ def build_app(first_argument: str = "") -> typer.Typer:
 
 
 def _database_commands() -> typer.Typer:
-    from harness.cli.campaigns import merge
-
     database = typer.Typer(
         help="Work on whole databases. Example: cspbench db merge other.db", rich_markup_mode=None
     )
-    database.command("merge")(merge)
+    for name in DATABASE_COMMANDS:
+        database.command(name)(resolve_name(f"harness.cli.databases:{name}"))
     return database
 
 

@@ -10,6 +10,7 @@ import typer
 
 from generators import GENERATORS
 from harness.adapters import ADAPTERS, Adapter, Missing
+from harness.cli.options import DEFAULT_DATABASE, Database
 from harness.suites.loading import built_in_suites
 from solver import InputError
 from solver.algorithms import ALGORITHMS
@@ -28,19 +29,35 @@ REGISTRIES: dict[str, Registry[Any]] = {
     "estimators": ESTIMATORS,
 }
 KINDS = [*REGISTRIES, "solvers", "suites"]
+CHOICES = [*KINDS, "campaigns"]
+_CAMPAIGNS = """
+    SELECT campaign_id AS id, suite, label, started_at AS started,
+           recorded_runs || CASE WHEN finished_at IS NULL THEN ' of ' || planned_runs ELSE '' END
+               AS runs,
+           cpu_limit_seconds AS "limit", substr(git_commit, 1, 10) AS "commit",
+           CASE WHEN accepted_at NOT NULL THEN 'accepted' ELSE judgement END AS judgement,
+           coalesce(made_by, 'versus: ' || side) AS made_by
+    FROM campaigns ORDER BY campaign_id"""
 
 
 def list_names(
     kind: Annotated[
-        str | None, typer.Argument(help=f"One of {', '.join(KINDS)}.", autocompletion=lambda: KINDS)
+        str | None,
+        typer.Argument(help=f"One of {', '.join(CHOICES)}.", autocompletion=lambda: CHOICES),
     ] = None,
+    db: Database = DEFAULT_DATABASE,
 ) -> None:
-    """List the built-in names and the solvers found.
+    """List the built-in names and the solvers found, or a database's campaigns.
 
     Example: cspbench list algorithms
     """
-    if kind is not None and kind not in KINDS:
-        raise InputError(f"cannot list {kind!r}; {nearest(kind, KINDS)}")
+    if kind is not None and kind not in CHOICES:
+        raise InputError(f"cannot list {kind!r}; {nearest(kind, CHOICES)}")
+    if kind == "campaigns":
+        from harness.cli.queries import sql
+
+        sql(_CAMPAIGNS, db)
+        return
     _whereabouts.cache_clear()
     print("\n\n".join("\n".join(_section(name)) for name in ([kind] if kind else KINDS)))
 
@@ -71,7 +88,7 @@ def _whereabouts(solver: Adapter) -> str:
 
 
 def _parameter(spec: type[Spec], key: str) -> str:
-    field = spec.model_fields[key]
+    field = spec.model_fields[spec.attribute_of(key)]
     if field.is_required():
         setting = f"{key} (required)"
     else:

@@ -13,6 +13,7 @@ from solver.specs import Registry
 DEFAULT_DATABASE = Path("results.db")
 
 Database = Annotated[Path, typer.Option("--db", metavar="FILE", help="The results database.")]
+CampaignIds = Annotated[list[int], typer.Argument(metavar="ID...", help="From `list campaigns`.")]
 Instance = Annotated[
     str,
     typer.Argument(

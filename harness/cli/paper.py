@@ -1,5 +1,6 @@
 """`cspbench paper`."""
 
+import sys
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Annotated
@@ -26,6 +27,10 @@ def paper(
             metavar="NAME", help="Such as checks or memory. By default, time; in a sweep, checks."
         ),
     ] = None,
+    name: Annotated[
+        list[str] | None,
+        typer.Option(metavar="OLD=NEW", help="Your own name for a solver or a configuration."),
+    ] = None,
 ) -> None:
     """Write a campaign's figures and tables for a paper.
 
@@ -41,6 +46,10 @@ def paper(
         raise InputError("the figures need Matplotlib: pip install 'cspbench[paper]'")
     if len(pair := list(dict.fromkeys(scatter or ()))) > 2:
         raise InputError("a scatter plot has two sides; give --scatter at most twice")
+    # A spec has = in it, and a name for a paper seldom does.
+    names = {old.strip(): new.strip() for old, _, new in (n.rpartition("=") for n in name or ())}
+    if "" in (*names, *names.values()):
+        raise InputError("--name takes OLD=NEW, as in --name 'cp activity=Ours'")
     if out.exists() and not out.is_dir():
         raise InputError(f"{out}: a file, where the paper needs a folder")
     with open_for_reading(db) as connection:
@@ -51,7 +60,9 @@ def paper(
             which = "yet" if campaign is None else campaign
             raise InputError(f"there is no campaign {which}; see the view `campaigns`")
         try:
-            written = write_paper(connection, found[0], out, pair, metric)
+            written = write_paper(connection, found[0], out, pair, metric, names)
         except Refusal as refusal:
             raise InputError(str(refusal)) from None
+    for warning in written.warnings:
+        print("Warning:", warning, file=sys.stderr)
     print(*written.notes, *written.files, sep="\n")

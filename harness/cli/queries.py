@@ -57,12 +57,11 @@ def write_dashboards(
     database: Path, folder: Path, campaign_id: int | None, quietly: bool = False
 ) -> None:
     from harness.store.database import open_for_reading
+    from harness.store.queries import require_campaigns
     from reports.site import THESIS_PAGE, write_report
 
     with open_for_reading(database) as connection:
-        known = [number for (number,) in connection.execute("SELECT campaign_id FROM campaigns")]
-        if campaign_id not in (None, *known):
-            raise InputError(f"there is no campaign {campaign_id}; see the view `campaigns`")
+        require_campaigns(connection, [] if campaign_id is None else [campaign_id])
         index = write_report(
             connection, folder, campaign_id, None if database == DEFAULT_DATABASE else database
         )

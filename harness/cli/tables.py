@@ -5,6 +5,7 @@ import json
 import math
 from collections.abc import Iterable, Sequence
 from enum import StrEnum
+from itertools import chain
 from typing import Any, TextIO
 
 from harness import markdown
@@ -23,9 +24,10 @@ def write_rows(
 ) -> None:
     plain = ([_plain(value) for value in row] for row in rows)
     if output is Format.CSV:
+        from reports.source import inert
+
         writer = csv.writer(stream, lineterminator="\n")
-        writer.writerow(columns)
-        writer.writerows(plain)
+        writer.writerows(map(inert, row) for row in chain([columns], plain))
     elif output is Format.JSON:
         keys = _distinct(columns)
         objects = (json.dumps(dict(zip(keys, row, strict=True))) for row in plain)

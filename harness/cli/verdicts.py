@@ -1,7 +1,6 @@
 """The commands that judge campaigns."""
 
 from functools import partial
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -132,27 +131,3 @@ def accept(
         print(
             "It has wrong or disputed answers. Those that need no baseline will still be reported."
         )
-
-
-def import_benchmarks(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="From pytest --benchmark-json.")],
-    suite: Annotated[str, typer.Option(help="The name of its history.")] = "benchmarks",
-    db: Database = DEFAULT_DATABASE,
-    junit: Junit = None,
-    markdown: Markdown = None,
-    as_json: AsJson = False,
-) -> int:
-    """Store and judge pytest-benchmark's results.
-
-    Example: cspbench import benchmarks.json
-    """
-    from harness.campaigns.benchmark_files import read_measurements
-    from harness.campaigns.importing import store_measurements
-    from harness.store.database import open_for_writing
-    from harness.verdicts.judging import judge
-
-    measured = read_measurements(file)
-    require_files(junit, markdown)
-    with open_for_writing(db) as connection:
-        judgement = judge(connection, store_measurements(connection, measured, suite))
-    return announce(judgement, as_json, junit, markdown)

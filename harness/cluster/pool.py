@@ -57,6 +57,9 @@ class ClusterPool(Pool):
             self.close()
             raise
 
+    def machines(self) -> list[str]:
+        return sorted({member.machine for member in self._members.values()})
+
     def has_room(self) -> bool:
         return bool(self._with_room())
 

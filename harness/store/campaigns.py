@@ -1,20 +1,17 @@
 """Records a campaign, one committed row for each run as it ends."""
 
-import hashlib
-import json
 import sqlite3
 import uuid
-from collections.abc import Collection, Iterable, Iterator, Mapping
-from datetime import UTC, datetime
-from enum import Enum, auto
+from collections.abc import Collection, Iterable, Mapping
+from enum import Enum, StrEnum, auto
 from typing import Any
 
-from sqlalchemy import JSON, Connection, Table, delete, select, update
+from sqlalchemy import Connection, delete, select, update
 from sqlalchemy.dialects.sqlite import insert
 
 from harness.errors import StoreError
 from harness.git import Parents
-from harness.identity import InstanceKey, Key, Setting, campaign_key, measurement_key
+from harness.identity import InstanceKey, Setting, campaign_key
 from harness.metrics import INSTRUCTIONS, Metric, numbers_of
 from harness.outcome import Count, Outcome
 from harness.provenance import Provenance
@@ -23,7 +20,8 @@ from harness.store.docket import Docket
 from harness.store.evidence import known_rows, store_known
 from harness.store.instances import find_instance
 from harness.store.keys import setting_keys
-from harness.store.numbers import nearest, objective_columns
+from harness.store.measurements import INSERT, forget_unused, insert_measurement, timestamp
+from harness.store.numbers import nearest
 from harness.suites.plan import Plan
 from harness.workers.task import Task
 from migrations.engine import driver_of
@@ -38,6 +36,9 @@ _UNCOUNTED = f"""
     WHERE campaign_id = ? AND status IN ('sat', 'unsat') AND estimator = ''
         AND NOT EXISTS (SELECT 1 FROM profile WHERE measurement_id = m.id)
     ORDER BY run.id"""
+# The number of a campaign that was dropped is not used again.
+LAST_NUMBER = """max((SELECT coalesce(max(id), 0) FROM main.campaign),
+    (SELECT coalesce(max(campaign_id), 0) FROM main.dropped))"""
 _RUN_SINCE = """
     SELECT suite FROM campaigns WHERE campaign_id > (
         SELECT coalesce(max(campaign_id), 0) FROM campaigns
@@ -57,29 +58,12 @@ class Start(Enum):
     FRESH = auto()
 
 
-def timestamp() -> str:
-    """UTC, in a form that SQLite's date functions read."""
-    return datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
+class MadeBy(StrEnum):
+    """How a campaign came by runs that it did not measure itself."""
 
-
-class _Inserter:
-    """A prepared INSERT. Going through SQLAlchemy would be a tenth of a trivial run's cost."""
-
-    def __init__(self, table: Table) -> None:
-        self._columns = [(column.name, isinstance(column.type, JSON)) for column in table.columns]
-        names = ", ".join(f'"{name}"' for name, _ in self._columns)
-        self._sql = (
-            f"INSERT INTO {table.name} ({names}) VALUES ({', '.join('?' * len(self._columns))})"
-        )
-
-    def __call__(self, driver: sqlite3.Connection, row: dict[str, Any]) -> int | None:
-        values = ((row.get(name), is_json) for name, is_json in self._columns)
-        encoded = [json.dumps(v) if is_json and v is not None else v for v, is_json in values]
-        return driver.execute(self._sql, encoded).lastrowid
-
-
-_DETAILS = (schema.search, schema.estimate, schema.metric, schema.improvement, schema.profile)
-_INSERT = {t.name: _Inserter(t) for t in (schema.measurement, schema.run, schema.rerun, *_DETAILS)}
+    REUSE = "reuse"
+    COMBINE = "combine"
+    IMPORT = "import"
 
 
 class CampaignLog:
@@ -87,7 +71,7 @@ class CampaignLog:
         self, connection: Connection, campaign_id: int, plan: Plan, is_resumed: bool
     ) -> None:
         self.campaign_id, self.plan, self.is_resumed = campaign_id, plan, is_resumed
-        self._connection = connection
+        self._connection, self._has_rows = connection, is_resumed
         self._driver = driver_of(connection)
         self._latest_instance: InstanceKey | None = None
         self._with_rivals = plan.with_rivals()
@@ -100,22 +84,10 @@ class CampaignLog:
 
     def task(self, instance: InstanceKey, setting: Setting, repetition: int) -> Task:
         if self._latest_instance != instance:
-            with self._connection.begin():
-                self._latest = find_instance(self._connection, instance)
+            self._latest = find_instance(self._driver, instance)
             self._latest_instance = instance
-        plan, (number, files, sense) = self.plan, self._latest
-        task = Task(
-            number,
-            instance.spec,
-            instance.content_hash,
-            setting,
-            repetition,
-            plan.limits,
-            plan.folder,
-            plan.sources_for(instance.spec, *setting),
-        )
         has_rivals = instance.spec in self._with_rivals
-        return task._replace(files=files, sense=sense, has_rivals=has_rivals, plugins=plan.plugins)
+        return self.plan.task(self._latest, instance, setting, repetition, has_rivals)
 
     def declare(self, metrics: Iterable[Metric]) -> None:
         with self._connection.begin():
@@ -128,7 +100,7 @@ class CampaignLog:
     def status_of(self, task: Task) -> str | None:
         """None if it has not been recorded."""
         query = f"SELECT status FROM {_MEASURED} WHERE {_THIS_RUN}"
-        rows = self._driver.execute(query, self._key(task)).fetchall() if self.is_resumed else None
+        rows = self._driver.execute(query, self._key(task)).fetchall() if self._has_rows else None
         return str(rows[0][0]) if rows else None
 
     def record(self, task: Task, outcome: Outcome, gated: Collection[str] = ()) -> None:
@@ -137,14 +109,27 @@ class CampaignLog:
         with self._driver as driver:
             driver.execute("BEGIN IMMEDIATE")
             is_replaced = self.is_resumed and self._remove(key)
-            number = _INSERT["measurement"](driver, _measurement(task, outcome) | key)
-            for name, detail in _details(task, outcome, gated):
-                _INSERT[name](driver, detail | {"measurement_id": number})
-            _INSERT["run"](driver, key | {"measurement_id": number})
-            if not task.setting.estimator:
-                self._docket.add(
-                    task.instance_id, number if outcome.verified else None, is_replaced
-                )
+            number = insert_measurement(driver, task, outcome, gated, setting_id=key["setting_id"])
+            self._add_row(task, number, bool(outcome.verified), is_replaced)
+
+    def share(self, task: Task, measurement_id: int) -> None:
+        """Records a run that another campaign has measured."""
+        with self._driver as driver:
+            driver.execute("BEGIN IMMEDIATE")
+            query = "UPDATE campaign SET made_by = ? WHERE id = ? AND made_by IS NULL"
+            driver.execute(query, [MadeBy.REUSE, self.campaign_id])
+            self._add_row(task, measurement_id, is_new_evidence=False, is_urgent=False)
+        self._has_rows = True
+
+    def _add_row(
+        self, task: Task, measurement_id: int, is_new_evidence: bool, is_urgent: bool
+    ) -> None:
+        row = self._key(task) | self.plan.entry(task)._asdict()
+        INSERT["run"](self._driver, row | {"measurement_id": measurement_id})
+        if not task.setting.estimator:
+            self._docket.add(
+                task.instance_id, measurement_id if is_new_evidence else None, is_urgent
+            )
 
     def uncounted(self) -> list[tuple[InstanceKey, Setting, int]]:
         """The searches that ended, and whose instructions have yet to be counted."""
@@ -159,14 +144,14 @@ class CampaignLog:
             # Repetitions would only say the same again, at some length.
             functions = count.functions if task.repetition == 1 else None
             row = count._asdict() | {"measurement_id": number, "functions": functions}
-            _INSERT["profile"](driver, row)
+            INSERT["profile"](driver, row)
             # A solver's own counter of this name must not pass for ours.
             driver.execute(
                 "DELETE FROM metric WHERE measurement_id = ? AND name = ?", (number, INSTRUCTIONS)
             )
             if count.instructions is not None:
                 metric = {"name": INSTRUCTIONS, "value": count.instructions, "gated": True}
-                _INSERT["metric"](driver, row | metric)
+                INSERT["metric"](driver, row | metric)
 
     def record_rerun(
         self, task: Task, outcome: Outcome, side: str | None, commit: str | None
@@ -181,7 +166,7 @@ class CampaignLog:
             row |= {"setting_id": setting_id(self._connection, task.setting), "side": side}
             row |= {"git_commit": commit, "objective": nearest(outcome.objective)}
             row |= {"metrics": numbers_of(outcome), "improvements": outcome.improvements or None}
-            _INSERT["rerun"](self._driver, row)
+            INSERT["rerun"](self._driver, row)
 
     def _remove(self, key: dict[str, Any]) -> bool:
         run = self._driver.execute
@@ -229,54 +214,6 @@ class CampaignLog:
         return dict(zip(_KEY, values, strict=True))
 
 
-def forget_unused(database: sqlite3.Connection, condition: str) -> None:
-    """Deletes such measurements as no campaign has, unless they hold a checked solution."""
-    unused = database.execute(f"""
-        SELECT id FROM main.measurement m WHERE {condition}
-            AND NOT EXISTS (SELECT 1 FROM main.run WHERE measurement_id = m.id)
-            AND NOT EXISTS (SELECT 1 FROM main.search WHERE measurement_id = m.id AND verified)""")
-    numbers = unused.fetchall()
-    for table in _DETAILS:
-        database.executemany(f"DELETE FROM main.{table.name} WHERE measurement_id = ?", numbers)
-    database.executemany("DELETE FROM main.measurement WHERE id = ?", numbers)
-
-
-def _measurement(task: Task, outcome: Outcome) -> dict[str, Any]:
-    used = {**task.sources, **task.plugins}
-    code = {path: hashlib.sha256(text.encode()).hexdigest() for path, text in used.items()} or None
-    facts = task.repetition, outcome.solver_build, outcome.machine or "", code
-    return (
-        vars(outcome)
-        | {f"{name}_limit": limit or None for name, limit in task.limits._asdict().items()}
-        | {"key": measurement_key(Key.of(task.instance_key, task.setting), *facts)}
-        | {"uuid": uuid.uuid4().hex, "plugins": code, "finished_at": timestamp()}
-        | {"total_seconds": outcome.cpu_seconds + outcome.setup_seconds}
-    )
-
-
-def _details(
-    task: Task, outcome: Outcome, gated: Collection[str]
-) -> Iterator[tuple[str, dict[str, Any]]]:
-    """Each further row of a measurement, with its table."""
-    if task.setting.estimator:
-        # An estimate that was killed has only the visits that it had reported.
-        sampled = outcome.visits if outcome.sampled_visits is None else outcome.sampled_visits
-        yield (
-            "estimate",
-            vars(outcome.estimate) if outcome.estimate else {"sampled_visits": sampled},
-        )
-        return
-    forecast = outcome.forecast._asdict() if outcome.forecast else {}
-    yield "search", vars(outcome) | forecast | objective_columns(outcome.objective)
-    for name, value in outcome.counters.items():
-        yield "metric", {"name": name, "value": value, "gated": name in gated}
-    for place, step in enumerate(outcome.improvements, start=1):
-        yield (
-            "improvement",
-            {"place": place, "seconds": step.seconds} | objective_columns(step.objective),
-        )
-
-
 def open_campaign(
     connection: Connection,
     plan: Plan,
@@ -285,16 +222,16 @@ def open_campaign(
     start: Start,
     builds: Mapping[str, str] | None = None,
     side: str | None = None,
+    may_reuse: bool = False,
 ) -> CampaignLog:
     """`builds` are those of the outside solvers."""
     table = schema.campaign
     fingerprint = campaign_key(plan.identity(), origin.identity(), builds or {})
     with connection.begin():
-        resumed = _to_resume(connection, fingerprint, label, start)
+        resumed = _to_resume(connection, fingerprint, label, start, may_reuse)
         if resumed is None:
             row = new_campaign(plan.name, origin, label, plan.to_json(), plan.run_count())
-            row |= {"fingerprint": fingerprint, "side": side}
-            created = connection.execute(insert(table), row)
+            created = insert_campaign(connection, row | {"fingerprint": fingerprint, "side": side})
             store_ancestry(connection, origin.ancestry)
         elif start is Start.RETRY:
             # Its verdicts were about rows that are now to be replaced.
@@ -302,16 +239,18 @@ def open_campaign(
             for judged in (schema.verdict, schema.rerun):
                 connection.execute(delete(judged).filter_by(campaign_id=resumed))
     if resumed is None:
-        return CampaignLog(connection, created.lastrowid, plan, is_resumed=False)
+        return CampaignLog(connection, created, plan, is_resumed=False)
     plan.successors.update(stored_plan(connection, resumed).successors)
     return CampaignLog(connection, resumed, plan, is_resumed=True)
 
 
 def _to_resume(
-    connection: Connection, fingerprint: str, label: str | None, start: Start
+    connection: Connection, fingerprint: str, label: str | None, start: Start, may_reuse: bool
 ) -> int | None:
     table = schema.campaign
     alike = select(table.c.id, table.c.finished_at).filter_by(fingerprint=fingerprint)
+    if not (may_reuse or start is Start.RETRY):
+        alike = alike.filter_by(made_by=None)
     labelled = alike if label is None else alike.filter_by(label=label)
     latest = connection.execute(labelled.order_by(table.c.id.desc())).first()
     if start is Start.RETRY and not latest:
@@ -337,7 +276,7 @@ def stored_plan(connection: Connection, campaign_id: int) -> Plan:
             stored = connection.execute(query).scalar()
     if not stored:
         raise StoreError(
-            f"campaign {campaign_id} is not here, or was made by `import` or `versus`; "
+            f"campaign {campaign_id} is not here, or was made by `import`, `combine` or `versus`; "
             "see the view `campaigns`"
         )
     return Plan.from_json(stored)._replace(known=known_rows(driver_of(connection), campaign_id))
@@ -354,6 +293,12 @@ def new_campaign(
         | {key: value for key, value in origin._asdict().items() if key != "ancestry"}
         | {"plan": plan, "planned_runs": runs, "started_at": timestamp()}
     )
+
+
+def insert_campaign(connection: Connection, row: dict[str, Any]) -> int:
+    number: int = connection.exec_driver_sql(f"SELECT 1 + {LAST_NUMBER}").scalar_one()
+    connection.execute(insert(schema.campaign), row | {"id": number})
+    return number
 
 
 def store_ancestry(connection: Connection, ancestry: Parents) -> None:

@@ -1,16 +1,15 @@
 """Copies the campaigns of one database into another. Merging twice adds nothing."""
 
-import sqlite3
-import tempfile
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 from pathlib import Path
 
 from sqlalchemy import Connection, Table
 
 from harness.store import rulings, schema
-from harness.store.campaigns import forget_unused
-from harness.store.database import open_for_reading, open_for_writing
+from harness.store.campaigns import LAST_NUMBER
+from harness.store.database import upgraded_copy
+from harness.store.measurements import forget_unused
 from migrations.engine import driver_of
 
 # What makes a row the same in two databases, for the tables whose ids differ between them.
@@ -19,7 +18,14 @@ _IDENTITY = {
     for table in (schema.instance, schema.campaign, schema.setting, schema.measurement, schema.run)
 }
 # These belong to a whole database or a whole history, so they are made afresh.
-_DERIVED = (schema.witness, schema.ruling, schema.standing, schema.ruled, schema.change_point)
+_DERIVED = (
+    schema.witness,
+    schema.ruling,
+    schema.standing,
+    schema.ruled,
+    schema.change_point,
+    schema.dropped,
+)
 # A spec that gains a content takes all of the source's, in their order, as later than ours.
 _RENEW = """
     UPDATE main.instance SET recency = :latest + (
@@ -55,16 +61,8 @@ def copy_database(connection: Connection, source: Path) -> tuple[int, int]:
 
 @contextmanager
 def _attached(connection: Connection, source: Path) -> Iterator[None]:
-    """A copy, brought up to date, so that a source may be older or still being written."""
-    with tempfile.TemporaryDirectory() as folder:
-        copy, driver = Path(folder, "copy.db"), connection.connection.cursor()
-        with (
-            open_for_reading(source, upgrade=False) as original,
-            closing(sqlite3.connect(copy)) as duplicate,
-        ):
-            original.backup(duplicate)
-        with open_for_writing(copy):
-            pass
+    with upgraded_copy(source) as copy:
+        driver = connection.connection.cursor()
         driver.execute("ATTACH ? AS source", [str(copy)])
         try:
             yield
@@ -95,13 +93,14 @@ def _copy_all(connection: Connection) -> tuple[int, int]:
     run(_SAME_RUNS)
     _copy(connection, schema.verdict, _IS_NEW_COMPARISON)
     _fill_in(connection, "campaign_ids", "finished_at", "planned_runs", "plan")
+    _fill_in(connection, "campaign_ids", "made_by", "notes")
     _fill_in(connection, "campaign_ids", "accepted_at", "accepted_note")
     _fill_in(connection, "same_runs", "judgement", "baseline_uuid", *schema.VISIBLE)
     for name in ("judged", "same_runs", *(f"{name}_ids" for name in _IDENTITY)):
         run(f"DROP TABLE temp.{name}")
     driver = driver_of(connection)
-    forget_unused(driver, f"id > {newest['measurement']}")
     rulings.weigh_solutions(driver, newest["measurement"] + 1)
+    forget_unused(driver, f"id > {newest['measurement']}")
     rulings.bring_up_to_date(driver)
     return added["campaign"], added["run"]
 
@@ -122,6 +121,9 @@ def _copy(connection: Connection, table: Table, condition: str = "true") -> int:
         for column in table.columns
         if column.name != "id"
     }
+    if table is schema.campaign:
+        values["id"] = f"{LAST_NUMBER} + row_number() OVER (ORDER BY theirs.rowid)"
+        condition = "theirs.uuid NOT IN (SELECT uuid FROM main.campaign)"
     names, source = ", ".join(f'"{name}"' for name in values), f"source.{table.name} AS theirs"
     added = connection.exec_driver_sql(
         f"INSERT INTO main.{table.name} ({names}) SELECT {', '.join(values.values())} "

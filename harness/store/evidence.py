@@ -60,7 +60,7 @@ def solutions_of(
             if reading in (its_reading, UNKNOWN):
                 claim = Claim(True, exactly(*objective) if its_sense == sense else None)
                 source = f"run {run_id} ({name}) of campaign {campaign_id}"
-                source = source if run_id else f"a run of {name} that was made again since"
+                source = source if run_id else f"a run of {name} that is no longer in a campaign"
                 found[claim] = Authority(claim, Evidence.CHECKED, source)
     return list(found.values())
 

@@ -1,23 +1,26 @@
 """Stores instances and reads them back."""
 
+import json
+import sqlite3
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, Any, NamedTuple
 
-from sqlalchemy import Connection, Row, func, select
+from sqlalchemy import Connection, func, select
 from sqlalchemy.dialects.sqlite import insert
 
 from generators import GENERATORS, InstanceSpec, about, generate
 from generators.formats.base import Files, FileSpec
 from generators.formats.unknown import AnyFile
-from harness.identity import InstanceKey
+from harness.identity import IMPORTED, InstanceKey, digest
 from harness.packing.blobs import compress
 from harness.packing.files import StoredFiles, pack_files
 from harness.packing.problems import pack
 from harness.store import schema
 from harness.store.keys import instance_keys
+from harness.suites.plan import Stored
 from solver import Problem, Unsupported
 from solver.model.objective import Sense
 from solver.specs import Registry
@@ -147,11 +150,21 @@ def _store_instance(connection: Connection, staged: StagedInstance) -> None:
     connection.execute(statement, key | named | renewed)
 
 
-def find_instance(
-    connection: Connection, key: InstanceKey
-) -> tuple[int, StoredFiles | None, Sense | None]:
-    row = connection.execute(select(schema.instance).filter_by(**key._asdict())).one()
-    return row.id, _files_of(row), row.sense
+def store_name(connection: Connection, name: str, data: str | None, sense: Sense | None) -> int:
+    """An instance that an imported table only names. Returns its id."""
+    spec = f"{name} {data}" if data else name
+    key = {"spec": spec, "content_hash": digest([IMPORTED, spec, sense])}
+    row = key | instance_keys(spec) | {"generator": IMPORTED, "sense": sense}
+    row |= {"parameters": {"name": name, "data": data}, "unsupported": "only its name is known"}
+    connection.execute(insert(schema.instance).on_conflict_do_nothing(), row)
+    return int(connection.execute(select(schema.instance.c.id).filter_by(**key)).scalar_one())
+
+
+def find_instance(database: sqlite3.Connection, key: InstanceKey) -> Stored:
+    query = """SELECT id, sense, files, generator, unsupported FROM instance
+               WHERE spec = ? AND content_hash = ? AND file_hash = ?"""
+    [(number, sense, *described)] = database.execute(query, key)
+    return Stored(number, files_of(*described), sense)
 
 
 def _described(files: StoredFiles) -> dict[str, Any]:
@@ -159,20 +172,17 @@ def _described(files: StoredFiles) -> dict[str, Any]:
     return {"blobs": [*files.blobs.items()], **facts}
 
 
-def _files_of(row: Row[Any]) -> StoredFiles | None:
-    if not row.files:
+def files_of(described: str | None, generator: str, unsupported: str | None) -> StoredFiles | None:
+    if not (files := json.loads(described or "null")):
         return None
-    blobs, named = dict(row.files["blobs"]), row.files["named"]
-    file_format, is_random = row.files.get("format", row.generator), row.files.get("is_random")
-    return StoredFiles(file_format, blobs, named, row.unsupported, bool(is_random))
+    file_format, is_random = files.get("format", generator), bool(files.get("is_random"))
+    return StoredFiles(file_format, dict(files["blobs"]), files["named"], unsupported, is_random)
 
 
-def load_blobs(connection: Connection, instance_id: int) -> dict[str, bytes]:
+def blobs_of(database: sqlite3.Connection, instance_id: int) -> dict[str, bytes]:
     """Of its problem and its files, still compressed."""
-    with connection.begin():
-        row = connection.execute(select(schema.instance).filter_by(id=instance_id)).one()
-        query = select(schema.blob).join(schema.problem_blob)
-        queries = [query.filter_by(content_hash=row.content_hash)]
-        for name in files.blobs.values() if (files := _files_of(row)) else ():
-            queries.append(select(schema.blob).filter_by(hash=name))
-        return {blob.hash: blob.data for query in queries for blob in connection.execute(query)}
+    query = """SELECT hash, data FROM blob WHERE hash IN (
+        SELECT hash FROM instance JOIN problem_blob USING (content_hash) WHERE id = :id UNION
+        SELECT json_extract(value, '$[1]') FROM instance i, json_each(files, '$.blobs')
+        WHERE i.id = :id)"""
+    return dict(database.execute(query, {"id": instance_id}))

@@ -1,9 +1,11 @@
 """Runs a user's query, and explains a failed one."""
 
+import math
 import re
 import sqlite3
+import statistics
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, cast
 
 from solver import InputError
 from solver.specs.spelling import nearest
@@ -15,6 +17,8 @@ _READ_ONLY = ("readonly", "too many attached", "within a transaction")
 
 def run_query(connection: sqlite3.Connection, query: str) -> tuple[list[str], Iterable[Any]]:
     """The names of the columns, and the rows."""
+    for name, aggregate in (("median", _Median), ("stdev", _Deviation)):
+        connection.create_window_function(name, 1, cast(Any, aggregate))
     # Running Python now and then is what lets Ctrl-C stop a long query.
     connection.set_progress_handler(lambda: None, 100_000)
     try:
@@ -27,6 +31,40 @@ def run_query(connection: sqlite3.Connection, query: str) -> tuple[list[str], It
     if cursor.description is None:
         raise InputError("query: expected a statement that gives rows, such as SELECT")
     return [column[0] for column in cursor.description], rows
+
+
+def require_campaigns(database: sqlite3.Connection, wanted: Iterable[int]) -> list[int]:
+    """Returns the numbers of all that there are."""
+    known = [number for (number,) in database.execute("SELECT id FROM campaign ORDER BY id")]
+    for number in set(wanted).difference(known):
+        raise InputError(f"there is no campaign {number}; see `cspbench list campaigns`")
+    return known
+
+
+class _Median:
+    def __init__(self) -> None:
+        self.values: list[float] = []
+
+    def step(self, value: object) -> None:
+        if isinstance(value, int | float):
+            self.values.append(value)
+
+    def inverse(self, value: object) -> None:
+        if isinstance(value, int | float):
+            self.values.remove(value)
+
+    def value(self) -> float | None:
+        return float(statistics.median(self.values)) if self.values else None
+
+    def finalize(self) -> float | None:
+        return self.value()
+
+
+class _Deviation(_Median):
+    def value(self) -> float | None:
+        """Of a sample."""
+        is_defined = len(self.values) > 1 and all(map(math.isfinite, self.values))
+        return statistics.stdev(self.values) if is_defined else None
 
 
 def _hint(connection: sqlite3.Connection, message: str) -> str:

@@ -10,8 +10,9 @@ from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
 from harness import judge, scoring
-from harness.identity import InstanceKey
+from harness.identity import Entry, InstanceKey, grows
 from harness.judge import Answer, Case, Ending, Ruling
+from harness.outcome import Method
 from harness.store import evidence
 from harness.store.keys import fill_in_keys
 from harness.store.numbers import exactly, nearest
@@ -28,12 +29,20 @@ _RELATED = " UNION ".join(
             SELECT 1 FROM run WHERE campaign_id = :campaign AND instance_id = b.id)"""
     for key in ("problem", "content_hash", "file_hash")
 )
+_RELATED += f""" UNION
+    SELECT b.instance_id FROM run a CROSS JOIN run b USING (problem, campaign_id)
+    WHERE a.campaign_id = :campaign AND a.instance_id {_AMONG} AND a.problem NOT NULL"""
 _RUNS = f"""
     SELECT r.instance_id, m.reading, r.setting_id, r.repetition, s.exact_objective,
-           r.id, t.configuration, t.goal, m.status, m.total_seconds, s.solutions,
+           r.problem, r.variant, r.id, t.configuration || r.variant, t.goal, m.status,
+           m.total_seconds, s.solutions,
            s.solution NOT NULL, s.verified, s.objective, s.optimal, s.unshown, s.check_note,
-           s.contradiction, s.proof, s.late_improvements
-    FROM run r CROSS JOIN measurement m ON m.id = r.measurement_id
+           s.contradiction, s.proof, s.late_improvements, m.method IS '{Method.IMPORTED}',
+           c.made_by IN ('combine', 'import') AND m.total_seconds > c.cpu_seconds_limit
+               AND (m.status IN ('sat', 'unsat', 'ok')
+                    OR coalesce(m.cpu_seconds_limit > c.cpu_seconds_limit, 1))
+    FROM run r CROSS JOIN campaign c ON c.id = r.campaign_id
+    CROSS JOIN measurement m ON m.id = r.measurement_id
     CROSS JOIN search s ON s.measurement_id = m.id CROSS JOIN setting t ON t.id = r.setting_id
     WHERE r.campaign_id = :campaign AND r.instance_id {_AMONG} ORDER BY r.id"""
 _IMPROVEMENTS = f"""
@@ -66,7 +75,8 @@ class _Instance(NamedTuple):
 class _Run(NamedTuple):
     instance: _Instance
     reading: str | None
-    trial: tuple[int, int]
+    entry: Entry
+    trial: tuple[int, int, str]
     answer: Answer
 
 
@@ -144,14 +154,22 @@ class _Hearing:
 
     def hold(self) -> None:
         runs, cases, contests = self._runs(), defaultdict(list), defaultdict(list)
+        # An imported row is about the plainest reading that a measured run had.
+        measured = (run for run in runs if run.reading and not run.answer.is_imported)
+        usual = {
+            run.instance.key.content: run.reading
+            for run in sorted(measured, key=lambda run: -len(run.reading or ""))
+        }
         for run in runs:
             instance, goal = run.instance, run.answer.goal
+            if run.answer.is_imported:
+                run = run._replace(reading=usual.get(instance.key.content, run.reading))
             # With no reading, its data were its own.
             cases[instance.key.content, instance.sense, run.reading or run.answer.run_id].append(
                 run
             )
-            grows = goal == "optimize" and not instance.sense
-            contests[instance.problem if grows else instance.key.spec, goal].append(run)
+            problem = instance.problem if grows(goal, instance.sense) else instance.key.spec
+            contests[run.entry.problem or problem, goal].append(run)
         for own in cases.values():
             self._decide(own)
         of_these = f"SELECT id FROM run WHERE campaign_id = :campaign AND instance_id {_AMONG}"
@@ -168,10 +186,12 @@ class _Hearing:
         for run_id, seconds, objective, exact in ask(_IMPROVEMENTS, self._these):
             steps[run_id].append(Improvement(seconds, exactly(objective, exact)))
         runs = []
-        for instance_id, reading, setting_id, repetition, exact, *facts in ask(_RUNS, self._these):
+        for row in ask(_RUNS, self._these):
+            instance_id, reading, setting_id, repetition, exact, problem, variant, *facts = row
             answer = Answer._make([*facts, steps.get(facts[0], ())])
             answer = answer._replace(objective=exactly(None, exact)) if exact else answer
-            runs.append(_Run(instances[instance_id], reading, (setting_id, repetition), answer))
+            entry, trial = Entry(problem, variant), (setting_id, repetition, variant)
+            runs.append(_Run(instances[instance_id], reading, entry, trial, answer))
         return runs
 
     def _decide(self, runs: list[_Run]) -> None:
@@ -198,7 +218,7 @@ class _Hearing:
 
     def _store(self, problem: str, runs: list[_Run]) -> None:
         rows, attempts = [], []
-        for instance, _, trial, answer in runs:
+        for instance, _, _, trial, answer in runs:
             ruling, claim = self._rulings[answer.run_id], answer.claim
             rows.append(
                 (
@@ -209,7 +229,7 @@ class _Hearing:
                     nearest(ruling.objective),
                 )
             )
-            length = None if problem == instance.key.spec else instance.length
+            length = instance.length if grows(answer.goal, instance.sense) else None
             facts = answer.run_id, answer.configuration, trial, length, answer.total_seconds
             # Only a search for the best is ranked by its objective.
             scored = ruling if answer.goal == "optimize" else ruling._replace(credited=())
@@ -217,7 +237,8 @@ class _Hearing:
         self._database.executemany(
             "INSERT OR REPLACE INTO ruling VALUES (?, ?, ?, ?, ?, ?, ?)", rows
         )
-        known = self._best_known.get(problem, []) if answer.goal == "optimize" else []
+        specs = {run.instance.key.spec for run in runs if answer.goal == "optimize"}
+        known = [objective for spec in specs for objective in self._best_known.get(spec, ())]
         contest = scoring.Contest(attempts, instance.sense, self._limit, self._is_finished, known)
         self._database.executemany(
             f"INSERT INTO standing VALUES ({', '.join('?' * len(scoring.Standing._fields))})",

@@ -8,6 +8,7 @@ from sqlalchemy import (
     Column,
     Float,
     ForeignKey,
+    Index,
     Integer,
     LargeBinary,
     MetaData,
@@ -15,6 +16,7 @@ from sqlalchemy import (
     Table,
     Text,
     UniqueConstraint,
+    text,
 )
 
 metadata = MetaData(
@@ -124,7 +126,14 @@ campaign = Table(
     # The least slowdowns that its judgement could have seen, as shares.
     Column("visible_in_time", Float),
     Column("visible_in_instructions", Float),
+    # A `MadeBy`, if it did not measure all of its runs itself. Such a campaign is no night.
+    Column("made_by", Text),
+    # What a reader of its scores must be told, a line each.
+    Column("notes", Text),
 )
+
+# The numbers of the campaigns that have been dropped, so that none is used again.
+dropped = Table("dropped", metadata, Column("campaign_id", Integer, primary_key=True))
 
 VISIBLE = ("visible_in_time", "visible_in_instructions")
 
@@ -164,9 +173,9 @@ measurement = Table(
     Column("id", Integer, primary_key=True),
     # Names it across databases.
     Column("uuid", Text, nullable=False, unique=True),
-    # By `identity.measurement_key`. NULL in one from before format 0007, like `counting`.
+    # By `identity.Conditions`. NULL in one from before format 0007, like `counting`.
     Column("key", Text, index=True),
-    _required("instance_id", Integer, ForeignKey("instance.id")),
+    Column("instance_id", Integer, ForeignKey("instance.id"), nullable=False, index=True),
     _required("setting_id", Integer, ForeignKey("setting.id")),
     Column("cpu_seconds_limit", Float),
     Column("wall_seconds_limit", Float),
@@ -189,7 +198,12 @@ measurement = Table(
     Column("plugins", _JSON),
     Column("command", Text),
     Column("output", Text),
+    # The names of the limits that may have changed what it did. NULL stands for all.
+    Column("told", Text),
 )
+
+# All that a run printed, with gzip, if the suite asked for it and `output` is not all.
+log = Table("log", metadata, _part_of_a_measurement(), _required("gzipped", LargeBinary))
 
 # A campaign is a selection of measurements, and several of its rows may share one.
 run = Table(
@@ -201,7 +215,11 @@ run = Table(
     _required("setting_id", Integer, ForeignKey("setting.id")),
     _required("repetition", Integer),
     Column("measurement_id", Integer, ForeignKey("measurement.id"), nullable=False, index=True),
+    # How it is ranked, where that does not follow from its specs: by `identity.Entry`.
+    Column("problem", Text),
+    Column("variant", Text, nullable=False, server_default=""),
     UniqueConstraint("campaign_id", "instance_id", "setting_id", "repetition"),
+    Index("ix_run_problem", "problem", "campaign_id", sqlite_where=text("problem NOT NULL")),
 )
 
 search = Table(

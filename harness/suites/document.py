@@ -31,6 +31,8 @@ class ExperimentSection(Section):
     if_installed: Entries = []
     orderings: Entries = []
     estimators: list[Any] = []
+    # A parameter of the instances, to be ranked as part of the configuration.
+    compare: str | None = Field(default=None, min_length=1)
 
 
 class SuiteDocument(Section):
@@ -40,6 +42,8 @@ class SuiteDocument(Section):
     plugins: list[str] = []
     known: str | list[str] = []
     instructions: Any = False
+    reuse: bool = False
+    logs: bool = False
     repetitions: int = Field(default=1, ge=1)
     limits: LimitsSection = LimitsSection()
     full_limits: LimitsSection | None = None

@@ -3,7 +3,7 @@
 import logging
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import product
 from pathlib import Path
 from typing import NamedTuple, TypeVar, cast
@@ -17,7 +17,7 @@ from harness.errors import SuiteError
 from harness.identity import OWN_ORDERING, Setting, without_seed
 from harness.optimizing import require_growing, warn_of_ignored_length
 from harness.suites.document import ExperimentSection, SuiteDocument
-from harness.suites.entries import expand
+from harness.suites.entries import expand, size_of
 from harness.suites.globbing import instances_in, is_collection, with_files
 from harness.suites.places import Source
 from solver import InputError
@@ -26,11 +26,14 @@ from solver.configuration import Configuration
 from solver.estimators import ESTIMATORS, EstimatorSpec
 from solver.orderings import ORDERINGS, OrderingSpec
 from solver.specs import Registry, Spec
+from solver.specs.spelling import nearest
 
 log = logging.getLogger(__name__)
 S = TypeVar("S", bound=Spec)
 # For a suite that names none. It is not `solve`'s default, so that such a suite's history goes on.
 SUITE_ALGORITHM = "ct:cbj=true"
+# At a few milliseconds each, this many runs take a day, and their rows some gigabytes.
+MOST_RUNS = 10_000_000
 
 
 class Experiment(NamedTuple):
@@ -41,6 +44,7 @@ class Experiment(NamedTuple):
     # If there are none, each algorithm has its own default.
     orderings: list[OrderingSpec]
     estimators: list[EstimatorSpec]
+    compare: str | None = None
 
     def our_algorithms(self) -> list[Searcher]:
         return [algorithm for algorithm in self.algorithms if isinstance(algorithm, Searcher)]
@@ -84,7 +88,16 @@ def read_experiment(
                 raise SuiteError(f"{finder.place()}: {error}") from None
         return found
 
-    instances = specs(_instances_key(section, full), plugins.instances)
+    place, key = source.finder("experiment", index).place(), _instances_key(section, full)
+    runs_on_each = document.repetitions * _runs_on_each(section, plugins)
+    _require_plannable(_size(getattr(section, key), plugins.instances) * runs_on_each, place)
+    instances = specs(key, plugins.instances)
+    # Patterns of files have added to them.
+    _require_plannable(len(instances) * runs_on_each, place)
+    if compare := section.compare and section.compare.lower():
+        _require_parameter(
+            compare, instances, source.finder("experiment", index, "compare").place()
+        )
     has_objectives = all(spec.may_have_objective for spec in instances)
     if section.goal == "optimize" and section.estimators and not has_objectives:
         place = source.finder("experiment", index, "estimators").place()
@@ -100,7 +113,38 @@ def read_experiment(
         or {default.algorithm: str(source.path)},
         list(specs("orderings", ORDERINGS)) or [default.ordering] * bool(estimators),
         estimators,
+        compare,
     )
+
+
+def _size(entries: Iterable[object], registry: Registry[S]) -> int:
+    return sum(size_of(entry, registry) for entry in entries)
+
+
+def _runs_on_each(section: ExperimentSection, plugins: Plugins) -> int:
+    """From the lengths of its lists alone, since expanding them may take hours."""
+
+    def is_outside(entry: object) -> bool:
+        name = str(entry.get("name", "") if isinstance(entry, dict) else entry).partition(":")[0]
+        return issubclass(plugins.solvers.get(name) or Spec, OutsideSolver)
+
+    solvers = section.algorithms + section.if_installed
+    outside = _size(filter(is_outside, solvers), plugins.solvers)
+    ours = _size(solvers, plugins.solvers) - outside if solvers else 1
+    trees = ours * (_size(section.orderings, ORDERINGS) or 1)
+    return outside + trees * (1 + _size(section.estimators, ESTIMATORS))
+
+
+def _require_plannable(runs: int, place: str) -> None:
+    if runs > MOST_RUNS:
+        cause = f"its lists multiply to {runs:,} runs, which is more than {MOST_RUNS:,}"
+        raise SuiteError(f"{place}: {cause}; sweep fewer values")
+
+
+def _require_parameter(key: str, instances: Iterable[InstanceSpec], place: str) -> None:
+    for spec in (spec for spec in instances if key not in spec.parameters()):
+        cause = f"{spec} has no {key!r} to compare; {nearest(key, spec.parameters())}"
+        raise SuiteError(f"{place}: {cause}")
 
 
 def require_distinct_names(experiments: list[Experiment]) -> None:
@@ -116,7 +160,8 @@ def require_distinct_names(experiments: list[Experiment]) -> None:
             specs = list(map(without_seed, specs))
             if owners.setdefault((kind, name), specs) != specs:
                 cause = f"two different {kind} are named {name!r}; give each its own label"
-                hint = ", in which {key} stands for that key's value" * setting.runs_users_code
+                has_label = setting.runs_users_code or setting.is_outside
+                hint = ", in which {key} stands for that key's value" * has_label
                 raise SuiteError(f"{places[setting.algorithm]}: {cause}{hint}")
 
 

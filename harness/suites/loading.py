@@ -54,6 +54,8 @@ class Suite(NamedTuple):
     build: list[str] = []  # noqa: RUF012
     known: Sequence[KnownRow] = ()
     instructions: Counting | None = None
+    logs: bool = False
+    reuse: bool = False
 
 
 class Series(NamedTuple):
@@ -104,7 +106,8 @@ def load_suite(name: str, full: bool = False) -> Suite:
     facts = title, path.parent, document.repetitions, _limits(section), experiments, repository
     known = _known(source, document.known)
     counting = _counting(source, document.instructions, section)
-    return Suite(*facts, plugins.sources, checkout, document.build, known, counting)
+    wishes = counting, document.logs, document.reuse
+    return Suite(*facts, plugins.sources, checkout, document.build, known, *wishes)
 
 
 def _counting(source: Source, wanted: object, limits: LimitsSection) -> Counting | None:

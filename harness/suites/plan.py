@@ -3,9 +3,11 @@
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple, Self
 
-from harness.identity import InstanceKey, Setting
+from harness.identity import Entry, InstanceKey, Setting, problem_of, ranked_problem, without
 from harness.judge import Claim
-from harness.workers.task import Limits
+from harness.packing.files import StoredFiles
+from harness.workers.task import Limits, Logged, Task
+from solver.model.objective import Sense
 
 
 class Known(NamedTuple):
@@ -22,6 +24,14 @@ class Counting(NamedTuple):
     seconds: float
     # Otherwise the suite says "auto", and does without if there is no Valgrind.
     is_required: bool
+
+
+class Stored(NamedTuple):
+    """What a task needs to know of an instance."""
+
+    id: int
+    files: StoredFiles | None
+    sense: Sense | None
 
 
 class Block(NamedTuple):
@@ -51,6 +61,11 @@ class Plan(NamedTuple):
     # Stored in a table of its own, and no part of its identity: it changes rulings, not runs.
     known: Sequence[Known] = ()
     instructions: Counting | None = None
+    logs: bool = False
+    # The parameter that is ranked as part of the configuration, and its value, by the problem.
+    compared: dict[str, tuple[str, str]] = {}  # noqa: RUF012
+    # The database's folder, by which the others are found again after all have been moved.
+    home: str | None = None
 
     def settings(self) -> list[Setting]:
         return list(dict.fromkeys(setting for block in self.blocks for setting in block.settings))
@@ -61,6 +76,26 @@ class Plan(NamedTuple):
         for instance in dict.fromkeys(key for block in self.blocks for key in block.instances):
             blocks = (b for b, keys in zip(self.blocks, members, strict=True) if instance in keys)
             yield instance, list(dict.fromkeys(s for block in blocks for s in block.settings))
+
+    def task(
+        self,
+        stored: Stored,
+        instance: InstanceKey,
+        setting: Setting,
+        repetition: int,
+        has_rivals: bool,
+    ) -> Task:
+        facts = stored.id, instance.spec, instance.content_hash, setting, repetition, self.limits
+        return (Logged if self.logs else Task)(
+            *(*facts, self.folder, self.sources_for(instance.spec, *setting)),
+            *(stored.files, stored.sense, has_rivals, self.plugins),
+        )
+
+    def entry(self, task: Task) -> Entry:
+        if not (found := self.compared and self.compared.get(problem_of(task.instance)[0])):
+            return Entry()
+        problem = ranked_problem(task.instance, task.setting.goal, task.sense)
+        return Entry(without(problem, found[0]), " [{}={}]".format(*found))
 
     def sources_for(self, *specs: str) -> dict[str, str]:
         return dict(self.sources[spec] for spec in specs if spec in self.sources)
@@ -98,4 +133,5 @@ class Plan(NamedTuple):
 
     def identity(self) -> dict[str, Any]:
         """What a campaign must share with this plan to be resumed by it."""
-        return self._replace(folder="", repository=None, checkout=None, successors={}).to_json()
+        nowhere = self._replace(folder="", repository=None, checkout=None, home=None)
+        return nowhere._replace(successors={}).to_json()

@@ -136,7 +136,7 @@ def _reference(history: History, run: Run, name: str) -> Campaign | None:
 
 def needs_repeats(key: Key, name: str) -> bool:
     """Our own solver's counts are steady by design."""
-    is_users = key.setting.is_outside or key.setting.runs_users_code or key.is_imported
+    is_users = key.setting.is_outside or key.setting.runs_users_code or key.is_benchmark
     return is_users or name not in (*OWN_COUNTS, INSTRUCTIONS)
 
 

@@ -52,7 +52,7 @@ class History:
         if self.chosen or not self.baseline:
             return self.baselines
         later = self.earlier[self.earlier.index(self.baseline) + 1 :]
-        red = [c for c in later if c.suite == self.current.suite and not c.side]
+        red = [c for c in later if c.suite == self.current.suite and c.is_night]
         return [self.baseline, *lineage(self.current, red)]
 
     def recent_with(self, key: Key) -> list[Campaign]:
@@ -65,7 +65,7 @@ class History:
 
     def is_random(self, key: Key) -> bool:
         """Whether the very same code has given different figures. Of ours, only a user's can."""
-        if not (key.setting.runs_users_code or key.is_imported):
+        if not (key.setting.runs_users_code or key.is_benchmark):
             return False
         seen = defaultdict(set)
         for campaign in (*self.earlier, self.current):

@@ -7,7 +7,7 @@ from sqlalchemy import Connection
 
 from harness.errors import BuildError, StoreError
 from harness.identity import without_seed
-from harness.store.campaigns import timestamp
+from harness.store.measurements import timestamp
 from harness.verdicts import judgements
 from harness.verdicts.change_points import change_points
 from harness.verdicts.exact import exact_findings
@@ -50,8 +50,8 @@ def judge(
     """
     campaigns = finished_campaigns(driver_of(connection))
     current = _find(campaigns, campaign_id)
-    so_far = [] if current.side else campaigns[: campaigns.index(current) + 1]
-    unjudged = [c for c in so_far if c.judgement is None and not c.side]
+    so_far = campaigns[: campaigns.index(current) + 1] if current.is_night else []
+    unjudged = [c for c in so_far if c.judgement is None and c.is_night]
     for campaign in unjudged:
         retrial = retrial_for(current) if retrial_for and campaign is current else None
         history = History(campaign, campaigns, unsealed=retrial.unsealed if retrial else ())
@@ -76,8 +76,8 @@ def refresh_change_points(
     connection: Connection, campaigns: list[Campaign], changed: list[Campaign]
 ) -> None:
     """Finds them afresh in each history that has one of the `changed` campaigns."""
-    for series in {(campaign.suite, campaign.ran_on) for campaign in changed if not campaign.side}:
-        alike = [campaign for campaign in campaigns if (campaign.suite, campaign.ran_on) == series]
+    for series in {(campaign.suite, campaign.ran_on) for campaign in changed if campaign.is_night}:
+        alike = [c for c in campaigns if (c.suite, c.ran_on) == series and c.is_night]
         judgements.save_change_points(connection, [c.id for c in alike], list(change_points(alike)))
 
 
@@ -93,8 +93,11 @@ def compare(connection: Connection, base_id: int, new_id: int) -> Judgement:
 
 
 def accept(connection: Connection, campaign_id: int | None, note: str) -> Judgement:
-    if _find(finished_campaigns(driver_of(connection)), campaign_id, quietly=True).side:
-        raise StoreError(f"campaign {campaign_id} is part of a `versus`, so cannot be a baseline")
+    campaign = _find(finished_campaigns(driver_of(connection)), campaign_id, quietly=True)
+    if not campaign.is_night:
+        raise StoreError(
+            f"campaign {campaign_id} {_why_no_night(campaign)}, so cannot be a baseline"
+        )
     judgement = judge(connection, campaign_id)
     if judgement.is_unbuilt:
         raise StoreError(f"campaign {judgement.campaign_id} did not build, so cannot be a baseline")
@@ -102,8 +105,14 @@ def accept(connection: Connection, campaign_id: int | None, note: str) -> Judgem
     return judgement
 
 
+def _why_no_night(campaign: Campaign) -> str:
+    return "is part of a `versus`" if campaign.side else "has runs that it did not measure"
+
+
 def _find(campaigns: list[Campaign], campaign_id: int | None, quietly: bool = False) -> Campaign:
-    found = [c for c in campaigns if c.id == campaign_id or not (campaign_id or c.side)]
+    found = [c for c in campaigns if c.id == campaign_id or (c.is_night and not campaign_id)]
+    if not (campaign_id or quietly) and campaigns and (last := campaigns[-1]).made_by:
+        log.warning("campaign %d is not taken for the latest: it %s", last.id, _why_no_night(last))
     now = timestamp()
     while len(found) > 1 and (last := found[-1]).started_at > now:
         if not quietly:

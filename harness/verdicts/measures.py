@@ -66,18 +66,18 @@ class Measure(ABC):
         return found
 
     def relative_resolution(self, run: Run, level: float) -> float:
-        if run.key.is_imported or not self.resolution:
+        if run.key.is_benchmark or not self.resolution:
             # An imported benchmark's time is already the median of many rounds.
             return 0.0
         return min(self.resolution / max(abs(self.unscaled(level)), 1e-12), _COARSEST_RESOLUTION)
 
     def matters(self, run: Run, level: float, effect: float) -> bool:
         change = abs(self.unscaled(level + effect) - self.unscaled(level))
-        return change >= self.least_change or run.key.is_imported
+        return change >= self.least_change or run.key.is_benchmark
 
     def least_that_matters(self, run: Run, level: float) -> float:
         changed = self.scaled(self.unscaled(level) + self.least_change)
-        return 0.0 if run.key.is_imported else changed - level
+        return 0.0 if run.key.is_benchmark else changed - level
 
     def finding(
         self, runs: Sequence[Run], level: float, effect: float, interval: tuple[float, float]

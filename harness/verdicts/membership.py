@@ -107,7 +107,7 @@ def _is_upgrade(history: History) -> bool:
 
 
 def _missing(name: str, current: Campaign) -> Finding:
-    if not any(key.is_imported for key in current.runs):
+    if not any(key.is_benchmark for key in current.runs):
         return Finding(Kind.MISSING, NOTE, "no longer in the suite", name)
     # pytest-benchmark leaves out a benchmark that raised, and says nothing of it.
     advice = "if it was removed on purpose, `cspbench accept` this campaign"

@@ -54,7 +54,7 @@ _CAMPAIGNS = """
     SELECT campaign_id, suite, ran_on, git_commit, json_extract(environment, '$.build.code'),
            judgement, accepted_at IS NOT NULL, cpu_limit_seconds, memory_limit_mb,
            coalesce(json_extract(environment, '$.uncommitted'), nullif(git_dirty, 0)),
-           (SELECT git_branch FROM campaign WHERE id = campaign_id), side, started_at
+           (SELECT git_branch FROM campaign WHERE id = campaign_id), side, started_at, made_by
     FROM campaigns c WHERE {} ORDER BY started_at, campaign_id"""
 
 
@@ -209,12 +209,18 @@ class Campaign:
     # "base" or "new", for one of the two campaigns of a `versus`.
     side: str | None = None
     started_at: str = ""
+    made_by: str | None = None
     ancestry: Parents = field(default_factory=dict)
+
+    @property
+    def is_night(self) -> bool:
+        """Whether it is part of its suite's history: its runs are new samples, of one build."""
+        return not (self.side or self.made_by)
 
     @property
     def is_trusted(self) -> bool:
         """Only such a campaign can be a baseline."""
-        return not self.side and (self.is_accepted or self.judgement == "green")
+        return self.is_night and (self.is_accepted or self.judgement == "green")
 
     @cached_property
     def runs(self) -> dict[Key, list[Run]]:

@@ -128,7 +128,7 @@ class Settling:
             may_be_fluke = is_thin and abs(weighed.estimate.value) < LONE_EFFECT
             if all(map(self._history.is_unchanged, keys)):
                 yield finding.excused()
-            elif may_be_fluke and not (keys[0].is_imported or keys[0] in again):
+            elif may_be_fluke and not (keys[0].is_benchmark or keys[0] in again):
                 yield finding.adding("; not confirmed by a rerun", NOTE)
             else:
                 yield finding

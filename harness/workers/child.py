@@ -22,9 +22,13 @@ class Child(Watched):
     """The child closes the `private` descriptors. `is_ours` says that it runs no user's code."""
 
     def __init__(
-        self, work: Callable[[], Outcome], private: tuple[int, ...], is_ours: bool = False
+        self,
+        work: Callable[[], Outcome],
+        private: tuple[int, ...],
+        is_ours: bool = False,
+        keeps_log: bool = False,
     ) -> None:
-        self.output, self._answer = Capture(), bytearray()
+        self.output, self._answer = Capture(keeps_log), bytearray()
         (answer, answer_end), (output, output_end) = os.pipe(), os.pipe()
         pid = bare_fork() if is_ours else os.fork()
         if pid == 0:

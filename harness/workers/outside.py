@@ -16,7 +16,7 @@ from generators.formats.base import UNKNOWN, FileSpec, Given
 from harness import identity
 from harness.adapters import Answer, Call, OutsideSolver
 from harness.adapters.plugins import Plugins
-from harness.outcome import FINISHED, Count, Method, Outcome, Status
+from harness.outcome import FINISHED, Count, Method, Outcome, Proof, Status
 from harness.workers import valgrind
 from harness.workers.calls import call_for, folder_for
 from harness.workers.exits import Exit, status_of
@@ -25,7 +25,7 @@ from harness.workers.launching import launch
 from harness.workers.proofs import check_proof
 from harness.workers.solutions import Question, remark, with_findings
 from harness.workers.system import adopt_orphans, pin, thread_variables
-from harness.workers.task import Task
+from harness.workers.task import Limits, Task
 from harness.workers.transcript import Transcript
 from harness.workers.watchdog import GRACE_SECONDS, Breach, Watchdog, Watched
 from solver import Unsupported
@@ -92,24 +92,25 @@ class _Attendant(NamedTuple):
 
     def _follow(
         self, call: Call, command: list[str], watchdog: Callable[[], Watchdog], prefix: list[str]
-    ) -> tuple[Answer, Exit, float]:
-        """Also gives its peak memory, in MB."""
+    ) -> tuple[Answer, Exit, "_Solver"]:
         solver, task = self.solver, self.task
         adopt_orphans()
         pin(os.getpid(), task.processors.own[: solver.cores])
         # A shell starts a background job with SIGINT ignored, and the solver would inherit that.
         signal.signal(signal.SIGINT, signal.SIG_DFL)
-        started, run = watchdog(), _Solver(solver, call, [*prefix, *command])
+        started, run = watchdog(), _Solver(solver, call, [*prefix, *command], task.keeps_log)
         pin(os.getpid(), task.processors.spare)
         breach, wall_seconds = started.follow(run)
         tree, output = run.tree, run.transcript.ends.text()
+        told = _limits_told(solver, call, command)
+        given = min((getattr(call, name) for name in told if "seconds" in name), default=math.inf)
         end = Exit(
             *(breach, tree.exit_status or 0, tree.cpu_seconds, wall_seconds),
-            *(task.limits.cpu_seconds, _limit_given(solver, call, command)),
+            *(task.limits.cpu_seconds, given),
             *(run.transcript.errors.text() or "", output or ""),
         )
         answer = run.transcript.finish(tree.cpu_seconds, breach is not None, end.status)
-        return answer, end, tree.peak_bytes / 2**20
+        return answer, end, run
 
     def recount(self, asked: Call, folder: Path, tool: tuple[str, ...]) -> Count:
         """Raises Uncounted."""
@@ -128,7 +129,7 @@ class _Attendant(NamedTuple):
     def run(self, asked: Call, may_repeat: bool) -> Outcome:
         solver, task, call = self.solver, self.task, self.solver.prepare(asked)
         command, watchdog = solver.command(call), partial(Watchdog, task.limits, may_repeat)
-        answer, end, peak_memory_mb = self._follow(call, command, watchdog, [])
+        answer, end, run = self._follow(call, command, watchdog, [])
         # Checking is real work, which must not slow the other jobs' runs.
         pin(os.getpid(), task.processors.own)
         outcome = with_findings(status_of(answer, call, end), answer, self._question(call))
@@ -139,14 +140,20 @@ class _Attendant(NamedTuple):
             checked = check_proof(solver, solver.prepare(asked), command, task.limits)
             outcome.proof, outcome.check_note = checked
         setup_seconds = min(answer.setup_seconds, end.cpu_seconds)
+        # A user's adapter may write its limits into a file, and a proof's check has them too.
+        is_opaque = task.plugins and type(solver).prepare is not OutsideSolver.prepare
+        is_opaque = is_opaque or outcome.proof == Proof.UNDECIDED
+        told = Limits._fields if is_opaque else _limits_told(solver, call, command)
         return replace(
             outcome,
             counters=answer.counters,
             cpu_seconds=end.cpu_seconds - setup_seconds,
             setup_seconds=setup_seconds,
             wall_seconds=end.wall_seconds,
-            peak_memory_mb=peak_memory_mb or None,
+            peak_memory_mb=run.tree.peak_bytes / 2**20 or None,
             output=end.output or None,
+            log=run.transcript.ends.log(),
+            told=" ".join(told),
             command=shlex.join(command).encode(errors="backslashreplace").decode(),
         )
 
@@ -157,20 +164,21 @@ class _Attendant(NamedTuple):
         return Question(call.goal, self.task.sense, check, self.file_format.name != UNKNOWN)
 
 
-def _limit_given(solver: OutsideSolver, call: Call, command: list[str]) -> float:
-    """The least time limit that its command depends on."""
-    changed = (
-        (call.cpu_seconds, call._replace(cpu_seconds=call.cpu_seconds + 1)),
-        (call.wall_seconds, call._replace(wall_seconds=call.wall_seconds + 1)),
+def _limits_told(solver: OutsideSolver, call: Call, command: list[str]) -> list[str]:
+    """The names of those that its command depends on, even if it rounds them to hours."""
+    others = (
+        (name, call._replace(**{name: 10_000 + 2 * getattr(call, name)})) for name in Limits._fields
     )
-    return min((s for s, other in changed if solver.command(other) != command), default=math.inf)
+    return [name for name, other in others if solver.command(other) != command]
 
 
 class _Solver(Watched):
-    def __init__(self, solver: OutsideSolver, call: Call, command: list[str]) -> None:
+    def __init__(
+        self, solver: OutsideSolver, call: Call, command: list[str], keeps_log: bool
+    ) -> None:
         self._solver, self._is_stopping = solver, False
         self._sampled_at = self._heard_at = 0.0
-        self.transcript = Transcript(solver, call, self._recent_cpu_seconds)
+        self.transcript = Transcript(solver, call, self._recent_cpu_seconds, keeps_log)
         environment = os.environ | thread_variables(solver.cores)
         tree, self._output, errors = launch(command, call.folder, environment)
         super().__init__(

@@ -110,11 +110,16 @@ def warm_up() -> None:
 
 class OwnRun(Child):
     def __init__(
-        self, work: Callable[[], Outcome], board: Board, private: tuple[int, ...], is_ours: bool
+        self,
+        work: Callable[[], Outcome],
+        board: Board,
+        private: tuple[int, ...],
+        is_ours: bool,
+        keeps_log: bool,
     ) -> None:
         self._board, self._asked_at = board, 0.0
         board.reset()
-        super().__init__(work, private, is_ours)
+        super().__init__(work, private, is_ours, keeps_log)
 
     def ask_to_stop(self, breach: Breach) -> float:
         patience = seconds_to_forecast(self.cpu_seconds()) * (breach.status == Status.TIMEOUT)
@@ -141,6 +146,7 @@ class OwnRun(Child):
             outcome.estimate = outcome.whole_tree = None
             outcome.optimal = outcome.optimal and False
         outcome.wall_seconds, outcome.output = wall_seconds, self.output.text()
+        outcome.log = self.output.log()
         outcome.peak_memory_mb = self.tree.peak_bytes / 2**20 or None
         return outcome
 

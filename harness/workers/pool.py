@@ -37,6 +37,10 @@ class Pool(ABC):
     def close(self) -> None:
         """Ends the runs under way."""
 
+    def machines(self) -> list[str] | None:
+        """Those that runs would go to now, if they go elsewhere."""
+        return None
+
     def run(self, take: Callable[[], Task | None], load: Loader) -> Iterator[tuple[Task, Outcome]]:
         """Yields each task exactly once. `take` is asked again after each result."""
         waiting: list[Task] = []

@@ -114,7 +114,8 @@ class _Supervisor:
         work = partial(
             perform, task, lambda: unpack(task.content_hash, self._load()), self._board, file
         )
-        outcome = OwnRun(work, self._board, self._private, not task.sources).measure(watchdog)
+        run = OwnRun(work, self._board, self._private, not task.sources, task.keeps_log)
+        outcome = run.measure(watchdog)
         outcome.method = Method.READ if file else Method.STORED
         outcome.counting, outcome.reading = counting, identity.reading("xcsp3")
         return outcome

@@ -1,10 +1,13 @@
 """What the coordinator asks of a worker."""
 
+import hashlib
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import NamedTuple
 
+from generators.text_files import expand_variables
 from harness.adapters.builds import Build
-from harness.identity import InstanceKey, Setting
+from harness.identity import Conditions, InstanceKey, Setting
 from harness.packing.files import StoredFiles
 from harness.workers.system import Processors
 from solver.model.objective import Sense
@@ -50,9 +53,22 @@ class Task(NamedTuple):
         return InstanceKey(self.instance, self.content_hash, file_hash)
 
     @property
+    def keeps_log(self) -> bool:
+        return isinstance(self, Logged)
+
+    @property
     def reads_file(self) -> bool:
         """Our search is charged for reading a file wherever an outside solver would be."""
         return not self.setting.estimator and bool(self.files or self.has_rivals)
+
+    def conditions(self, build: str | None, machine: str) -> Conditions:
+        setting, used = self.setting, {**self.sources, **self.plugins}
+        if setting.is_outside:
+            setting = setting._replace(algorithm=expand_variables(setting.algorithm, strict=False))
+        code = {path: _hash_of(text) for path, text in used.items()} or None
+        reading = (self.files.format if self.files else "xcsp3", self.sense)
+        facts = self.instance_key, setting, self.repetition, build, machine, code
+        return Conditions(*facts, reading if self.reads_file else None)
 
     def __str__(self) -> str:
         _, ordering, _, estimator = setting = self.setting
@@ -60,6 +76,15 @@ class Task(NamedTuple):
             seed = "" if setting.seed is None else f" seed={setting.seed}"
             return f"{self.instance} {setting.solver}{seed}"
         return f"{self.instance} {setting.algorithm} {ordering} {estimator}".rstrip()
+
+
+@lru_cache(maxsize=64)
+def _hash_of(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()
+
+
+class Logged(Task):
+    """Its whole output is kept. A new field would keep `versus` from running older commits."""
 
 
 class Recount(Task):

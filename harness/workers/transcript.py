@@ -17,8 +17,10 @@ _COLOUR = re.compile(r"\x1b\[[0-9;]*m")
 class Transcript:
     """`clock` gives the CPU time that the solver has used."""
 
-    def __init__(self, solver: OutsideSolver, call: Call, clock: Callable[[], float]) -> None:
-        self.ends, self.errors, self.answer = Capture(), Capture(), Answer()
+    def __init__(
+        self, solver: OutsideSolver, call: Call, clock: Callable[[], float], keeps_log: bool = False
+    ) -> None:
+        self.ends, self.errors, self.answer = Capture(keeps_log), Capture(), Answer()
         # Whether the solver has been told to stop.
         self.is_late = False
         self._solver, self._call, self._clock = solver, call, clock

@@ -11,7 +11,8 @@ from reports.workbench import Step
 
 _ALIKE = """campaign_id IN (
         SELECT other.campaign_id FROM campaigns own JOIN campaigns other USING (suite, ran_on)
-        WHERE own.campaign_id = {id} AND coalesce(other.git_branch = own.git_branch, 1))"""
+        WHERE own.campaign_id = {id} AND coalesce(other.git_branch = own.git_branch, 1)
+            AND other.made_by IS NULL)"""
 CAMPAIGNS = f"""
     SELECT campaign_id, label, judgement, baseline_id, accepted_note,
            started_at, git_commit, git_branch, git_dirty, recorded_runs
@@ -119,7 +120,9 @@ class History:
             ),
             Panel("Campaigns", campaigns, columns=campaigns.columns),
         ]
-        lead = "The campaigns of this suite on this machine and branch."
+        lead = (
+            "The campaigns of this suite on this machine and branch that measured all their runs."
+        )
         return Page("history", "History", panels, lead, controls=controls if names else [])
 
     def _charts(self, measure: Measure) -> Iterator[Panel]:

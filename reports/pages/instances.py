@@ -63,6 +63,7 @@ COMMANDS = """
     SELECT configuration, seed, {command} AS command, min(run_id) AS run_id
     FROM results r JOIN campaigns USING (campaign_id)
     WHERE instance_id = {id} AND campaign_id = {latest} AND side IS NULL AND ordering != ''
+        AND method IS NOT 'imported'
     GROUP BY algorithm, ordering, goal ORDER BY 1, 2, 4"""
 ESTIMATES = """
     SELECT campaign_id, algorithm, ordering, estimator, status, estimated_visits, low, high,

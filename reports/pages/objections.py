@@ -6,7 +6,8 @@ OBJECTIONS = """
     SELECT a.instance_id, a.instance, configuration, run_id, ending, evidence, reason
     FROM answers a JOIN results USING (run_id, campaign_id)
     WHERE campaign_id = {id} AND reason NOT NULL
-        AND (ending IN ('refuted', 'disputed', 'error') OR status = 'error')
+        AND (ending IN ('refuted', 'disputed', 'error')
+             OR status = 'error' AND ending != 'timeout')
     ORDER BY ending = 'disputed', a.instance_id, configuration, run_id"""
 WRONG_ROWS = """
     SELECT instance, source, status, solutions, objective, optimal, contradicted_by

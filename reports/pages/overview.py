@@ -32,10 +32,12 @@ VERDICTS = """
         FROM verdicts v JOIN campaigns c USING (campaign_id)
         WHERE campaign_id = {id} AND v.baseline_id IS c.baseline_id),
     names AS (
-        SELECT DISTINCT r.algorithm, r.ordering, configuration, is_outside
-        FROM results r WHERE campaign_id = {id}
-        UNION SELECT DISTINCT algorithm, ordering, configuration, ordering = 'own'
-        FROM standings WHERE campaign_id = {id})
+        SELECT algorithm, ordering, ordering = 'own' AS is_outside,
+               CASE WHEN count(*) = 1 THEN configuration END AS configuration
+        FROM (SELECT algorithm, ordering, configuration FROM results WHERE campaign_id = {id}
+              UNION SELECT algorithm, ordering, configuration FROM standings
+              WHERE campaign_id = {id})
+        GROUP BY 1, 2)
     SELECT severity, kind, ratio, instance, coalesce(configuration, algorithm) AS configuration,
            estimator, first_red AS since_campaign,
            (SELECT git_commit FROM campaigns WHERE first_red AND campaign_id = coalesce(since_id,
@@ -146,7 +148,5 @@ def _state(
         is_disputed = not errors and all(row["ending"] == "disputed" for row in objected)
         trouble = "disputed answers" if is_disputed else "wrong answers or errors"
         return "red", f"{prefix}Red: there are {trouble}."
-    return (
-        "grey",
-        f"{prefix}No wrong answer or error. `cspbench compare` judges it against history.",
-    )
+    advice = " `cspbench compare` judges it against history." * (not campaign["made_by"])
+    return "grey", f"{prefix}No wrong answer or error.{advice}"

@@ -1,21 +1,26 @@
 """A campaign's figures and tables, as files for a paper."""
 
 import sqlite3
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from contextlib import closing
 from pathlib import Path
 from typing import NamedTuple
 
 from reports.measures import OBJECTIVE, TIME, Measure
 from reports.page import Focus
-from reports.paper import tables
-from reports.source import Row
+from reports.paper import by_instance, method, tables
+from reports.source import Row, query
 from reports.studies.contest import ALL, Contest
 from reports.workbench import Workbench
 
 # In every file, so that we replace none but our own.
 SIGNATURE = "Written by cspbench paper"
-_OPTIONAL = ("optimisation.tex", "scatter.???", "sweep-*.???", "estimators-*.???")
+_OPTIONAL = ("optimisation.tex", "paired.tex", "scatter.???", "sweep-*.???", "estimators-*.???")
+IMPORTED_MARK = "*"
+_NAMES = """
+    SELECT configuration, solver, max(method IS 'imported') FROM results
+    WHERE campaign_id = {} GROUP BY 1, 2"""
 
 
 class Refusal(Exception):
@@ -25,6 +30,7 @@ class Refusal(Exception):
 class Written(NamedTuple):
     files: list[Path]
     notes: list[str]
+    warnings: Sequence[str] = ()
 
 
 def write_paper(
@@ -33,13 +39,20 @@ def write_paper(
     folder: Path,
     pair: Sequence[str] = (),
     metric: str | None = None,
+    names: Mapping[str, str] = {},
 ) -> Written:
-    """`pair` names the two sides of the scatter plot, which are otherwise the two best."""
+    """`pair` names the two sides of the scatter plot, which are otherwise the two best.
+
+    `names` are the author's own, for configurations or their solvers.
+    """
     import matplotlib
 
     from reports.paper import comparison, drawing, studies
 
-    with closing(Workbench(database)) as workbench, matplotlib.rc_context(drawing.STYLE):
+    shown = _shown_names(database, campaign["campaign_id"], names)
+    by_choice = {name.removesuffix(IMPORTED_MARK): name for name in shown.values()}
+    pair = [shown.get(name) or by_choice.get(name, name) for name in pair]
+    with closing(Workbench(database, shown)) as workbench, matplotlib.rc_context(drawing.STYLE):
         contest = Contest(focus := Focus(workbench, campaign))
         if not contest.cohorts:
             raise Refusal(f"campaign {focus.id} has no search to show")
@@ -51,10 +64,33 @@ def write_paper(
         sides = [*pair, *(name for name in ranked if name not in pair)][:2]
         figures = studies.of_estimators(focus) | studies.of_sweeps(focus, contest.runs, chosen)
         figures |= comparison.figures(contest, measure, ranked, sides)
-        contents, texts = drawing.saved(figures, SIGNATURE), tables.write(contest, measure)
+        contents = drawing.saved(figures, SIGNATURE)
+        texts = {"setup.tex": method.paragraph(focus, contest)}
+        texts |= tables.write(contest, measure, method.faults(focus, ranked))
+        texts |= by_instance.write(contest, measure, ranked)
+        warnings = method.faults(focus)
     texts["preview.tex"] = tables.preview([f"{name}.pdf" for name in figures], list(texts))
     contents |= {name: f"% {SIGNATURE}\n{text}\n".encode() for name, text in texts.items()}
-    return Written(_save(contents, folder), _notes(campaign, contest))
+    return Written(_save(contents, folder), _notes(campaign, contest), warnings)
+
+
+def _shown_names(
+    database: sqlite3.Connection, campaign_id: int, names: Mapping[str, str]
+) -> dict[str, str]:
+    rows = query(database, _NAMES.format(campaign_id)).rows
+    known = dict.fromkeys(row[key] for row in rows for key in ("configuration", "solver"))
+    if unknown := [name for name in names if name not in known]:
+        raise Refusal(f"{unknown[0]!r} is not among the configurations: {', '.join(known)}")
+    shown, sharing = {}, Counter(row["solver"] for row in rows)
+    for name, solver, is_imported in map(dict.values, rows):
+        # Its ordering is needed only where the solver has several.
+        rest = name.removeprefix(solver) * (sharing[solver] > 1)
+        chosen = names.get(name) or (names[solver] + rest if solver in names else name)
+        shown[name] = chosen + IMPORTED_MARK * is_imported
+    for name, count in Counter(shown.values()).most_common(1):
+        if count > 1:
+            raise Refusal(f"two configurations would be named {name!r}")
+    return shown
 
 
 def _measure(contest: Contest, metric: str | None) -> Measure | None:
@@ -72,6 +108,7 @@ def _notes(campaign: Row, contest: Contest) -> list[str]:
             f"The ranking leaves out {left_out:,} results, since not all of these ran their "
             f"instances."
         )
+    notes += (campaign["notes"] or "").splitlines()
     return notes + ["The campaign is unfinished."] * (not campaign["finished_at"])
 
 

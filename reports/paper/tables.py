@@ -19,7 +19,7 @@ _BY_PLACES = {"solved": "Solved", "mean_place": "Place", "median": "Median", "be
 _OPTIMISATION = {"optima": "Proved", "best": "Best", "borda": "Borda", "gap_area": "Gap"}
 
 
-def write(contest: Contest, measure: Measure) -> dict[str, str]:
+def write(contest: Contest, measure: Measure, faults: Sequence[str] = ()) -> dict[str, str]:
     """Each file's text, by its name."""
     cohort, ranked = contest.cohorts[0], contest.ranking(0, measure).where(ALL).rows
     note = f"On {len(cohort.searches):,} instances. "
@@ -31,7 +31,9 @@ def write(contest: Contest, measure: Measure) -> dict[str, str]:
     else:
         note += f"The mean place by, and the median of: {measure.axis}."
     columns = _RANKING if measure is TIME else _BY_PLACES
-    files = {"ranking.tex": _scores(ranked, columns, f"{note} {standings.verdict(ranked)}")}
+    note = " ".join([note, standings.verdict(ranked), *faults])
+    best = contest.virtual_best(0).rows[0] if measure is TIME and ranked[1:] else None
+    files = {"ranking.tex": _scores(ranked, columns, note, best)}
     if by_borda := contest.optimisation(0).where(ALL).rows:
         note = (
             f"On {by_borda[0]['out_of']:,} instances: optima proved, best values reached, Borda "
@@ -41,7 +43,7 @@ def write(contest: Contest, measure: Measure) -> dict[str, str]:
     return files | {"families.tex": _families(cohort, [row["configuration"] for row in ranked])}
 
 
-def _name(text: str) -> str:
+def breakable(text: str) -> str:
     """A long one may break after its punctuation."""
     parts = (
         re.findall(r".{1,14}?(?:[:,=/_]|$)|.{1,14}", text, re.DOTALL) if len(text) > 14 else [text]
@@ -49,13 +51,13 @@ def _name(text: str) -> str:
     return r"\allowbreak{}".join(map(escaped, parts))
 
 
-def _wrapping(text: str, width: float) -> str:
-    return rf"\parbox[t]{{{width:.2f}\linewidth}}{{\raggedright {_name(text)}\strut}}"
+def wrapping(text: str, width: float) -> str:
+    return rf"\parbox[t]{{{width:.2f}\linewidth}}{{\raggedright {breakable(text)}\strut}}"
 
 
 def _number(column: str, row: Row, decimals: int) -> str:
     """`decimals` are for seconds."""
-    if (value := row["behind_low" if column == "behind" else column]) is None:
+    if (value := row.get("behind_low" if column == "behind" else column)) is None:
         return ""
     if column == "behind":
         return " to ".join(_number(end, row, decimals) for end in ("behind_low", "behind_high"))
@@ -72,7 +74,7 @@ def _number(column: str, row: Row, decimals: int) -> str:
     return escaped(format(value, forms.get(column, ","))).replace("-", "$-$")
 
 
-def _block(tables: Sequence[str], note: str) -> str:
+def block(tables: Sequence[str], note: str) -> str:
     lines = [r"\begingroup\footnotesize\setlength{\tabcolsep}{3pt}\centering"]
     lines += [f"{table}\\par\\smallskip" for table in tables]
     return "\n".join(
@@ -80,14 +82,14 @@ def _block(tables: Sequence[str], note: str) -> str:
     )
 
 
-def _scores(ranked: list[Row], columns: dict[str, str], note: str) -> str:
+def _scores(ranked: list[Row], columns: dict[str, str], note: str, best: Row | None = None) -> str:
     least = max(1e-4, min(1e3, *(row.get("par2", 1) for row in ranked)))
     decimals = max(0, 2 - math.floor(math.log10(least)))
     is_long = max(len(row["configuration"]) for row in ranked) > 14
     rows = [
         [
             str(place),
-            _wrapping(row["configuration"], 0.26) if is_long else _name(row["configuration"]),
+            wrapping(row["configuration"], 0.26) if is_long else breakable(row["configuration"]),
             *(_number(column, row, decimals) for column in columns),
         ]
         for place, row in enumerate(ranked, start=1)
@@ -95,7 +97,12 @@ def _scores(ranked: list[Row], columns: dict[str, str], note: str) -> str:
     alignment = "@{}rl" + "r" * len(columns) + "@{}"
     headings, most = ["", "Solver", *columns.values()], MOST_ROWS // (3 if is_long else 1)
     starts = range(0, len(rows), most)
-    return _block([tabular(alignment, headings, rows[at : at + most]) for at in starts], note)
+    footer = ["", "Virtual best", *(_number(c, best, decimals) for c in columns)] if best else []
+    tables = [
+        tabular(alignment, headings, rows[at : at + most], footer * (at == starts[-1]))
+        for at in starts
+    ]
+    return block(tables, note)
 
 
 def _families(cohort: Cohort, ranked: list[str]) -> str:
@@ -112,7 +119,7 @@ def _families(cohort: Cohort, ranked: list[str]) -> str:
         counts = [
             rf"\textbf{{{n:,}}}" if n == max(solved) and not is_tie else f"{n:,}" for n in solved
         ]
-        name = _wrapping(title, 0.3) if is_long else escaped(title)
+        name = wrapping(title, 0.3) if is_long else escaped(title)
         return [name, f"{len(own.searches):,}", *counts[start : start + MOST_COLUMNS]]
 
     tables, items = [], list(families.items())
@@ -123,7 +130,7 @@ def _families(cohort: Cohort, ranked: list[str]) -> str:
             total = row("All", cohort, start) if first + MOST_ROWS >= len(items) else []
             tables.append(tabular("@{}l" + "r" * (len(top) - 1) + "@{}", top, rows, total))
     numbered = " Solvers are numbered as in the ranking." * (not is_named)
-    return _block(tables, f"Instances solved, with the most in bold.{numbered}")
+    return block(tables, f"Instances solved, with the most in bold.{numbered}")
 
 
 def preview(figures: Sequence[str], tables: Sequence[str]) -> str:

@@ -17,8 +17,8 @@ FAIRNESS = (
     "process, a JVM's start included."
 )
 _MIXED = """
-    SELECT configuration, max(is_outside) AS is_outside FROM results
-    WHERE campaign_id = {id} GROUP BY configuration"""
+    SELECT configuration, max(is_outside) AS is_outside, max(method IS 'imported') AS is_imported
+    FROM results WHERE campaign_id = {id} GROUP BY configuration"""
 
 
 class Contest:
@@ -28,7 +28,9 @@ class Contest:
         self._focus, self.runs = focus, Runs(focus.workbench, f"campaign_id = {focus.id}")
         self.searches = standings.searches_of(focus.query(standings.STANDINGS).rows)
         self.cohorts = standings.cohorts_of(self.searches)
-        self._is_outside = {r["configuration"]: r["is_outside"] for r in focus.query(_MIXED).rows}
+        kinds = focus.query(_MIXED).rows
+        self._is_outside = {row["configuration"]: row["is_outside"] for row in kinds}
+        self.imported = [row["configuration"] for row in kinds if row["is_imported"]]
         self._ranked = Step(
             "ranked",
             f"""
@@ -39,9 +41,19 @@ class Contest:
         self._costs, self._entries = cache(self._make_costs), cache(self._make_entries)
 
     def fairness(self, names: list[str] | None = None) -> str:
-        """A sentence to add, if these are both ours and others'."""
+        """Sentences to add, if these are both ours and others', or some are imported."""
         kinds = {self._is_outside[name] for name in names or self._is_outside}
-        return f" {FAIRNESS}" * (len(kinds) > 1)
+        imported = [name for name in self.imported if name in (names or self._is_outside)]
+        marked = f" Imported, and not measured here: {', '.join(imported)}." * bool(imported)
+        return f" {FAIRNESS}" * (len(kinds) > 1) + marked
+
+    def virtual_best(self, number: int) -> Source:
+        """Of an oracle that picks the best configuration for each instance."""
+        sql = """
+            SELECT sum(solved) AS solved, avg(par2) AS par2 FROM (
+                SELECT max(solved) AS solved, min(par2) AS par2 FROM entries WHERE family = ''
+                GROUP BY problem, goal)"""
+        return self._focus.query(sql, self._entries(number, TIME))
 
     def _family(self) -> str:
         files = (

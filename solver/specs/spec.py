@@ -29,17 +29,23 @@ class Spec(BaseModel):
     def parameter_names(cls) -> list[str]:
         """In canonical order: a class's own parameters, then those it inherits or overrides."""
         declared = [key for base in cls.__mro__ for key in inspect.get_annotations(base)]
-        return [key for key in dict.fromkeys(declared[::-1]) if key in cls.model_fields][::-1]
+        names = [key for key in dict.fromkeys(declared[::-1]) if key in cls.model_fields][::-1]
+        return [cls.model_fields[name].alias or name for name in names]
+
+    @classmethod
+    def attribute_of(cls, key: str) -> str:
+        """A parameter has an alias where a method has its name."""
+        return next((name for name, field in cls.model_fields.items() if field.alias == key), key)
 
     def parameters(self) -> dict[str, Any]:
         """Every parameter that has a value, defaults included."""
-        values = {key: getattr(self, key) for key in self.parameter_names()}
+        values = {key: getattr(self, self.attribute_of(key)) for key in self.parameter_names()}
         values |= sorted((self.model_extra or {}).items())
         return {key: value for key, value in values.items() if value is not None}
 
     def __str__(self) -> str:
         """The canonical spelling, which leaves out defaults."""
-        fields = type(self).model_fields
+        fields = {field.alias or name: field for name, field in type(self).model_fields.items()}
         chosen = {
             k: v for k, v in self.parameters().items() if k not in fields or v != fields[k].default
         }

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
+MOST_LISTED = 10
 _KINDS = {
     "int": "a whole number",
     "float": "a number",
@@ -25,12 +26,12 @@ def nearest(word: str, choices: Iterable[str]) -> str:
         return "there are none to choose from"
     close = difflib.get_close_matches(word.lower()[:100], known[:10_000], n=1, cutoff=0.5)
     shown = known if len(known) <= 30 else [*known[:10], "..."]
-    listed = ", ".join(shown)
+    names = ", ".join(shown)
     if not close:
-        return f"choose from {listed}"
+        return f"choose from {names}"
     # In a short word, a near spelling may be another thing altogether, as pac is for mac.
     is_doubtful = len(word) <= 4 and 2 < len(known) <= 12
-    return f"did you mean {close[0]!r}?" + f" The choices are {listed}" * is_doubtful
+    return f"did you mean {close[0]!r}?" + f" The choices are {names}" * is_doubtful
 
 
 def counted(count: int, noun: str) -> str:
@@ -62,3 +63,10 @@ def explain(mistake: ErrorDetails, keys: Iterable[str]) -> str:
         return f"{key} must not be empty"
     expected = _KINDS.get(kind.partition("_")[0]) or mistake["msg"].removeprefix("Input should be ")
     return f"{key} must be {expected}, not {given!r}"
+
+
+def listed(names: Iterable[object]) -> str:
+    """The first few of many."""
+    words = list(map(str, names))
+    rest = len(words) - MOST_LISTED
+    return ", ".join(words[:MOST_LISTED]) + f", and {rest:,} more" * (rest > 0)

@@ -29,7 +29,7 @@ def work():
 adopt_orphans()
 board, (lifeline, _) = Board(), os.pipe()
 watchdog = Watchdog(Limits(*json.loads(sys.argv[2])), False, lifeline)
-print(json.dumps(vars(OwnRun(work, board, (), False).measure(watchdog)), default=vars))
+print(json.dumps(vars(OwnRun(work, board, (), False, False).measure(watchdog)), default=vars))
 """
 
 

@@ -38,6 +38,24 @@ def test_the_files_have_the_scores_and_keep_names_as_text(cli, campaign):
         assert b"/Subtype /Image" not in Path(f"paper/{name}.pdf").read_bytes()
 
 
+def test_an_experiments_section(cli, campaign):
+    for instance in range(8):
+        campaign.run("broken", 0.001, "error", instance=instance)
+    campaign.database.commit()
+    ending = cli("paper", "--out", "paper", "--name", f"{ODD}=slow", "--name", "quick=Ours")
+    assert "Warning: broken ended in an error in 8 of its 8 runs." in ending.err
+    texts = {path.stem: path.read_text() for path in Path("paper").glob("*.tex")}
+    assert "broken ended in an error" in texts["ranking"]
+    assert r"& Virtual best & 8 &  & 0.500 &  \\" in texts["ranking"]
+    assert r"& \textbf{0.50} & TO & ERR & 0.50 \\" in texts["instances"]
+    # Eight of eight is 2 / 256, and six of six 2 / 64. The two least are corrected by three.
+    assert r"Ours & slow & 8 & 0 & 0 & 0.023 \\" in texts["paired"]
+    assert r"slow & broken & 6 & 0 & 2 & 0.031 \\" in texts["paired"]
+    assert "Each run had 10 s of CPU time and 500 MB of memory." in texts["setup"]
+    assert "nobody" in cli.refuses("paper", "--out", "paper", "--name", "nobody=x")
+    assert "two" in cli.refuses("paper", "--out", "paper", "--name", "quick=broken")
+
+
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs LaTeX")
 @pytest.mark.slow
 def test_everything_compiles_within_a_column(cli, campaign):

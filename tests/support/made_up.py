@@ -22,9 +22,11 @@ from reports.source import query
 from reports.workbench import Workbench
 
 
-def record_nights(path, instances, algorithms, outcome, nights=1, judged=False, cluster=False):
+def record_nights(
+    path, instances, algorithms, outcome, nights=1, judged=False, cluster=False, goal="first"
+):
     """`outcome(night, instance's place, algorithm)` gives a run's fields, or None if it did not run."""
-    settings = [Setting(algorithm, "ff", "first") for algorithm in algorithms]
+    settings = [Setting(algorithm, "ff", goal) for algorithm in algorithms]
     with open_for_writing(path) as connection, staging() as staged:
         specs = map(GENERATORS.parse, instances)
         keys = [

@@ -5,7 +5,7 @@ import logging
 import os
 from pathlib import Path
 
-from sqlalchemy import Connection, insert, select
+from sqlalchemy import Connection, select
 
 from harness import git
 from harness.campaigns.benchmark_files import Measurements, date_of
@@ -13,7 +13,7 @@ from harness.identity import Setting
 from harness.outcome import Outcome, Status
 from harness.provenance import Provenance
 from harness.store import schema
-from harness.store.campaigns import CampaignLog, new_campaign, store_ancestry
+from harness.store.campaigns import CampaignLog, insert_campaign, new_campaign, store_ancestry
 from harness.store.instances import staging
 from harness.suites.plan import Block, Plan
 from harness.workers.task import Limits
@@ -33,9 +33,9 @@ def store_measurements(connection: Connection, measured: Measurements, suite: st
     row = new_campaign(suite, origin, None, {}, len(keys)) | {"uuid": uuid}
     row["started_at"] = date_of(measured).strftime("%Y-%m-%dT%H:%M:%SZ")
     with connection.begin():
-        connection.execute(insert(table).prefix_with("OR IGNORE"), row)
         store_ancestry(connection, origin.ancestry)
-        number: int = connection.execute(select(table.c.id).filter_by(uuid=uuid)).scalar_one()
+        stored = connection.execute(select(table.c.id).filter_by(uuid=uuid)).scalar()
+        number: int = stored or insert_campaign(connection, row)
         later = (
             select(table.c.id)
             .filter_by(suite=suite)
