@@ -1,5 +1,8 @@
 """The harness's own kinds of bad input."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from solver import InputError
 
 
@@ -17,3 +20,14 @@ class BuildError(InputError):
     def __init__(self, message: str, last_lines: str = "") -> None:
         super().__init__(message)
         self.last_lines = last_lines
+
+
+@contextmanager
+def naming(place: object) -> Iterator[None]:
+    """A write that fails for lack of room does not say to which file."""
+    try:
+        yield
+    except OSError as error:
+        if error.errno and not error.filename:
+            error.filename = str(place)
+        raise

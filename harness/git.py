@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import re
 import subprocess
 from pathlib import Path
 from typing import NamedTuple
@@ -14,6 +15,10 @@ MOST_ANCESTORS = 20_000
 _LOCATING = ("GIT_DIR", "GIT_WORK_TREE", "GIT_INDEX_FILE", "GIT_COMMON_DIR", "GIT_PREFIX")
 # Hosted runners check a commit out by itself, and name its branch in one of these.
 _BRANCH_VARIABLES = ("GITHUB_HEAD_REF", "GITHUB_REF_NAME", "CI_COMMIT_REF_NAME", "BRANCH_NAME")
+# Git itself looks only in the last paragraph, but a squashed merge has it further up.
+_TRAILER = re.compile(
+    r"^Bench-Accept *:[ \t]*(\S.*(?:\n[ \t]+\S.*)*)", re.IGNORECASE | re.MULTILINE
+)
 Parents = dict[str, list[str]]
 
 
@@ -25,6 +30,14 @@ class GitState(NamedTuple):
     commit: str
     # A hash of the changes to tracked files, if there are any.
     uncommitted: str | None
+
+
+class Commit(NamedTuple):
+    commit: str
+    author: str
+    subject: str
+    # The reason in its `Bench-Accept` trailer, if it has one.
+    accepts: str | None
 
 
 def environment() -> dict[str, str]:
@@ -100,6 +113,19 @@ def is_shallow(folder: Path) -> bool:
 def parents_listed(folder: Path, *arguments: str) -> Parents:
     lines = (ask(folder, "rev-list", "--parents", *arguments, "--") or "").splitlines()
     return {commit: parents for commit, *parents in map(str.split, lines)}
+
+
+def commits_between(folder: Path, base: str, new: str) -> list[Commit]:
+    """Latest first. There are none if either is not known here."""
+    form = "-z", "--no-show-signature", "--encoding=UTF-8", "--format=%H%n%aN%n%s%n%b"
+    # They may come from anyone's database, and must not pass for options.
+    listed = ask(folder, "log", *form, new, f"^{base}", "--") if (base + new).isalnum() else None
+    found = []
+    for record in filter(None, os.fsencode(listed or "").decode(errors="replace").split("\0")):
+        commit, author, subject, body = [*record.split("\n", 3), "", "", ""][:4]
+        reasons = (" ".join(reason.split()) for reason in _TRAILER.findall(body))
+        found.append(Commit(commit, author, subject, "; ".join(reasons) or None))
+    return found
 
 
 def ancestry_of(folder: Path, commit: str) -> Parents:

@@ -44,7 +44,7 @@ def problem_of(spec: str) -> tuple[str, int | None]:
     """What the attempts at a growing length share, and this one's length. Any other is itself."""
     family = GENERATORS.get(spec.partition(":")[0])
     if family and issubclass(family, GrowingSpec):
-        settings = _settings_of(spec)
+        settings = settings_of(spec)
         if (length := settings.get(family.growing, "")).isdecimal():
             return without(spec, family.growing), int(length)
     return spec, None
@@ -98,13 +98,13 @@ class Setting(NamedTuple):
     @property
     def _value_ordering(self) -> str:
         is_ours = not (self.is_outside or self.is_benchmark)
-        return _settings_of(self.algorithm).get("value", "") if is_ours else ""
+        return settings_of(self.algorithm).get("value", "") if is_ours else ""
 
     @property
     def seed(self) -> int | None:
         """The algorithm's, or else the ordering's."""
         specs = () if self.is_benchmark else (self.algorithm, self.ordering)
-        seeds = (_settings_of(spec).get("seed", "") for spec in specs)
+        seeds = (settings_of(spec).get("seed", "") for spec in specs)
         return next((int(s) for s in seeds if s.isdecimal() and int(s) < 2**63), None)
 
     @property
@@ -124,9 +124,9 @@ class Setting(NamedTuple):
     def solver(self) -> str:
         """The algorithm's short name."""
         if _is_users(self._value_ordering):
-            named = {**_settings_of(self.unseeded), "value": _short_name(self._value_ordering)}
+            named = {**settings_of(self.unseeded), "value": _short_name(self._value_ordering)}
             return join_spec(self.algorithm.partition(":")[0], named)
-        settings = _settings_of(self.algorithm) if self.is_outside else {}
+        settings = settings_of(self.algorithm) if self.is_outside else {}
         if "label" not in settings:
             return self.unseeded
         return settings["label"] + (f" ({settings['cores']} cores)" if "cores" in settings else "")
@@ -204,7 +204,7 @@ def digest(facts: object) -> str:
 
 
 @lru_cache(maxsize=4096)
-def _settings_of(spec: str) -> Mapping[str, str]:
+def settings_of(spec: str) -> Mapping[str, str]:
     with suppress(SpecError):
         return split_spec(spec)[1]
     return {}
@@ -216,7 +216,7 @@ def _is_users(spec: str) -> bool:
 
 def _short_name(spec: str) -> str:
     """What all its seeds share: a user's label, where {key} is that key's value, or the spec."""
-    settings = _settings_of(spec)
+    settings = settings_of(spec)
     if not (_is_users(spec) and settings.get("label")):
         return without_seed(spec)
     return re.sub(r"\{(\w+)\}", lambda key: settings.get(key[1], key[0]), settings["label"])
@@ -227,6 +227,6 @@ def without_seed(spec: str) -> str:
 
 
 def without(spec: str, key: str) -> str:
-    if key not in (settings := _settings_of(spec)):
+    if key not in (settings := settings_of(spec)):
         return spec
     return join_spec(spec.partition(":")[0], {k: v for k, v in settings.items() if k != key})

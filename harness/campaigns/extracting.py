@@ -8,7 +8,7 @@ from pathlib import Path, PurePosixPath
 
 from generators.xcsp3.writing import xcsp3_lines
 from harness.campaigns.merging import merge
-from harness.errors import StoreError
+from harness.errors import StoreError, naming
 from harness.packing.blobs import BlobReader
 from harness.packing.problems import unpack
 from harness.store.database import open_for_reading, open_for_writing, upgraded_copy
@@ -101,6 +101,7 @@ def _write(contents: dict[str, bytes], folder: Path, places: list[PurePosixPath]
         if all(not p.exists() or (p.is_file() and p.read_bytes() == d) for p, d in paths.items()):
             for path, data in paths.items():
                 path.parent.mkdir(parents=True, exist_ok=True)
-                path.write_bytes(data)
+                with naming(path):
+                    path.write_bytes(data)
             return next(iter(paths))
     raise StoreError(f"{next(iter(paths))}: another file has this name; give another --out")

@@ -1,5 +1,6 @@
 """Generates a suite's instances, and checks that everything asked of them can run."""
 
+import logging
 from collections import defaultdict
 from collections.abc import Callable
 from itertools import product
@@ -15,12 +16,15 @@ from harness.errors import SuiteError
 from harness.identity import problem_of
 from harness.store.instances import StagedInstance, Staging, gather
 from harness.suites.experiments import Experiment, users_code_in
+from harness.suites.gate import fits
 from harness.suites.loading import Suite
 from harness.suites.plan import Block, Plan
 from solver import InputError, Problem
 from solver.configuration import Configuration
 from solver.specs import Registry
 from solver.specs.syntax import spell_value
+
+log = logging.getLogger(__name__)
 
 
 def instances_of(suite: Suite) -> dict[InstanceSpec, str]:
@@ -42,6 +46,9 @@ def make_plan(suite: Suite, staged: Staging, on_generated: Callable[[], None]) -
             raise SuiteError(f"{place}: {error}") from None
         on_generated()
     blocks = [block for e in suite.experiments for block in _blocks(e, stored)]
+    for pattern in suite.gate.exempt:
+        if not any(fits(str(spec), pattern) for spec in stored):
+            log.warning("the gate exempts %r, which fits no instance", pattern)
     folder = str(suite.folder.absolute())
     is_users = sources or suite.plugins or any(e.outside_solvers() for e in suite.experiments)
     repository = str(suite.repository) if suite.repository else folder if is_users else None
@@ -61,6 +68,7 @@ def make_plan(suite: Suite, staged: Staging, on_generated: Callable[[], None]) -
         suite.instructions,
         suite.logs,
         _compared(suite),
+        suite.gate,
     )
 
 

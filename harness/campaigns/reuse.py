@@ -7,10 +7,10 @@ from collections.abc import Iterator, Sequence
 from enum import StrEnum
 from typing import NamedTuple
 
-from harness.campaigns.progress import clock_time
 from harness.campaigns.roster import Roster
 from harness.identity import Conditions, Setting
 from harness.outcome import Method, Status
+from harness.progress import clock_time
 from harness.workers.capture import LEFT_OUT
 from harness.workers.task import Limits, Task
 from solver.specs.spelling import counted

@@ -17,7 +17,6 @@ from harness.campaigns.building import run_build
 from harness.campaigns.counting import as_countable, counts_of
 from harness.campaigns.durations import OVERHEAD_SECONDS, Durations
 from harness.campaigns.planning import instances_of, make_plan
-from harness.campaigns.progress import RunTally, progress_bar
 from harness.campaigns.rerunning import plan_to_repeat
 from harness.campaigns.reuse import Reuse
 from harness.campaigns.roster import Roster
@@ -27,6 +26,7 @@ from harness.identity import InstanceKey, Key
 from harness.optimizing import require_growing
 from harness.outcome import Count, Outcome, Status
 from harness.packing.blobs import join_blobs
+from harness.progress import RunTally, progress_bar
 from harness.store.campaigns import CampaignLog, Start, open_campaign, suites_run_since
 from harness.store.database import folder_of, open_for_reading, open_for_writing, require_database
 from harness.store.instances import Staging, blobs_of, staging

@@ -29,7 +29,7 @@ COMMANDS = {
     "paper": "harness.cli.paper:paper",
     "list": "harness.cli.catalogue:list_names",
 }
-DATABASE_COMMANDS = ("merge", "extract", "files", "log")
+DATABASE_COMMANDS = ("merge", "drop", "prune", "extract", "files", "log")
 
 
 def build_app(first_argument: str = "") -> typer.Typer:

@@ -30,14 +30,6 @@ REGISTRIES: dict[str, Registry[Any]] = {
 }
 KINDS = [*REGISTRIES, "solvers", "suites"]
 CHOICES = [*KINDS, "campaigns"]
-_CAMPAIGNS = """
-    SELECT campaign_id AS id, suite, label, started_at AS started,
-           recorded_runs || CASE WHEN finished_at IS NULL THEN ' of ' || planned_runs ELSE '' END
-               AS runs,
-           cpu_limit_seconds AS "limit", substr(git_commit, 1, 10) AS "commit",
-           CASE WHEN accepted_at NOT NULL THEN 'accepted' ELSE judgement END AS judgement,
-           coalesce(made_by, 'versus: ' || side) AS made_by
-    FROM campaigns ORDER BY campaign_id"""
 
 
 def list_names(
@@ -54,9 +46,9 @@ def list_names(
     if kind is not None and kind not in CHOICES:
         raise InputError(f"cannot list {kind!r}; {nearest(kind, CHOICES)}")
     if kind == "campaigns":
-        from harness.cli.queries import sql
+        from harness.cli.queries import CAMPAIGNS, sql
 
-        sql(_CAMPAIGNS, db)
+        sql(CAMPAIGNS, db)
         return
     _whereabouts.cache_clear()
     print("\n\n".join("\n".join(_section(name)) for name in ([kind] if kind else KINDS)))

@@ -1,15 +1,24 @@
 """`cspbench db`: the commands that work on whole databases."""
 
 import gzip
+import math
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from harness.cli.options import DEFAULT_DATABASE, CampaignIds, Database
+from harness.cli.tables import Format, write_rows
 from solver import InputError
 from solver.specs.spelling import counted
+
+if TYPE_CHECKING:
+    from sqlalchemy import Connection
+
+DryRun = Annotated[bool, typer.Option("--dry-run", help="Say what would go; change nothing.")]
 
 
 def merge(
@@ -25,6 +34,68 @@ def merge(
     for source, (campaigns, runs) in zip(sources, merge(sources, db), strict=True):
         added = f"{counted(campaigns, 'campaign')} and {counted(runs, 'run')}"
         print(f"{source}: added {added} to {db}")
+
+
+def drop(campaigns: CampaignIds, db: Database = DEFAULT_DATABASE, dry_run: DryRun = False) -> None:
+    """Delete campaigns, and give the room back.
+
+    Their numbers are not used again.
+
+    Example: cspbench db drop 7 8 --dry-run
+    """
+    from harness.campaigns.pruning import opened
+    from harness.store.queries import require_campaigns
+    from migrations.engine import driver_of
+
+    with _saying_the_size(db, dry_run), opened(db, dry_run) as connection:
+        require_campaigns(driver_of(connection), campaigns)
+        _delete(connection, set(campaigns), dry_run, changes_history=True)
+
+
+def prune(
+    keep_days: Annotated[
+        float, typer.Option(metavar="N", min=0, help="Keep all that are younger.")
+    ],
+    db: Database = DEFAULT_DATABASE,
+    dry_run: DryRun = False,
+) -> None:
+    """Delete the old campaigns that no verdict or later campaign needs.
+
+    Example: cspbench db prune --keep-days 90 --dry-run
+    """
+    from harness.campaigns.pruning import opened, prunable
+
+    if math.isnan(keep_days):
+        raise InputError("--keep-days must be a number")
+    with _saying_the_size(db, dry_run), opened(db, dry_run) as connection:
+        _delete(connection, set(prunable(connection, keep_days)), dry_run, changes_history=False)
+
+
+def _delete(
+    connection: "Connection", numbers: set[int], is_dry: bool, changes_history: bool
+) -> None:
+    from harness.campaigns.pruning import delete
+    from harness.cli.queries import CAMPAIGNS
+    from migrations.engine import driver_of
+
+    if not numbers:
+        print("Nothing to delete: each campaign is younger, or is still needed.")
+        return
+    cursor = driver_of(connection).execute(CAMPAIGNS)
+    columns, rows = [c[0] for c in cursor.description], [row for row in cursor if row[0] in numbers]
+    print(f"{'Would delete' if is_dry else 'Deleting'} {counted(len(numbers), 'campaign')}:")
+    write_rows(columns, rows, Format.TABLE, sys.stdout)
+    sys.stdout.flush()
+    if not is_dry:
+        delete(connection, numbers, changes_history)
+
+
+@contextmanager
+def _saying_the_size(db: Path, is_dry: bool) -> Iterator[None]:
+    before = db.stat().st_size if db.is_file() else 0
+    yield
+    if not is_dry:
+        print(f"{db} has {db.stat().st_size / 2**20:,.1f} MB, from {before / 2**20:,.1f}")
 
 
 def extract(

@@ -10,12 +10,12 @@ from generators.base import GrowingSpec
 from harness import provenance
 from harness.campaigns.counting import SLOWDOWN, START_SECONDS, as_countable
 from harness.campaigns.durations import Durations
-from harness.campaigns.progress import clock_time
 from harness.campaigns.reuse import Reuse
 from harness.campaigns.roster import Roster
 from harness.campaigns.running import planned
 from harness.errors import BuildError, StoreError
 from harness.identity import Key
+from harness.progress import clock_time
 from harness.store.database import is_up_to_date, open_for_reading
 from harness.store.instances import Staging
 from harness.suites.loading import Suite

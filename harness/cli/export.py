@@ -14,6 +14,7 @@ import typer
 import generators
 from generators.xcsp3.writing import xcsp3_lines
 from harness.cli.options import Instance
+from harness.errors import naming
 from solver import InputError
 
 _OPENERS: dict[str, Callable[..., Any]] = {
@@ -41,7 +42,7 @@ def export(
     is_special = out.exists() and not out.is_file()
     draft = out if is_special else out.resolve().with_name(f".{out.name}.{os.getpid()}")
     try:
-        with open_text(draft, "wt", encoding="utf-8") as file:
+        with naming(out), open_text(draft, "wt", encoding="utf-8") as file:
             file.writelines(lines)
         if not is_special:
             draft.replace(out.resolve())

@@ -39,7 +39,9 @@ def combine(
     db: Database = DEFAULT_DATABASE,
     report: Report = None,
 ) -> int:
-    """Rank the runs of several campaigns, or some of them, as a new one. Nothing is run.
+    """Rank stored runs together, as a new campaign.
+
+    Nothing is run.
 
     Example: cspbench combine 1 2 --where "solver != 'ace'" --limit 60
     """

@@ -12,6 +12,7 @@ from generators import GENERATORS
 from harness import git, provenance
 from harness.adapters.base import CHECKOUT
 from harness.adapters.builds import INTERPRETER
+from harness.errors import naming
 from solver import InputError
 
 DEFAULT_SUITE = Path("suite.toml")
@@ -157,5 +158,5 @@ def _write(files: dict[Path, str]) -> None:
             raise InputError(f"{file} already exists; give another name, or remove it")
     for file, text in files.items():
         file.parent.mkdir(parents=True, exist_ok=True)
-        with file.open("x", encoding="utf-8") as written:
+        with naming(file), file.open("x", encoding="utf-8") as written:
             written.write(text)

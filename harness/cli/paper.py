@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from harness.cli.options import DEFAULT_DATABASE, Database
+from harness.errors import naming
 from solver import InputError
 
 
@@ -52,7 +53,7 @@ def paper(
         raise InputError("--name takes OLD=NEW, as in --name 'cp activity=Ours'")
     if out.exists() and not out.is_dir():
         raise InputError(f"{out}: a file, where the paper needs a folder")
-    with open_for_reading(db) as connection:
+    with naming(out), open_for_reading(db) as connection:
         found = [
             c for c in query(connection, CAMPAIGNS).rows if campaign in (None, c["campaign_id"])
         ]

@@ -8,7 +8,17 @@ import typer
 
 from harness.cli.options import DEFAULT_DATABASE, Database
 from harness.cli.tables import Format, write_rows
+from harness.errors import naming
 from solver import InputError
+
+CAMPAIGNS = """
+    SELECT campaign_id AS id, suite, label, started_at AS started,
+           recorded_runs || CASE WHEN finished_at IS NULL THEN ' of ' || planned_runs ELSE '' END
+               AS runs,
+           cpu_limit_seconds AS "limit", substr(git_commit, 1, 10) AS "commit",
+           CASE WHEN accepted_at NOT NULL THEN 'accepted' ELSE judgement END AS judgement,
+           coalesce(made_by, 'versus: ' || side) AS made_by
+    FROM campaigns ORDER BY campaign_id"""
 
 
 def sql(
@@ -60,7 +70,7 @@ def write_dashboards(
     from harness.store.queries import require_campaigns
     from reports.site import THESIS_PAGE, write_report
 
-    with open_for_reading(database) as connection:
+    with naming(folder), open_for_reading(database) as connection:
         require_campaigns(connection, [] if campaign_id is None else [campaign_id])
         index = write_report(
             connection, folder, campaign_id, None if database == DEFAULT_DATABASE else database

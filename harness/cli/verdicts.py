@@ -50,12 +50,19 @@ def nightly(
     Example: cspbench nightly nightly --jobs 2 --report site
     """
     from harness.campaigns.running import Options, record_unbuilt, running_suite
+    from harness.cli.notifying import notify
     from harness.revisions.retrial import NightsRetrial
     from harness.store.database import open_for_writing
+    from harness.verdicts.formats import as_markdown
     from harness.verdicts.judging import judge, record_failed_build
 
     def conclude(judgement: "Judgement") -> int:
-        code = announce(with_bisect(judgement, suite, db), as_json, junit, markdown)
+        judgement = with_bisect(judgement, suite, db)
+        try:
+            code = announce(judgement, as_json, junit, markdown)
+        finally:
+            if loaded.notify and judgement.red_since:
+                notify(loaded.notify, loaded.folder, as_markdown(judgement), judgement.colour)
         if report:
             write_dashboards(db, report, judgement.campaign_id, quietly=as_json)
         return code
@@ -107,7 +114,7 @@ def compare(
 
 def accept(
     campaign: CampaignId = None,
-    note: Annotated[str, typer.Option(help="Why the change is intended.")] = "accepted",
+    note: Annotated[str | None, typer.Option(help="Why the change is intended.")] = None,
     db: Database = DEFAULT_DATABASE,
 ) -> None:
     """Let a red campaign be a baseline, as green ones are.
@@ -117,15 +124,20 @@ def accept(
     Example: cspbench accept --note "ties now go to the last variable"
     """
     from harness.store.database import open_for_writing, require_database
-    from harness.verdicts import judging
-    from harness.verdicts.finding import Kind
+    from harness.verdicts import formats, judgements, judging
+    from harness.verdicts.finding import REGRESSION, Kind
 
     require_database(db)
     with open_for_writing(db) as connection:
         judgement = judging.accept(connection, campaign, note)
+        kept = judgements.load(connection, judgement.campaign_id).accepted_note
     print(
-        f"Campaign {judgement.campaign_id} ({judgement.suite}) is accepted, with the note {note!r}"
+        f"Campaign {judgement.campaign_id} ({judgement.suite}) is accepted, with the note {kept!r}"
     )
+    commit = f", at commit {judgement.commit:.10}" if judgement.commit else ""
+    print(f"It was {formats.headline(judgement)}{commit}")
+    for line in formats.as_lines([f for f in judgement.findings if f.severity == REGRESSION]):
+        print(line)
     print("Like a green one, it is the baseline until the suite's next green or accepted campaign.")
     if any(finding.kind in (Kind.WRONG_ANSWER, Kind.DISPUTED) for finding in judgement.findings):
         print(

@@ -3,24 +3,26 @@
 import json
 import logging
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
 from harness import provenance
-from harness.campaigns.progress import progress_bar
 from harness.campaigns.running import Running
 from harness.identity import Key
 from harness.metrics import INSTRUCTIONS, numbers_of
 from harness.outcome import Outcome
+from harness.progress import progress_bar
 from harness.revisions.builds import Ready, side_by_side
 from harness.revisions.rounds import Pair, Rounds, Side
 from harness.revisions.subject import Subject
 from harness.store.campaigns import stored_plan
 from harness.suites.plan import Block
-from harness.verdicts.pairs import Pairing
+from harness.verdicts.finding import Finding
+from harness.verdicts.pairs import Pairing, sought_by
 from harness.verdicts.records import Campaign, Measured, Rerun, Run
+from harness.verdicts.waivers import Span
 from harness.workers.pool import LocalPool
 from harness.workers.task import Task
 from solver import InputError
@@ -34,17 +36,22 @@ _MEASURED = (
 
 
 class NightsRetrial:
-    def __init__(self, running: Running, budget: float | None, current: Campaign) -> None:
+    def __init__(
+        self,
+        running: Running,
+        budget: float | None,
+        current: Campaign,
+        subject: Subject | None = None,
+    ) -> None:
         self._running, self._budget, self._current = running, budget, current
         self._made = defaultdict[tuple[Key, bool], list[Run]](list)
         self.again: Rerun = self._again
         self.unsealed: Collection[str] = running.roster.unsealed
-        self._subject: Subject | None = None
+        self._subject = subject
         # A cluster's solvers may not run here.
-        with suppress(InputError):
-            self._subject = (
-                Subject(running.campaign.plan) if isinstance(running.pool, LocalPool) else None
-            )
+        if not subject and isinstance(running.pool, LocalPool):
+            with suppress(InputError):
+                self._subject = Subject(running.campaign.plan)
 
     def _again(self, keys: Sequence[Key], times: int, is_counted: bool) -> dict[Key, list[Run]]:
         """Several rules may suspect one run, and the same fresh runs serve them all."""
@@ -84,28 +91,60 @@ class NightsRetrial:
         return not subject.has_kernel or bool(own and own.samefile(subject.repository))
 
     def side_by_side(self, base: Campaign, keys: list[Key], counted: Collection[Key]) -> Pairing:
-        subject = self._subject
-        assert subject
         current, plan = self._current, self._running.campaign.plan
         # A fresh checkout is the fairer, but has only what is committed.
         commits = base.commit, None if current.uncommitted else current.commit
         # The base is built and run by the commands that it had then.
         builds = stored_plan(self._running.connection, base.id).build, plan.build
-        settings = ([night.runs[key][0].key.setting for key in keys] for night in (base, current))
+        return self._in_pairs(base, commits, builds, keys, counted)
+
+    def regressions_within(
+        self, span: Span, keys: list[Key], like: Sequence[Finding]
+    ) -> list[Finding]:
+        subject = self._subject
+        if not (subject and all(subject.can_differ(key.setting) for key in keys)):
+            raise InputError("the suite does not say how to build other commits")
+        log.info("Running %.10s..%.10s, which has no Bench-Accept", *span)
+        sought, builds = sought_by(like), [subject.whole.build] * 2
+        to_count = keys if INSTRUCTIONS in sought else []
+        pairing = self._in_pairs(self._current, span, builds, keys, to_count, sought)
+        return pairing.regressions(undecided=False)
+
+    def _in_pairs(
+        self,
+        base: Campaign,
+        commits: Sequence[str | None],
+        builds: Sequence[list[str]],
+        keys: list[Key],
+        counted: Collection[Key],
+        sought: Mapping[str, float] | None = None,
+    ) -> Pairing:
+        """No commit stands for the work tree."""
+        subject, current = self._subject, self._current
+        assert subject
+        plan, nights = subject.whole, (base, current)
+        settings = ([night.runs[key][0].key.setting for key in keys] for night in nights)
         revisions = [
             (commit, plan._replace(blocks=[Block([], own)], build=build))
             for commit, own, build in zip(commits, settings, builds, strict=True)
         ]
         with side_by_side(subject, revisions, self._running.roster.cautions) as ready:
             sides = [
-                _Side(self._running, own, replace(night, side=name), night)
-                for own, night, name in zip(ready, (base, current), ("base", "new"), strict=True)
+                _Side(
+                    self._running,
+                    own,
+                    replace(night, side=name, commit=commit or night.commit),
+                    night,
+                )
+                for own, night, name, commit in zip(
+                    ready, nights, ("base", "new"), commits, strict=True
+                )
             ]
-            pairing = Pairing(by_round=subject.has_kernel, unsealed=self.unsealed)
+            pairing = Pairing(sought, subject.has_kernel, self.unsealed)
             rounds = Rounds(sides, pairing, subject.has_kernel)
 
             def first_round() -> None:
-                with progress_bar(f"Running both with {base.commit:.10}", len(keys)) as advance:
+                with progress_bar(f"Running both with {commits[0]:.10}", len(keys)) as advance:
                     for key in keys:
                         rounds.run_pair(
                             (current.runs[key][0].instance_key, key.setting), key in counted
@@ -131,7 +170,7 @@ class _Side(Side):
         return task._replace(folder=self._plan.folder, sources=sources)
 
     def keep(self, task: Task, outcome: Outcome) -> None:
-        self.running.campaign.record_rerun(task, outcome, self._kept.side, self._night.commit)
+        self.running.campaign.record_rerun(task, outcome, self._kept.side, self._kept.commit)
         first = self._night.runs[Key.of(task.instance_key, task.setting)][0]
         run = _like(first, outcome)._replace(instance=task.instance)
         self._kept.runs.setdefault(first.key, []).append(run)

@@ -34,7 +34,7 @@ class Subject:
                 f"{plan.name}: there is no git repository to compare; name one as `repository`"
             )
         self.repository = users if users and plan.checkout else top
-        self._is_ours, self._whole = is_cspbench(self.repository), plan
+        self._is_ours, self.whole = is_cspbench(self.repository), plan
         self.plan = _only(plan, lambda _, setting: self.can_differ(setting))
         self.left_out = plan.run_count() // plan.repetitions - self.plan.run_count()
         if not self.plan.blocks:
@@ -47,7 +47,7 @@ class Subject:
     def can_differ(self, setting: Setting) -> bool:
         if setting.is_outside:
             return CHECKOUT in setting.algorithm
-        return self._is_ours or any(map(self._inside, self._whole.sources_for(*setting)))
+        return self._is_ours or any(map(self._inside, self.whole.sources_for(*setting)))
 
     def _inside(self, file: str) -> Path | None:
         path, repository = locate(file, self._folder).resolve(), self.repository.resolve()

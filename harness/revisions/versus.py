@@ -12,7 +12,6 @@ from sqlalchemy import Connection
 from harness import provenance
 from harness.campaigns.cautions import Cautions
 from harness.campaigns.counting import as_countable
-from harness.campaigns.progress import progress_bar
 from harness.campaigns.roster import Roster
 from harness.campaigns.running import Running, next_attempt, planned
 from harness.campaigns.task_queue import TaskQueue
@@ -21,8 +20,10 @@ from harness.git import commit_named, state_of
 from harness.identity import OWN_ORDERING, Setting
 from harness.metrics import INSTRUCTIONS
 from harness.outcome import Outcome, Status
+from harness.progress import progress_bar
 from harness.revisions.builds import Ready, side_by_side
 from harness.revisions.checkouts import Checkouts
+from harness.revisions.retrial import NightsRetrial
 from harness.revisions.rounds import Rounds, Side
 from harness.revisions.subject import Subject
 from harness.store.campaigns import Start, open_campaign
@@ -32,9 +33,12 @@ from harness.suites.plan import Plan
 from harness.verdicts import judgements
 from harness.verdicts.answers import ruled_against
 from harness.verdicts.finding import NOTE, Finding, Kind
-from harness.verdicts.judgements import Judgement, Visible
+from harness.verdicts.history import History
+from harness.verdicts.judgements import Comparison, Judgement, Visible
 from harness.verdicts.pairs import Pairing, is_blind
 from harness.verdicts.records import Campaign, campaign_so_far
+from harness.verdicts.totals import totals_of
+from harness.verdicts.waivers import waived
 from harness.workers.task import Task
 from migrations.engine import driver_of
 from solver.specs.spelling import counted
@@ -76,6 +80,8 @@ class Bench:
         self.connection, self.subject, self._budget = connection, subject, budget
         self._checkouts = Checkouts(subject.repository, subject.plan.build, subject.has_kernel)
         self._cautions = Cautions()
+        # Whether it heeds the trailer `Bench-Accept`, as `bisect` must not.
+        self.waives = False
 
     def compare(
         self, base: str, new: str, plan: Plan, label: str, sought: Mapping[str, float] | None = None
@@ -117,7 +123,13 @@ class Bench:
         base, new = (side.so_far() for side in sides)
         findings = [*pairing.findings(), *_same_builds(*rosters)]
         visible = Visible.of(pairing.visible, pairing.counts.visible)
-        judgements.save(self.connection, new.id, base.id, findings, official=visible)
+        note = None
+        if self.waives:
+            new.repository = self.subject.repository
+            retrial = NightsRetrial(sides[1].running, self._budget, new, self.subject)
+            findings, note = waived(History(new, [base, new], base), findings, retrial)
+        comparison = Comparison(findings, totals_of(pairing.changes()), visible, note)
+        judgements.save(self.connection, new.id, base.id, comparison)
         inherited = {(finding.kind, finding.subject()) for finding in ruled_against(base)}
         suspected = [
             finding
@@ -154,5 +166,5 @@ def bench_for(
 
 def versus(suite: Suite, base: str, new: str, database: Path, budget: float | None) -> Judgement:
     with bench_for(suite, (base, new), database, budget) as (bench, commits):
-        label = f"{new} against {base}"
+        label, bench.waives = f"{new} against {base}", True
         return bench.compare(commits[0], commits[1], bench.subject.plan, label).judgement

@@ -236,11 +236,14 @@ def open_campaign(
         elif start is Start.RETRY:
             # Its verdicts were about rows that are now to be replaced.
             connection.execute(update(table).filter_by(id=resumed).values(judgement=None))
-            for judged in (schema.verdict, schema.rerun):
+            for judged in (schema.verdict, schema.total, schema.rerun):
                 connection.execute(delete(judged).filter_by(campaign_id=resumed))
     if resumed is None:
         return CampaignLog(connection, created, plan, is_resumed=False)
     plan.successors.update(stored_plan(connection, resumed).successors)
+    with connection.begin():
+        # Its gate, or its folder, may have changed since.
+        connection.execute(update(table).filter_by(id=resumed).values(plan=plan.to_json()))
     return CampaignLog(connection, resumed, plan, is_resumed=True)
 
 

@@ -25,6 +25,8 @@ _DERIVED = (
     schema.ruled,
     schema.change_point,
     schema.dropped,
+    schema.score,
+    schema.retired,
 )
 # A spec that gains a content takes all of the source's, in their order, as later than ours.
 _RENEW = """
@@ -47,7 +49,7 @@ _UNRULE = """
 # A comparison is taken whole or not at all, and one with no findings has no rows to show for it.
 _IS_NEW_COMPARISON = """
     theirs.campaign_id IN (SELECT old FROM temp.same_runs)
-    AND NOT EXISTS (SELECT 1 FROM main.verdict
+    AND NOT EXISTS (SELECT 1 FROM main.TABLE
                     WHERE campaign_id = {campaign_id} AND baseline_id IS {baseline_id})
     AND NOT EXISTS (SELECT 1 FROM temp.judged
                     WHERE campaign_id = {campaign_id} AND baseline_id IS {baseline_id})"""
@@ -84,14 +86,15 @@ def _copy_all(connection: Connection) -> tuple[int, int]:
     added = {
         table.name: _copy(connection, table)
         for table in schema.metadata.sorted_tables
-        if table not in (schema.verdict, schema.known_answer, *_DERIVED)
+        if table not in (schema.verdict, schema.total, schema.known_answer, *_DERIVED)
     }
     # Rows from before and after a correction must not mix.
     _copy(connection, schema.known_answer, f"{{campaign_id}} > {newest['campaign']}")
     run(_UNRULE, newest)
     run(_RENEW, before._asdict())
     run(_SAME_RUNS)
-    _copy(connection, schema.verdict, _IS_NEW_COMPARISON)
+    for table in (schema.total, schema.verdict):
+        _copy(connection, table, _IS_NEW_COMPARISON.replace("TABLE", table.name))
     _fill_in(connection, "campaign_ids", "finished_at", "planned_runs", "plan")
     _fill_in(connection, "campaign_ids", "made_by", "notes")
     _fill_in(connection, "campaign_ids", "accepted_at", "accepted_note")

@@ -19,6 +19,8 @@ _STEPS = (
             "run",
             "rerun",
             "verdict",
+            "total",
+            "score",
             "change_point",
             "known_answer",
             "declaration",
@@ -27,11 +29,18 @@ _STEPS = (
     ),
     f"DELETE FROM change_point WHERE previous_id {_DOOMED}",
     # A night keeps its own verdicts, which are known by having its baseline.
-    f"""DELETE FROM verdict WHERE baseline_id {_DOOMED} AND baseline_id IS NOT (
-            SELECT baseline_id FROM campaigns WHERE campaign_id = verdict.campaign_id)""",
     *(
-        f"UPDATE verdict SET {name} = NULL WHERE {name} {_DOOMED}"
-        for name in ("baseline_id", "since_id")
+        f"""DELETE FROM {table} WHERE baseline_id {_DOOMED} AND baseline_id IS NOT (
+                SELECT baseline_id FROM campaigns WHERE campaign_id = {table}.campaign_id)"""
+        for table in ("verdict", "total")
+    ),
+    *(
+        f"UPDATE {table} SET {name} = NULL WHERE {name} {_DOOMED}"
+        for table, name in (
+            ("verdict", "baseline_id"),
+            ("verdict", "since_id"),
+            ("total", "baseline_id"),
+        )
     ),
     "INSERT OR IGNORE INTO dropped SELECT id FROM temp.doomed",
     f"DELETE FROM campaign WHERE id {_DOOMED}",

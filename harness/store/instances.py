@@ -14,6 +14,7 @@ from sqlalchemy.dialects.sqlite import insert
 from generators import GENERATORS, InstanceSpec, about, generate
 from generators.formats.base import Files, FileSpec
 from generators.formats.unknown import AnyFile
+from harness.errors import naming
 from harness.identity import IMPORTED, InstanceKey, digest
 from harness.packing.blobs import compress
 from harness.packing.files import StoredFiles, pack_files
@@ -95,7 +96,11 @@ class Staging:
     def _hold(self, blobs: dict[str, bytes]) -> None:
         for name, data in blobs.items():
             if name not in self._extents:
-                self._extents[name] = (self._file.seek(0, 2), self._file.write(compress(data)))
+                start, rest = self._file.seek(0, 2), memoryview(packed := compress(data))
+                with naming(tempfile.gettempdir()):
+                    while rest:
+                        rest = rest[self._file.write(rest) :]
+                self._extents[name] = (start, len(packed))
 
     def store(self, connection: Connection) -> None:
         with connection.begin():
@@ -109,7 +114,7 @@ class Staging:
 
 @contextmanager
 def staging() -> Iterator[Staging]:
-    with tempfile.TemporaryFile() as file:
+    with tempfile.TemporaryFile(buffering=0) as file:
         yield Staging(file)
 
 

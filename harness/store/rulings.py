@@ -60,6 +60,14 @@ _AT_STAKE = """
 _STALE = f"""
     SELECT id FROM campaign
     WHERE id NOT IN (SELECT campaign_id FROM ruled WHERE judge_version >= {judge.VERSION})"""
+_SCORE = """
+    INSERT INTO score
+    SELECT r.campaign_id, t.unseeded, t.unseeded_ordering, t.solver || r.variant,
+           t.configuration || r.variant, count(*), sum(s.solved),
+           sum(t.goal = 'optimize' AND s.ending = 'sat'), coalesce(sum(s.best), 0),
+           sum(s.borda), avg(s.par2), avg(s.gap_area)
+    FROM run r CROSS JOIN standing s ON s.run_id = r.id CROSS JOIN setting t ON t.id = r.setting_id
+    WHERE r.campaign_id = ? GROUP BY t.solver, r.variant, t.unseeded_ordering"""
 _REFUTED = f"""
     SELECT count(*) FROM run r CROSS JOIN ruling g ON g.run_id = r.id
     WHERE r.campaign_id = :campaign AND r.instance_id {_AMONG} AND g.ending = '{Ending.REFUTED}'"""
@@ -176,6 +184,8 @@ class _Hearing:
         self._database.execute(f"DELETE FROM standing WHERE run_id IN ({of_these})", self._these)
         for (problem, _), own in contests.items():
             self._store(problem, own)
+        for statement in ("DELETE FROM score WHERE campaign_id = ?", _SCORE):
+            self._database.execute(statement, [self._campaign_id])
 
     def _runs(self) -> list[_Run]:
         ask, steps = self._database.execute, defaultdict(list)

@@ -327,7 +327,7 @@ known_answer = Table(
     Column("contradicted_by", Text),
 )
 
-# The next four follow from the measurements. `harness.store.rulings` keeps them up to date.
+# The next five follow from the measurements. `harness.store.rulings` keeps them up to date.
 
 # The best checked solution of each problem.
 witness = Table(
@@ -368,6 +368,16 @@ standing = Table(
     _required("borda", Float),
 )
 
+# The sums of a configuration's standings. A view that summed them would do so for every campaign.
+score = Table(
+    "score",
+    metadata,
+    Column("campaign_id", Integer, ForeignKey("campaign.id"), nullable=False, index=True),
+    *(Column(name, Text) for name in ("algorithm", "ordering", "solver", "configuration")),
+    *(Column(name, Integer) for name in ("searches", "solved", "optima", "best")),
+    *(Column(name, Float) for name in ("borda", "par2", "gap_area")),
+)
+
 # The version of the judge that has ruled on all of a campaign's runs, or 0 while some wait.
 ruled = Table(
     "ruled",
@@ -399,6 +409,27 @@ verdict = Table(
     Column("since_id", Integer, ForeignKey("campaign.id")),
 )
 
+# The overall ratios of one comparison.
+total = Table(
+    "total",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("campaign_id", Integer, ForeignKey("campaign.id"), nullable=False, index=True),
+    Column("baseline_id", Integer, ForeignKey("campaign.id")),
+    _required("configuration", Text),
+    _required("metric", Text),
+    _required("ratio", Float),
+    *(_required(name, Integer) for name in ("won", "lost", "instances")),
+)
+
+# A night that no verdict after the night `by_id` reads. Either may have been dropped since.
+retired = Table(
+    "retired",
+    metadata,
+    Column("campaign_id", Integer, primary_key=True),
+    _required("by_id", Integer),
+)
+
 # A run that was made to settle a night's verdicts. It is no measurement: nothing else may use it.
 rerun = Table(
     "rerun",
@@ -425,7 +456,7 @@ rerun = Table(
     Column("improvements", _JSON),
 )
 
-# Found afresh from the whole history each time that a suite's latest campaign is judged.
+# The latest are found afresh each time that a night is judged.
 change_point = Table(
     "change_point",
     metadata,

@@ -66,15 +66,9 @@ JOIN instance i ON i.id = r.instance_id
 JOIN setting t ON t.id = r.setting_id;
 
 CREATE VIEW scores AS
-SELECT r.campaign_id, t.unseeded AS algorithm, t.unseeded_ordering AS ordering,
-       sum(s.solved) AS solved, coalesce(sum(s.best), 0) AS best, sum(s.borda) AS borda,
-       avg(s.par2) AS par2, t.solver || r.variant AS solver, count(*) AS searches,
-       sum(t.goal = 'optimize' AND s.ending = 'sat') AS optima, avg(s.gap_area) AS gap_area,
-       t.configuration || r.variant AS configuration
-FROM run r
-JOIN standing s ON s.run_id = r.id
-JOIN setting t ON t.id = r.setting_id
-GROUP BY r.campaign_id, t.solver, r.variant, t.unseeded_ordering;
+SELECT campaign_id, algorithm, ordering, solved, best, borda, par2, solver, searches, optima,
+       gap_area, configuration
+FROM score;
 
 CREATE VIEW disagreements AS
 SELECT r.campaign_id, r.instance_id, i.spec AS instance,
@@ -199,6 +193,9 @@ CREATE VIEW verdicts AS
 SELECT campaign_id, baseline_id, kind, instance, algorithm, ordering, "before", "after",
        severity, estimator, ratio, low, high, message, place, since_id
 FROM verdict ORDER BY campaign_id, place;
+
+CREATE VIEW totals AS
+SELECT campaign_id, baseline_id, configuration, metric, ratio, won, lost, instances FROM total;
 
 CREATE VIEW reruns AS
 SELECT r.campaign_id, r.place, i.spec AS instance, t.algorithm, t.ordering, t.goal, t.solver,

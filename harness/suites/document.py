@@ -19,6 +19,13 @@ class LimitsSection(Section):
     instructions_seconds: float | None = Field(default=None, gt=0)
 
 
+class GateSection(Section):
+    tolerance: float = Field(default=0, ge=0, lt=1)
+    judge: Literal["each", "total"] = "each"
+    exempt: list[str] = []
+    notify: list[str] = []
+
+
 class ExperimentSection(Section):
     # By default, "optimize" for an instance with an objective and "first" for any other.
     goal: Literal["first", "all", "optimize"] | None = None
@@ -47,6 +54,7 @@ class SuiteDocument(Section):
     repetitions: int = Field(default=1, ge=1)
     limits: LimitsSection = LimitsSection()
     full_limits: LimitsSection | None = None
+    gate: GateSection = GateSection()
     experiment: list[ExperimentSection] = Field(min_length=1)
 
 

@@ -16,12 +16,14 @@ from harness.errors import SuiteError
 from harness.git import refusal, state_of, top_of
 from harness.suites.document import (
     ExperimentSection,
+    GateSection,
     LimitsSection,
     Section,
     SeriesDocument,
     SuiteDocument,
 )
 from harness.suites.experiments import Experiment, read_experiment, require_distinct_names
+from harness.suites.gate import Gate
 from harness.suites.known import KnownRow, read_known
 from harness.suites.places import Source
 from harness.suites.plan import Counting
@@ -37,6 +39,7 @@ _SECTIONS: dict[str | int, tuple[str, type[Section]]] = {
     "": ("at the top", SuiteDocument),
     "limits": ("under [limits]", LimitsSection),
     "full_limits": ("under [full_limits]", LimitsSection),
+    "gate": ("under [gate]", GateSection),
     "experiment": ("under [[experiment]]", ExperimentSection),
 }
 
@@ -56,6 +59,9 @@ class Suite(NamedTuple):
     instructions: Counting | None = None
     logs: bool = False
     reuse: bool = False
+    gate: Gate = Gate()
+    # No part of a plan, since a database is given away, and this may hold a secret.
+    notify: Sequence[str] = ()
 
 
 class Series(NamedTuple):
@@ -106,7 +112,10 @@ def load_suite(name: str, full: bool = False) -> Suite:
     facts = title, path.parent, document.repetitions, _limits(section), experiments, repository
     known = _known(source, document.known)
     counting = _counting(source, document.instructions, section)
-    wishes = counting, document.logs, document.reuse
+    gate = Gate(
+        float(document.gate.tolerance), document.gate.judge == "total", document.gate.exempt
+    )
+    wishes = counting, document.logs, document.reuse, gate, document.gate.notify
     return Suite(*facts, plugins.sources, checkout, document.build, known, *wishes)
 
 
@@ -169,6 +178,10 @@ def _cause(mistake: ErrorDetails) -> str:
         return 'known must be a file in quotes, as in "known.csv", or a list of them'
     if location[:1] == ("build",):
         return 'build must be a list of arguments in quotes, as in ["make", "-j2"]'
+    if location[:2] == ("gate", "notify"):
+        return 'notify must be a list of arguments in quotes, as in ["mail", "team"]'
+    if location[:2] == ("gate", "tolerance"):
+        return "tolerance must be a share from 0 to below 1, as in 0.02 for 2%"
     for home, section in _SECTIONS.values() if mistake["type"] == "extra_forbidden" else ():
         if location[-1] in section.model_fields:
             return f"{location[-1]!r} belongs {home}"
@@ -183,7 +196,7 @@ def _fold_case(value: Any, key: str = "") -> Any:
         return {name.lower(): _fold_case(item, name.lower()) for name, item in value.items()}
     if isinstance(value, list):
         return [_fold_case(item) for item in value]
-    return value.lower() if key == "goal" and isinstance(value, str) else value
+    return value.lower() if key in ("goal", "judge") and isinstance(value, str) else value
 
 
 def _limits(section: LimitsSection) -> Limits:

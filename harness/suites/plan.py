@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, Self
 from harness.identity import Entry, InstanceKey, Setting, problem_of, ranked_problem, without
 from harness.judge import Claim
 from harness.packing.files import StoredFiles
+from harness.suites.gate import Gate
 from harness.workers.task import Limits, Logged, Task
 from solver.model.objective import Sense
 
@@ -64,6 +65,8 @@ class Plan(NamedTuple):
     logs: bool = False
     # The parameter that is ranked as part of the configuration, and its value, by the problem.
     compared: dict[str, tuple[str, str]] = {}  # noqa: RUF012
+    # No part of its identity either: it changes verdicts.
+    gate: Gate = Gate()
     # The database's folder, by which the others are found again after all have been moved.
     home: str | None = None
 
@@ -129,9 +132,10 @@ class Plan(NamedTuple):
             blocks=blocks,
             successors=successors,
             instructions=counting,
+            gate=Gate(*data.get("gate", ())),
         )
 
     def identity(self) -> dict[str, Any]:
         """What a campaign must share with this plan to be resumed by it."""
         nowhere = self._replace(folder="", repository=None, checkout=None, home=None)
-        return nowhere._replace(successors={}).to_json()
+        return nowhere._replace(successors={}, gate=Gate()).to_json()

@@ -25,7 +25,7 @@ Pairs = dict[Key, tuple[float, float]]
 
 def changed_accuracy(history: History) -> Iterator[Finding]:
     groups = defaultdict[str, Pairs](dict)
-    for key in (key for key in history.current.runs if key.setting.estimator):
+    for key in (key for key in history.measured if key.setting.estimator):
         baseline = history.latest_with(key, solved=True)
         before, after = _error(baseline, key) if baseline else None, _error(history.current, key)
         if before is not None and after is not None:

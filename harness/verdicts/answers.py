@@ -58,12 +58,12 @@ def _earlier_claims(history: History, wanted: set[Own]) -> dict[Own, list[tuple[
                 # Accepting a night does not make a standard of what was wrong in it.
                 kept = [run for run in runs if not (run.is_faulted and campaign.is_accepted)]
                 found[own] += [(campaign, run) for run in {r.claim: r for r in kept}.values()]
-                if campaign.is_accepted or all(map(_is_whole, runs)):
+                if campaign.is_accepted or all(map(is_whole, runs)):
                     wanted.remove(own)
     return found
 
 
-def _is_whole(run: Run) -> bool:
+def is_whole(run: Run) -> bool:
     is_enough = run.key.setting.goal == "first" or (run.claim and run.claim.rules_out)
     return bool(is_enough)
 

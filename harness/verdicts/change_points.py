@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from itertools import pairwise
 from statistics import median
 from typing import NamedTuple
@@ -11,7 +11,7 @@ import numpy as np
 
 from harness.identity import Key
 from harness.verdicts.counts import differ, may_vary, varies
-from harness.verdicts.history import WINDOW
+from harness.verdicts.history import RECENT, WINDOW
 from harness.verdicts.lineage import lineage
 from harness.verdicts.measures import FINE_RESOLUTION, Measure, measures_of
 from harness.verdicts.records import Campaign, reference_of
@@ -34,14 +34,26 @@ class ChangePoint(NamedTuple):
 Change = tuple[Campaign, Campaign, str, float]
 
 
-def change_points(campaigns: Sequence[Campaign]) -> Iterator[ChangePoint]:
-    """Of one suite on one machine, oldest first. Red nights count: the changes are there."""
-    covered: set[int] = set()
+def change_points(
+    campaigns: Sequence[Campaign], changed: Collection[Campaign]
+) -> tuple[set[int], list[ChangePoint]]:
+    """Of one suite on one machine, oldest first. Red nights count: the changes are there.
+
+    It looks only as far back as the `changed` ones bear on, and also gives the ids that it covers.
+    """
+    covered, points = set[int](), list[ChangePoint]()
     for place, head in reversed(list(enumerate(campaigns))):
-        if head.id not in covered:
+        if head in changed and head.id not in covered:
             line = [*lineage(head, campaigns[:place]), head]
-            yield from (point for point in _along(line) if point.campaign_id not in covered)
-            covered.update(campaign.id for campaign in line)
+            first = next(
+                n for n, night in enumerate(line) if night in changed and night.id not in covered
+            )
+            start = max(first - RECENT, 0)
+            # A step near the start was better seen when it had more nights before it.
+            own = {night.id for night in line[start + RECENT // 2 * bool(start) :]} - covered
+            points += [point for point in _along(line[start:]) if point.campaign_id in own]
+            covered |= own
+    return covered, points
 
 
 def _along(line: Sequence[Campaign]) -> Iterator[ChangePoint]:

@@ -1,6 +1,8 @@
 """The one test for counts. If its repeats agree, a count is steady, and a change in it is news."""
 
 import json
+import math
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
@@ -41,6 +43,24 @@ def differ(counts: Sequence[Measured], share: float = 1) -> bool:
     return most.value - least.value > share * least_change(least)
 
 
+def log_ratio(before: float, after: float) -> float | None:
+    """A count of 0 has a ratio only once 1 is added to both, and one below 0 has none."""
+    if min(before, after) < 0:
+        return None
+    shift = 0 if before and after else 1
+    return math.log((after + shift) / (before + shift))
+
+
+def _cost(count: Measured) -> float:
+    return count.value if count.better == "less" else -count.value
+
+
+def _exceeds(history: History, then: Measured, now: Measured) -> bool:
+    """Whether it is worse by more than the gate allows. A share as it is written is allowed."""
+    tolerated = history.gate.tolerance * abs(then.value) * (1 + 1e-12)
+    return _cost(now) - _cost(then) > max(least_change(then), tolerated)
+
+
 def counts_in(runs: Iterable[Run], name: str, like: Run | None = None) -> list[Measured]:
     """Those of the runs that ended, and that were counted as the one `like` them was."""
     having = (run for run in runs if run.status in FINISHED and name in run.gated)
@@ -49,7 +69,7 @@ def counts_in(runs: Iterable[Run], name: str, like: Run | None = None) -> list[M
 
 def changed_counts(history: History, rerun: Rerun | None) -> Counts:
     found, changes = Counts([], {}, set(), {}), dict[tuple[Key, str], Campaign]()
-    for key in history.current.runs:
+    for key in history.measured:
         runs = history.current.solved(key)
         for name, run in {n: own for own in runs[::-1] for n in own.gated}.items():
             now, earlier = counts_in(runs, name, run), _reference(history, run, name)
@@ -62,7 +82,7 @@ def changed_counts(history: History, rerun: Rerun | None) -> Counts:
             if earlier and differ([then[0], *now]):
                 changes[key, name] = earlier
             if is_counted and earlier:
-                share = least_change(then[0]) / then[0].value
+                share = max(least_change(then[0]) / then[0].value, history.gate.tolerance)
                 found.visible[key.configuration] = min(
                     share, found.visible.get(key.configuration, 1)
                 )
@@ -96,10 +116,14 @@ def _judge(history: History, found: Counts, runs: list[Run], name: str, earlier:
     after = max(now, key=lambda count: abs(count.value - then.value))
     finding = _describe(run, name, then, after)
     if after.counted_with:
-        finding = finding.adding(_functions(before, run) * (finding.severity == REGRESSION))
+        finding = finding.adding(functions_in([(before, run)]) * (finding.severity == REGRESSION))
     is_latest = earlier is next(_nights_with(history, run, name))
     finding = finding.qualified(None if is_latest else Caveat.DRIFT).since(earlier.id)
-    if after.counted_with and run.has_build_of(before) and not history.current.side:
+    if finding.severity == REGRESSION and not (
+        history.gate.by_total or _exceeds(history, then, after)
+    ):
+        finding = finding.qualified(Caveat.TOLERATED, NOTE).since(None)
+    elif after.counted_with and run.has_build_of(before) and not history.current.side:
         finding = finding.excused()
         found.doubted.add(run.key)
     found.findings.append(finding)
@@ -116,22 +140,37 @@ def _nights_with(history: History, run: Run, name: str) -> Iterator[Campaign]:
 
 def _reference(history: History, run: Run, name: str) -> Campaign | None:
     """The latest night with this count; or the best, if steps too small to report have added up."""
-    nights, now = _nights_with(history, run, name), run.gated[name]
-    if not (latest := next(nights, None)) or not now.counted_with:
+    latest, now = next(_nights_with(history, run, name), None), run.gated[name]
+    if not latest or history.gate.by_total or _exceeds(history, _count(latest, run, name), now):
         return latest
-    best = later = latest
+    best = min(_level(history, run, name), key=lambda c: _cost(_count(c, run, name)), default=None)
+    return best if best and _exceeds(history, _count(best, run, name), now) else latest
 
-    def count(night: Campaign) -> Measured:
-        return counts_in(night.runs[run.key], name, run)[0]
 
-    if differ([count(latest), now]):
-        return latest
-    for night in nights:
-        # A larger step on a green night was a gain, or no fault of the build's.
-        if differ([count(night), count(later)]):
-            break
-        best, later = min(best, night, key=lambda own: count(own).value), night
-    return best if now.value > count(best).value and differ([count(best), now]) else latest
+def lowest_night(history: History, run: Run, name: str) -> Campaign:
+    """The one to keep, so that a drift can be seen. Jitter must not make that another each time."""
+    nights, now = [history.current, *_level(history, run, name)], run.gated[name]
+    costs = {night: _cost(_count(night, run, name)) for night in nights}
+    bound = min(costs.values()) + STEADY * least_change(now)
+    good = [night for night in nights if costs[night] <= bound]
+    return good[-1] if now.counted_with else good[0]
+
+
+def _count(night: Campaign, run: Run, name: str) -> Measured:
+    return counts_in(night.runs[run.key], name, run)[0]
+
+
+def _level(history: History, run: Run, name: str) -> Iterator[Campaign]:
+    """The nights over which small rises may have added up, latest first."""
+    later, may_creep = None, history.gate.tolerance or run.gated[name].counted_with
+    for night in _nights_with(history, run, name) if may_creep else ():
+        # A larger step on a green night was no fault of the build's.
+        if later and (
+            later.is_accepted
+            or _exceeds(history, _count(night, run, name), _count(later, run, name))
+        ):
+            return
+        yield (later := night)
 
 
 def needs_repeats(key: Key, name: str) -> bool:
@@ -180,25 +219,23 @@ def _describe(run: Run, name: str, then: Measured, now: Measured) -> Finding:
     return run.finding(name, severity, message, before=before, after=after, ratio=ratio)
 
 
-def _functions(before: Run, after: Run) -> str:
-    """Those whose counts rose most, each as a share of the whole."""
-    if not (before.functions and after.functions):
-        return ""
-    old, new = json.loads(before.functions), json.loads(after.functions)
-    rises = sorted(((count - old.get(name, 0), name) for name, count in new.items()), reverse=True)
-    total = before.gated[INSTRUCTIONS].value
-    named = [
-        f"{name} ({rise / total:+.2%})"
-        for rise, name in rises[:MOST_FUNCTIONS]
-        if rise > max(rises[0][0] / 10, 0)
-    ]
+def functions_in(pairs: Sequence[tuple[Run, Run]]) -> str:
+    """Those whose counts rose most from before to after, each as a mean share of the whole."""
+    rises = defaultdict[str, float](float)
+    for before, after in pairs:
+        if before.functions and after.functions:
+            old, total = json.loads(before.functions), before.gated[INSTRUCTIONS].value
+            for name, count in json.loads(after.functions).items():
+                rises[name] += (count - old.get(name, 0)) / total / len(pairs)
+    most = sorted(rises, key=rises.__getitem__, reverse=True)[:MOST_FUNCTIONS]
+    named = [f"{n} ({rises[n]:+.2%})" for n in most if rises[n] > max(rises[most[0]] / 10, 0)]
     return f", most in {', '.join(named)}" * bool(named)
 
 
 def count_notes(history: History) -> Iterator[Finding]:
     """A gate that no longer sees its counter would otherwise stay green for ever, in silence."""
     notes: dict[tuple[tuple[str, str], str, str], None] = {}
-    for key, runs in history.current.runs.items():
+    for key, runs in history.measured.items():
         solved, baseline = history.current.solved(key), history.latest_with(key, solved=True)
         said = [(Kind.COUNTING, f"no instructions: {r.count_note}") for r in solved if r.count_note]
         latest = history.latest_with(key)

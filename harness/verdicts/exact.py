@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from harness.identity import Key
 from harness.verdicts.accuracy import changed_accuracy
 from harness.verdicts.answers import changed_answers, lost_solutions, ruled_against
+from harness.verdicts.by_total import by_total
 from harness.verdicts.counts import Counts, changed_counts, count_notes
 from harness.verdicts.finding import REGRESSION, Finding, Kind
 from harness.verdicts.history import History
@@ -22,7 +23,8 @@ def exact_findings(history: History, rerun: Rerun | None = None) -> tuple[list[F
     alarms = {f.subject() for f in statuses if f.severity == REGRESSION}
     reported = {run.key for run in history.current.all_runs() if run.subject in alarms}
     found = [*ruled_against(history.current), *changed_answers(history), *statuses]
-    found += [*counts.findings, *count_notes(history), *lost_solutions(history, rerun)]
+    found += [*(by_total(history, counts) if history.gate.by_total else counts.findings)]
+    found += [*count_notes(history), *lost_solutions(history, rerun)]
     found += [*changed_membership(history), *changed_accuracy(history)]
     found = list(_blamed(history, [*found, *changed_objectives(history, rerun, reported)]))
     is_red = any(finding.severity == REGRESSION for finding in found)

@@ -47,11 +47,15 @@ class Caveat(StrEnum):
     UNDECIDED = auto()
     UNSTEADY = auto()
     SAME_BUILD = auto()
+    TOLERATED = auto()
+    ACCEPTED = auto()
 
 
 _CAVEATS: dict[str, str] = {
     Caveat.UNSTEADY: ", but it varies from run to run: it is not steady, so is judged as time is",
     Caveat.SAME_BUILD: ", but its build has not changed",
+    Caveat.TOLERATED: ", within the gate's tolerance",
+    Caveat.ACCEPTED: "; accepted",
     Caveat.DRIFT: ", by a drift since the best nights",
     Caveat.UNDECIDED: "; still in doubt when the time ran out",
 }
@@ -85,6 +89,12 @@ class Finding:
         if short and setting.is_outside:
             who = [setting.solver, None if setting.seed is None else f"seed={setting.seed}"]
         return " ".join(filter(None, (self.instance, *who)))
+
+    @property
+    def configuration(self) -> tuple[str, str]:
+        """As that of its key."""
+        setting = Setting(self.algorithm or "", self.ordering or "", "")
+        return setting.unseeded, setting.unseeded_ordering
 
     def about(self, instance: str | None, algorithm: str, ordering: str) -> "Finding":
         return replace(self, instance=instance, algorithm=algorithm, ordering=ordering)

@@ -2,14 +2,18 @@
 
 from collections import defaultdict
 from collections.abc import Collection
+from functools import cached_property
 
 from harness.identity import Key
 from harness.metrics import OWN_COUNTS
+from harness.suites.gate import Gate
 from harness.verdicts.lineage import lineage
-from harness.verdicts.records import Campaign
+from harness.verdicts.records import Campaign, Run
 
 # How many nights make up one level of the history.
 WINDOW = 7
+# How many show how much its measures vary.
+RECENT = 4 * WINDOW
 
 
 class History:
@@ -28,10 +32,25 @@ class History:
         self.current, self.chosen, self._unsealed = current, chosen, unsealed
         self.earlier = campaigns[: campaigns.index(current)]
         of_suite = [c for c in self.earlier if c.is_trusted and c.suite == current.suite]
-        self.trusted = lineage(current, of_suite)
-        self.off_the_line = set(of_suite) - set(self.trusted)
+        line = lineage(current, of_suite)
+        later = {current.id, *(campaign.id for campaign in line)}
+        self.trusted = [c for c in line if c.retired_by not in later]
+        self.off_the_line = set(of_suite) - set(line)
         self.baselines = [chosen] if chosen else self.trusted
         self.baseline = self.baselines[-1] if self.baselines else None
+
+    @property
+    def gate(self) -> Gate:
+        return self.current.gate
+
+    @cached_property
+    def measured(self) -> dict[Key, list[Run]]:
+        """The current runs that are judged on more than answers and errors."""
+        return {
+            k: runs
+            for k, runs in self.current.runs.items()
+            if not self.gate.exempts(runs[0].instance)
+        }
 
     def latest_with(self, key: Key, solved: bool = False) -> Campaign | None:
         has = (c for c in reversed(self.baselines) if (c.solved(key) if solved else key in c.runs))
@@ -47,17 +66,18 @@ class History:
     def has_code_of(self, other: Campaign) -> bool:
         return (other.commit, other.uncommitted) == (self.current.commit, self.current.uncommitted)
 
-    def since_baseline(self) -> list[Campaign]:
-        """The baseline, and the red nights that have followed it."""
-        if self.chosen or not self.baseline:
-            return self.baselines
-        later = self.earlier[self.earlier.index(self.baseline) + 1 :]
-        red = [c for c in later if c.suite == self.current.suite and c.is_night]
-        return [self.baseline, *lineage(self.current, red)]
+    @cached_property
+    def red_nights(self) -> list[Campaign]:
+        """Those since the baseline, or all if there is none."""
+        later = self.earlier[self.earlier.index(self.trusted[-1]) + 1 if self.trusted else 0 :]
+        red = [
+            c for c in later if c.suite == self.current.suite and c.is_night and not c.is_trusted
+        ]
+        return [] if self.chosen else lineage(self.current, red)
 
     def recent_with(self, key: Key) -> list[Campaign]:
         """The latest few baselines that have it, since the last accept."""
-        return _since_accept([c for c in self.baselines if key in c.runs])[-WINDOW:]
+        return since_accept([c for c in self.baselines if key in c.runs])[-WINDOW:]
 
     def where(self, baseline: Campaign) -> str:
         advice = "if that was the mistake, `cspbench accept` this campaign"
@@ -68,7 +88,7 @@ class History:
         if not (key.setting.runs_users_code or key.is_benchmark):
             return False
         seen = defaultdict(set)
-        for campaign in (*self.earlier, self.current):
+        for campaign in (*self.trusted, *self.red_nights, *self.baselines[-1:], self.current):
             for run in campaign.solved(key):
                 code = campaign.code, campaign.commit, campaign.uncommitted, run.plugins
                 if run.gated or run.relative_error is not None:
@@ -78,8 +98,8 @@ class History:
 
     def comparable(self) -> list[Campaign]:
         """Those whose times compare with the current: this machine's, since the last accept."""
-        return [c for c in _since_accept(self.trusted) if c.ran_on == self.current.ran_on]
+        return [c for c in since_accept(self.trusted) if c.ran_on == self.current.ran_on]
 
 
-def _since_accept(campaigns: list[Campaign]) -> list[Campaign]:
+def since_accept(campaigns: list[Campaign]) -> list[Campaign]:
     return campaigns[max((n for n, c in enumerate(campaigns) if c.is_accepted), default=0) :]

@@ -2,37 +2,44 @@
 
 import logging
 from collections.abc import Callable
+from functools import partial
 
 from sqlalchemy import Connection
 
+from harness import git
 from harness.errors import BuildError, StoreError
 from harness.identity import without_seed
+from harness.progress import progress_bar
 from harness.store.measurements import timestamp
 from harness.verdicts import judgements
 from harness.verdicts.change_points import change_points
 from harness.verdicts.exact import exact_findings
 from harness.verdicts.finding import REGRESSION, Finding, Kind, ranked
 from harness.verdicts.history import History
-from harness.verdicts.judgements import Judgement, Visible
+from harness.verdicts.judgements import Comparison, Judgement, Suspect, Visible
 from harness.verdicts.records import Campaign, finished_campaigns
+from harness.verdicts.retiring import retire_before
 from harness.verdicts.settling import Retrial, Settling
+from harness.verdicts.totals import totals_of
+from harness.verdicts.waivers import waived
 from migrations.engine import driver_of
 
 log = logging.getLogger(__name__)
+HOW_TO_WAIVE = "to accept what a commit costs, give it the trailer `Bench-Accept: REASON`"
 
 
-def findings(history: History, retrial: Retrial | None = None) -> tuple[list[Finding], Visible]:
-    """Worst first."""
+def findings(history: History, retrial: Retrial | None = None) -> Comparison:
     found, counts = exact_findings(history, retrial.again if retrial else None)
     if not history.baseline:
-        return ranked(found), Visible()
-    alarms = {finding.subject() for finding in found if finding.severity == REGRESSION}
-    red = {run.key.configuration for run in history.current.all_runs() if run.subject in alarms}
+        return Comparison(ranked(found))
+    red = {f.configuration for f in found if f.severity == REGRESSION}
     settling = Settling(history, counts, retrial, red)
     # `bisect` runs every commit by today's command, so it could not find what an edit of that did.
     edited = {f.algorithm for f in found if f.kind == Kind.CHANGED and f.algorithm}
     found = [f.since(None) if _unseeded(f) in edited else f for f in found + settling.findings]
-    return ranked(found), Visible.of(settling.visible, counts.visible)
+    found, note = waived(history, ranked(found), retrial)
+    visible = Visible.of(settling.visible, counts.visible)
+    return Comparison(found, totals_of(settling.changes), visible, note)
 
 
 def _unseeded(finding: Finding) -> str:
@@ -50,24 +57,69 @@ def judge(
     """
     campaigns = finished_campaigns(driver_of(connection))
     current = _find(campaigns, campaign_id)
-    so_far = campaigns[: campaigns.index(current) + 1] if current.is_night else []
-    unjudged = [c for c in so_far if c.judgement is None and c.is_night]
-    for campaign in unjudged:
-        retrial = retrial_for(current) if retrial_for and campaign is current else None
-        history = History(campaign, campaigns, unsealed=retrial.unsealed if retrial else ())
-        found, visible = findings(history, retrial)
-        baseline_id = history.baseline.id if history.baseline else None
-        campaign.judgement = judgements.save(
-            connection, campaign.id, baseline_id, found, official=visible
-        )
+    if not current.is_night:
+        return judgements.load(connection, current.id)
+    retrial = retrial_for(current) if retrial_for and not current.judgement else None
+    judge_backlog(connection, campaigns, campaigns[: campaigns.index(current) + 1], retrial)
+    return _with_its_story(judgements.load(connection, current.id), History(current, campaigns))
+
+
+def judge_backlog(
+    connection: Connection,
+    campaigns: list[Campaign],
+    wanted: list[Campaign],
+    retrial: Retrial | None = None,
+) -> None:
+    """The `retrial` is for the last that is `wanted`."""
+    unjudged = [c for c in wanted if c.judgement is None and c.is_night]
+    if earlier := unjudged[:-1]:
+        with progress_bar("Judging earlier campaigns", len(earlier)) as advance:
+            for campaign in earlier:
+                _judge_night(connection, campaigns, campaign, None)
+                advance()
+    for campaign in unjudged[-1:]:
+        _judge_night(connection, campaigns, campaign, retrial)
     refresh_change_points(connection, campaigns, unjudged)
-    return judgements.load(connection, current.id)
+
+
+def _judge_night(
+    connection: Connection, campaigns: list[Campaign], night: Campaign, retrial: Retrial | None
+) -> None:
+    history_of = partial(History, night, campaigns, unsealed=retrial.unsealed if retrial else ())
+    history = history_of()
+    if history.baseline and retire_before(connection, campaigns, history.baseline):
+        history = history_of()
+    comparison = findings(history, retrial)
+    judgements.save(
+        connection, night.id, history.baseline.id if history.baseline else None, comparison
+    )
+    night.judgement = comparison.colour
+    night.is_accepted |= comparison.is_accepted
+
+
+def _with_its_story(judgement: Judgement, history: History) -> Judgement:
+    """Since when the nights have been red, and which commits came with that."""
+    current, baseline, reds = history.current, history.baseline, history.red_nights
+    if judgement.colour == "green":
+        # A red night that was accepted has been told of too, and its end is news.
+        reds = reds or [night for night in history.trusted[-1:] if night.judgement == "red"]
+        return (
+            judgement._replace(red_since=reds[0].id, red_since_at=reds[0].started_at)
+            if reds
+            else judgement
+        )
+    first, commits = [*reds, current][0], []
+    if baseline and baseline.commit and current.commit and (repository := current.repository):
+        listed = git.commits_between(repository, baseline.commit, current.commit)
+        later = git.commits_between(repository, first.commit or "", current.commit) if reds else []
+        commits = [Suspect(*commit[:3], commit in later) for commit in reversed(listed)]
+    return judgement._replace(red_since=first.id, red_since_at=first.started_at, commits=commits)
 
 
 def record_failed_build(connection: Connection, campaign_id: int, error: BuildError) -> Judgement:
     message = f"{error}\n{error.last_lines}".rstrip()
     judgements.save(
-        connection, campaign_id, None, [Finding(Kind.BUILD, REGRESSION, message)], Visible()
+        connection, campaign_id, None, Comparison([Finding(Kind.BUILD, REGRESSION, message)])
     )
     return judge(connection, campaign_id)
 
@@ -78,7 +130,7 @@ def refresh_change_points(
     """Finds them afresh in each history that has one of the `changed` campaigns."""
     for series in {(campaign.suite, campaign.ran_on) for campaign in changed if campaign.is_night}:
         alike = [c for c in campaigns if (c.suite, c.ran_on) == series and c.is_night]
-        judgements.save_change_points(connection, [c.id for c in alike], list(change_points(alike)))
+        judgements.save_change_points(connection, *change_points(alike, set(changed)))
 
 
 def compare(connection: Connection, base_id: int, new_id: int) -> Judgement:
@@ -87,21 +139,30 @@ def compare(connection: Connection, base_id: int, new_id: int) -> Judgement:
     if judge(connection, new_id).baseline_id != base_id:
         campaigns = finished_campaigns(driver_of(connection))
         base, new = _find(campaigns, base_id), _find(campaigns, new_id)
-        found, _ = findings(History(new, campaigns, base))
-        judgements.save(connection, new_id, base_id, found, official=None)
+        comparison = findings(History(new, campaigns, base))
+        judgements.save(connection, new_id, base_id, comparison, is_official=False)
     return judgements.load(connection, new_id, base_id)
 
 
-def accept(connection: Connection, campaign_id: int | None, note: str) -> Judgement:
-    campaign = _find(finished_campaigns(driver_of(connection)), campaign_id, quietly=True)
+def accept(connection: Connection, campaign_id: int | None, note: str | None) -> Judgement:
+    """Returns its judgement as it was before."""
+    campaigns = finished_campaigns(driver_of(connection))
+    campaign = _find(campaigns, campaign_id, quietly=True)
     if not campaign.is_night:
-        raise StoreError(
-            f"campaign {campaign_id} {_why_no_night(campaign)}, so cannot be a baseline"
-        )
+        cause = f"campaign {campaign_id} {_why_no_night(campaign)}, so cannot be a baseline"
+        raise StoreError(cause + f"; {HOW_TO_WAIVE}" * bool(campaign.side))
     judgement = judge(connection, campaign_id)
     if judgement.is_unbuilt:
         raise StoreError(f"campaign {judgement.campaign_id} did not build, so cannot be a baseline")
-    judgements.accept(connection, judgement.campaign_id, note)
+    if not campaign_id and campaigns[-1].side:
+        cause = f"the latest campaign is part of a `versus`; {HOW_TO_WAIVE}"
+        if judgement.colour == "green" or judgement.accepted_note is not None:
+            raise StoreError(
+                f"{cause}. The latest night, campaign {campaign.id}, is a baseline already"
+            )
+        log.warning("%s. This accepts the latest night instead.", cause)
+    with connection.begin():
+        judgements.accept(connection, judgement.campaign_id, note)
     return judgement
 
 

@@ -19,7 +19,7 @@ def changed_membership(history: History) -> Iterator[Finding]:
         cause += " among this commit's known ancestors" * bool(history.off_the_line)
         yield Finding(Kind.NO_HISTORY, NOTE, f"only answers and errors were judged: {cause}")
         return
-    now, then = _instances(current), _instances(baseline)
+    now, then = current.instances(), baseline.instances()
     contents_now, contents_then = set(now.values()), set(then.values())
     for name, content in now.items():
         if content not in contents_then:
@@ -30,7 +30,7 @@ def changed_membership(history: History) -> Iterator[Finding]:
             )
             yield Finding(kind, NOTE, message, name)
     # One that came on a red night has no baseline yet, and must not be lost with it.
-    seen = {n: c for night in history.since_baseline() for n, c in _instances(night).items()}
+    seen = {n: c for night in (baseline, *history.red_nights) for n, c in night.instances().items()}
     for name, content in seen.items():
         if content not in contents_now and name not in now:
             yield _missing(name, current)
@@ -102,7 +102,7 @@ def _is_upgrade(history: History) -> bool:
         return True
     old = history.baseline
     return bool(
-        old and old.is_of_old_format and _instances(old).keys() & _instances(history.current)
+        old and old.is_of_old_format and old.instances().keys() & history.current.instances()
     )
 
 
@@ -114,7 +114,3 @@ def _missing(name: str, current: Campaign) -> Finding:
     return Finding(
         Kind.MISSING, REGRESSION, f"not in the file, so it may have raised; {advice}", name
     )
-
-
-def _instances(campaign: Campaign) -> dict[str, str]:
-    return {runs[0].instance: runs[0].content_hash for runs in campaign.runs.values()}

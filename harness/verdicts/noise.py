@@ -3,7 +3,8 @@
 import math
 from abc import ABC, abstractmethod
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from statistics import fmean, median
 from typing import NamedTuple
 
 from harness.identity import Key
@@ -57,8 +58,10 @@ class Evidence(ABC):
 
     alarm_share: float
 
-    def __init__(self, measure: Measure) -> None:
-        self.measure = measure
+    def __init__(self, measure: Measure, by_total: bool) -> None:
+        self.measure, self.by_total = measure, by_total
+        # Of a configuration's logarithms. Unless the gate says so, no one instance may move it.
+        self.middle: Callable[[Iterable[float]], float] = fmean if by_total else median
         # For each key that can be judged: one of its runs, and its usual value.
         self.usual: dict[Key, tuple[Run, float]] = {}
 
@@ -107,7 +110,8 @@ class NoiseTest:
         if whole and (kind, name) not in self.ended:
             self._test(evidence, name, whole, evidence.weigh(whole))
         told = self.ended[kind, name].finding.severity if (kind, name) in self.ended else None
-        for key in () if whole and len(keys) == 1 else keys_left:
+        alone = [key for key in keys_left if not (evidence.by_total and key in whole)]
+        for key in () if whole and len(keys) == 1 else alone:
             weighed = evidence.weigh([key])
             severity = REGRESSION if weighed.estimate.value > 0 else IMPROVEMENT
             if not (told in (severity, REGRESSION) and key in whole):
@@ -124,7 +128,9 @@ class NoiseTest:
         sought = max(measure.least_effect * (2 - is_whole), self._sought.get(measure.kind, 0))
         # Most instances must share a change that is put down to their configuration.
         is_shared = 2 * sum(shift * size > 0.3 * size**2 for shift in weighed.shifts) > len(keys)
-        is_large = is_shared and weighed.own_size() > evidence.alarm_share * sought
+        is_large = (
+            is_shared or evidence.by_total
+        ) and weighed.own_size() > evidence.alarm_share * sought
         is_large = is_large and measure.matters(runs[0], level, size)
         # A run that was stopped shows only how bad it is at least.
         is_large = is_large and (size > 0 or not weighed.is_censored)

@@ -26,7 +26,7 @@ def changed_objectives(
     """The `reported` keys have an alarm for their status already."""
     pairs = {
         key: (before, now)
-        for key, runs in history.current.runs.items()
+        for key, runs in history.measured.items()
         if (now := optimizing(runs)) and (before := _earlier(history, now[0]))
     }
     suspects = [k for k, pair in pairs.items() if k not in reported and seems_worse(*pair)]

@@ -15,6 +15,7 @@ from harness.verdicts.measures import Measure, Memory, SetUp, Time, measures_of
 from harness.verdicts.noise import Evidence, NoiseTest, Tested, Weighed
 from harness.verdicts.records import Campaign, Run
 from harness.verdicts.statistics import trimmed_mean
+from harness.verdicts.totals import Changes, changes_in
 from solver.specs.spelling import counted
 
 # How many pairs confirm another status, and another counter or objective.
@@ -37,11 +38,11 @@ class Pairs(Evidence):
 
     alarm_share = 0.6
 
-    def __init__(self, measure: Measure, base: Campaign, new: Campaign, by_round: bool) -> None:
-        super().__init__(measure)
-        self._by_round, self._new = by_round, new
+    def __init__(self, measure: Measure, base: Campaign, history: History, by_round: bool) -> None:
+        super().__init__(measure, history.gate.by_total)
+        self._by_round, self._new = by_round, history.current
         self._differences: dict[Key, list[float]] = {}
-        for key, runs in new.runs.items():
+        for key, runs in history.measured.items():
             pairs = [] if key.setting.estimator else list(_values(measure, base.runs[key], runs))
             # A key that has a value only now and then would be repeated for ever.
             if pairs and (2 * len(pairs) > len(runs) or measure.is_costly):
@@ -53,7 +54,9 @@ class Pairs(Evidence):
         # Only the rounds that had every instance, so that those in doubt do not count for more.
         rounds = list(zip(*differences, strict=False))
         observations = [difference for own in rounds for difference in own]
-        if self._by_round:
+        if self.by_total:
+            observations = list(map(fmean, rounds))
+        elif self._by_round:
             observations = [trimmed_mean(own).value for own in rounds]
         runs, count = (run for key in keys for run in self._new.runs[key]), len(observations)
         has_end = measure.is_costly or (
@@ -100,7 +103,7 @@ class Pairing:
         unconfirmed = {key for key in new.runs if self._is_unconfirmed(key, base, new)}
         measures = measures_of([base, new], [base], self.counts.varying)
         self._evidence = [
-            Pairs(m, base, new, self._by_round) for m in measures if self.wants(m.kind)
+            Pairs(m, base, self._history, self._by_round) for m in measures if self.wants(m.kind)
         ]
         self._test.look(self._evidence)
         if self._sought and not unconfirmed and self.regressions(undecided=False):
@@ -117,11 +120,20 @@ class Pairing:
     def findings(self) -> list[Finding]:
         return ranked([*self._exact, *self._noisy()])
 
+    def changes(self) -> Changes:
+        return changes_in(self._history)
+
     def measured(self, counted_keys: Collection[Key]) -> list[Finding]:
         """Those that a night has not found for itself."""
         runs = (runs[0] for key, runs in self._history.current.runs.items() if key in counted_keys)
         subjects = {run.subject for run in runs}
-        steady = (f for f in self._exact if f.kind == INSTRUCTIONS and f.subject() in subjects)
+        wholes = {key.configuration for key in counted_keys}
+        steady = (
+            f
+            for f in self._exact
+            if f.kind == INSTRUCTIONS
+            and (f.subject() in subjects if f.instance else f.configuration in wholes)
+        )
         return [*(finding for finding in steady if finding.severity != NOTE), *self._noisy()]
 
     def regressions(self, undecided: bool) -> list[Finding]:
@@ -164,7 +176,7 @@ class Pairing:
                 lacking = max(lacking, needed - len(after))
                 self.to_count.update([key] * (is_costly and len(after) < needed))
         pair = objectives.optimizing(before), objectives.optimizing(after)
-        if all(pair) and objectives.seems_worse(*pair):
+        if key in self._history.measured and all(pair) and objectives.seems_worse(*pair):
             is_noisy = any(len({run.cost for run in side}) > 1 for side in pair)
             lacking = max(lacking, VALUE_PAIRS * (2 if is_noisy else 1) - len(after))
         if lacking > 0:

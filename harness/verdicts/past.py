@@ -2,12 +2,12 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from statistics import fmean, median, stdev
 
 from harness.identity import Key
 from harness.verdicts.finding import Caveat
-from harness.verdicts.history import WINDOW, History
+from harness.verdicts.history import RECENT, WINDOW, History
 from harness.verdicts.measures import FINE_RESOLUTION, Measure, Reading
 from harness.verdicts.noise import Evidence, Weighed
 from harness.verdicts.records import Campaign, Run, reference_of
@@ -28,7 +28,7 @@ class Past(Evidence):
     alarm_share = 1.0
 
     def __init__(self, history: History, measure: Measure) -> None:
-        super().__init__(measure)
+        super().__init__(measure, history.gate.by_total)
         self.unjudged: list[Run] = []
         chosen = [c for c in [history.chosen] if c and c.ran_on == history.current.ran_on]
         nights = list(dict.fromkeys(history.comparable() + chosen))
@@ -37,9 +37,9 @@ class Past(Evidence):
         self._then: dict[Key, dict[Campaign, list[float]]] = {}
         self._deviations: dict[Key, list[float]] = {}
         self._reference = history.current.reference_seconds
-        self._recent = nights[-4 * WINDOW :]
+        self._recent = nights[-RECENT:]
         self._references: dict[Key, float | None] = {}
-        for key, runs in history.current.runs.items():
+        for key, runs in history.measured.items():
             having = [run for run in runs if measure.readings([run])]
             if having and not key.setting.estimator:
                 self._recall(having[0], runs, nights)
@@ -77,12 +77,26 @@ class Past(Evidence):
         nights, least = self._baselines, self.measure.least_effect
         has_latest = any(self._then[key][night] for key in keys for night in nights[-WINDOW:])
         latest = self._against(keys, nights[-WINDOW:] if has_latest else nights)
-        windows = (nights[n : n + WINDOW] for n in range(0, len(nights) - WINDOW, WINDOW // 2))
-        whole = [w for w in windows if all(any(self._then[k][c] for c in w) for k in keys)]
-        if latest.estimate.value > least or not whole:
+        if latest.estimate.value > least or not (windows := self._windows(keys)):
             return latest
-        best = self._against(keys, min(whole, key=lambda w: median(self._levels(keys, w).values())))
+        best = self._against(keys, min(windows, key=lambda window: window[0])[1])
         return best._replace(caveat=Caveat.DRIFT) if best.estimate.value > least else latest
+
+    def best_nights(self) -> Iterator[Campaign]:
+        """For each configuration, the oldest nights that were about as good as any."""
+        groups = defaultdict[object, list[Key]](list)
+        for key in filter(self.is_resolved, self.usual):
+            groups[key.configuration].append(key)
+        for windows in filter(None, map(self._windows, groups.values())):
+            good = min(level for level, _ in windows) + self.measure.least_effect / 3
+            yield from next(nights for level, nights in windows if level <= good)
+
+    def _windows(self, keys: Sequence[Key]) -> list[tuple[float, list[Campaign]]]:
+        """Earlier stretches of nights that have all of these, each after its level."""
+        nights = self._baselines
+        windows = (nights[n : n + WINDOW] for n in range(0, len(nights) - WINDOW, WINDOW // 2))
+        levels = ((self._levels(keys, window), window) for window in windows)
+        return [(self.middle(own.values()), w) for own, w in levels if len(own) == len(keys)]
 
     def _values(self, key: Key, nights: Iterable[Campaign]) -> list[float]:
         return [value for night in nights for value in self._then[key][night]]
@@ -107,7 +121,7 @@ class Past(Evidence):
         usual, tonight = reference_of(nights), self._references.get(keys[0], self._reference)
         slowdown = math.log(tonight / usual) if usual and tonight else 0.0
         return Weighed(
-            Estimate(median(shifts), error, self._freedom(keys[0])),
+            Estimate(self.middle(shifts), error, self._freedom(keys[0])),
             fmean(levels),
             shifts,
             is_censored=any(reading.is_censored for key in keys for reading in self._now[key]),

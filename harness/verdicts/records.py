@@ -1,19 +1,23 @@
 """Campaigns and their runs, as the verdicts see them."""
 
+import json
 import sqlite3
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from pathlib import Path
 from statistics import median
 from typing import Any, NamedTuple
 
+from harness import provenance
 from harness.git import Parents
 from harness.identity import InstanceKey, Key, Setting
 from harness.judge import Answer, Claim, Ending
 from harness.metrics import INSTRUCTIONS
 from harness.outcome import FINISHED, Method, Status
 from harness.store.objections import discredited
+from harness.suites.gate import Gate
 from harness.verdicts.finding import Finding
 from solver import Improvement
 
@@ -45,6 +49,9 @@ _PROFILES = "SELECT run_id, counted_with, note, functions FROM profiles WHERE ca
 _IS_OLD = """
     SELECT 1 FROM run JOIN measurement m ON m.id = measurement_id
     WHERE campaign_id = :id AND key IS NULL LIMIT 1"""
+_INSTANCES = """
+    SELECT spec, content_hash FROM instance
+    WHERE id IN (SELECT instance_id FROM run WHERE campaign_id = ?)"""
 _IMPROVEMENTS = """
     SELECT run_id, seconds, objective FROM improvements WHERE campaign_id = :id ORDER BY place"""
 _NOTES = """
@@ -211,6 +218,9 @@ class Campaign:
     started_at: str = ""
     made_by: str | None = None
     ancestry: Parents = field(default_factory=dict)
+    # The night after which no verdict reads this one, and whether it is that for any other.
+    retired_by: int | None = None
+    has_retired: bool = False
 
     @property
     def is_night(self) -> bool:
@@ -246,6 +256,30 @@ class Campaign:
             run = run.with_count(*profiles[row[0]]) if row[0] in profiles else run
             runs[key].append(run._replace(noisy=noisy, improvements=improvements[row[0]]))
         return dict(runs)
+
+    @cached_property
+    def _plan(self) -> list[Any]:
+        query = """SELECT json_extract(plan, '$.gate', '$.repository', '$.name')
+                   FROM campaign WHERE id = ?"""
+        return list(json.loads(self.database.execute(query, [self.id]).fetchone()[0]))
+
+    @cached_property
+    def gate(self) -> Gate:
+        return Gate(*self._plan[0] or ())
+
+    @cached_property
+    def repository(self) -> Path | None:
+        """Where its commit may be looked up."""
+        _, folder, is_planned = self._plan
+        if is_planned and not folder:
+            return provenance.own_checkout()
+        return Path(folder) if folder and Path(folder).is_dir() else Path()
+
+    def instances(self) -> dict[str, str]:
+        """Each one's content, by its spec. It does not load the runs."""
+        if "runs" in vars(self):
+            return {runs[0].instance: runs[0].content_hash for runs in self.runs.values()}
+        return dict(self.database.execute(_INSTANCES, [self.id]))
 
     @cached_property
     def notes(self) -> set[tuple[str, ...]]:
@@ -284,7 +318,16 @@ def finished_campaigns(database: sqlite3.Connection) -> list[Campaign]:
     listed = database.execute("SELECT git_commit, parents FROM ancestry")
     ancestry = {commit: parents.split() for commit, parents in listed}
     rows = database.execute(_CAMPAIGNS.format("finished_at NOT NULL")).fetchall()
-    return [Campaign(database, *(*row, ancestry)) for row in rows]
+    campaigns = {row[0]: Campaign(database, *(*row, ancestry)) for row in rows}
+    retired = dict(database.execute("SELECT campaign_id, by_id FROM retired"))
+    retirers = set(retired.values())
+    for number, campaign in campaigns.items():
+        by = retired.get(number)
+        # What a pruned night had retired stays so, by the night that retired it in turn.
+        while by and by not in campaigns:
+            by = retired.get(by)
+        campaign.retired_by, campaign.has_retired = by, number in retirers
+    return list(campaigns.values())
 
 
 def campaign_so_far(database: sqlite3.Connection, campaign_id: int) -> Campaign:

@@ -15,6 +15,8 @@ from harness.verdicts.noise import NoiseTest, Tested
 from harness.verdicts.pairs import Pairing
 from harness.verdicts.past import FEWEST_READINGS, Past
 from harness.verdicts.records import Campaign, Rerun, reference_of
+from harness.verdicts.totals import changes_in
+from harness.verdicts.waivers import Attribution
 from solver import InputError
 from solver.specs.spelling import counted
 
@@ -23,7 +25,7 @@ RERUNS = 6
 LONE_EFFECT = math.log(2)
 
 
-class Retrial(Protocol):
+class Retrial(Attribution, Protocol):
     """What a night can do while its workers are at hand."""
 
     again: Rerun
@@ -49,6 +51,7 @@ class Settling:
         self._paired = defaultdict[str, set[Key]](set)
         self._first = self._look()
         self.visible: dict[object, float] = {}
+        self.changes = changes_in(history)
         self.findings = [*self._side_by_side(), *self._by_history(), *self._remarks()]
 
     def _look(self) -> NoiseTest:
@@ -74,6 +77,7 @@ class Settling:
                 cause = f"side by side with {base.commit:.10}, a run failed: {failed[0].message}"
                 yield Finding(Kind.BUILD, NOTE, f"some times are judged by their history; {cause}")
             self.visible |= pairing.visible
+            self.changes |= pairing.changes()
             remark = f", side by side with {base.commit:.10}"
             yield from (f.adding(remark).since(base.id) for f in pairing.measured(to_count))
 
@@ -93,7 +97,7 @@ class Settling:
         )
         by_id, found = {c.id: c for c in history.baselines}, defaultdict(list)
         drifts = {t.keys[0].configuration: t.finding for t in alarms if t.finding.caveat}
-        for key, runs in history.current.runs.items():
+        for key, runs in history.measured.items():
             if key.configuration in configurations and any(run.has_result for run in runs):
                 drift = drifts.get(key.configuration)
                 base = by_id.get(drift.since_id or 0) if drift else history.latest_with(key)

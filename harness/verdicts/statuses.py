@@ -21,6 +21,8 @@ def changed_statuses(history: History, rerun: Rerun | None) -> Iterator[Finding]
             yield _error(history, errors[0], before)
         elif runs[0].status == Status.UNSUPPORTED:
             yield from _unsupported(history, runs[0], before)
+        elif key not in history.measured:
+            continue
         elif baseline and current.solved(key) and not baseline.solved(key):
             # Otherwise the baseline's run was held up by chance, and nothing has improved.
             if not _is_newly_over(key, baseline, _last_ended(history, key)):

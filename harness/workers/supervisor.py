@@ -46,7 +46,8 @@ def main() -> None:
         try:
             _serve(requests, replies)
         except OSError as error:
-            replies.write(messages.encode(OSError(f"a worker cannot go on: {error}")))
+            cause = f"a worker cannot go on, with its files in {tempfile.gettempdir()}: {error}"
+            replies.write(messages.encode(OSError(cause)))
             replies.flush()
 
 

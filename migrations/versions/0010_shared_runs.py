@@ -1,4 +1,4 @@
-"""Campaigns that share runs, whole logs, and the numbers of dropped campaigns."""
+"""Campaigns that share runs, whole logs, and what years of nights need."""
 
 import re
 from pathlib import Path
@@ -12,7 +12,7 @@ CHANGED_VIEWS = (
     *("campaigns", "results", "answers", "standings", "scores"),
     *("metrics", "improvements", "profiles"),
 )
-NEW_NAMES = ("log", "logs", "dropped", "ix_run_problem", "ix_measurement_instance_id")
+NEW_NAMES = ("log", "logs", "dropped", "retired", "score", "total", "totals")
 
 
 def upgrade() -> None:
@@ -38,6 +38,36 @@ def upgrade() -> None:
         sa.Column("gzipped", sa.LargeBinary, nullable=False),
     )
     op.create_table("dropped", sa.Column("campaign_id", sa.Integer, primary_key=True))
+    op.create_table(
+        "retired",
+        sa.Column("campaign_id", sa.Integer, primary_key=True),
+        sa.Column("by_id", sa.Integer, nullable=False),
+    )
+    op.create_table(
+        "score",
+        sa.Column(
+            "campaign_id", sa.Integer, sa.ForeignKey("campaign.id"), nullable=False, index=True
+        ),
+        *(
+            sa.Column(name, sa.Text)
+            for name in ("algorithm", "ordering", "solver", "configuration")
+        ),
+        *(sa.Column(name, sa.Integer) for name in ("searches", "solved", "optima", "best")),
+        *(sa.Column(name, sa.Float) for name in ("borda", "par2", "gap_area")),
+    )
+    # So that each campaign is ruled on again, and gets its scores.
+    run("DELETE FROM ruled")
+    op.create_table(
+        "total",
+        sa.Column("id", sa.Integer, primary_key=True),
+        sa.Column(
+            "campaign_id", sa.Integer, sa.ForeignKey("campaign.id"), nullable=False, index=True
+        ),
+        sa.Column("baseline_id", sa.Integer, sa.ForeignKey("campaign.id")),
+        *(sa.Column(name, sa.Text, nullable=False) for name in ("configuration", "metric")),
+        sa.Column("ratio", sa.Float, nullable=False),
+        *(sa.Column(name, sa.Integer, nullable=False) for name in ("won", "lost", "instances")),
+    )
     # Dropping a view drops the triggers that users have put on it.
     on_them = (
         f"SELECT sql FROM sqlite_master WHERE type = 'trigger' AND tbl_name IN {CHANGED_VIEWS}"

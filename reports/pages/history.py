@@ -6,7 +6,7 @@ from urllib.parse import urlencode
 from reports.families import short_name
 from reports.measures import OBJECTIVE, SEARCH_TIME, TIME, UNSOLVED, Measure, Runs, median, placed
 from reports.page import EVERY, Control, Focus, Option, Page, Panel, options
-from reports.source import LATEST_FIRST, Row, grouped
+from reports.source import LATEST_FIRST, Row, among, grouped
 from reports.workbench import Step
 
 _ALIKE = """campaign_id IN (
@@ -40,8 +40,8 @@ _INDEX = f"""
                      AND value > 0) AS solved
           FROM changes GROUP BY night, configuration)
     ORDER BY configuration, night"""
-# Runs in all, which keeps each metric's data under 2 MB.
-MOST_RUNS, MOST_CAMPAIGNS = 110_000, 1000
+# Runs in all, so that a report of years costs what one of weeks does.
+MOST_RUNS, FEWEST_NIGHTS = 12_000, 14
 _TITLE = "Over the campaigns"
 _NOTE = (
     "Dashed lines are change points and green ones accepted changes; red nights are shaded. With "
@@ -54,15 +54,29 @@ class History:
     def __init__(self, focus: Focus) -> None:
         self._focus, self._campaigns, self._changes = focus, *map(focus.query, (CAMPAIGNS, CHANGES))
         most = max((row["recorded_runs"] for row in self._campaigns.rows), default=0)
-        self._nights = self._campaigns.rows[: min(MOST_CAMPAIGNS, max(MOST_RUNS // (most or 1), 2))]
-        latest = f"""SELECT campaign_id, started_at FROM campaigns
-        WHERE {_ALIKE.format(id=focus.id)}
-            {LATEST_FIRST} LIMIT {len(self._nights)}"""
+        self._nights = self._thinned(max(MOST_RUNS // (most or 1), FEWEST_NIGHTS))
+        numbers = among("campaign_id", (night["campaign_id"] for night in self._nights))
+        latest = f"SELECT campaign_id, started_at FROM campaigns WHERE {numbers}"
         order = "row_number() OVER (ORDER BY started_at, campaign_id)"
         self._order = Step("nights", f"SELECT campaign_id, {order} AS night FROM ({latest})")
-        self._runs = Runs(focus.workbench, f"campaign_id IN (SELECT campaign_id FROM ({latest}))")
+        self._runs = Runs(focus.workbench, numbers)
         self._lines = Step("lines", _LINES, (self._runs.step,))
         self._series = focus.query("SELECT name, series FROM lines ORDER BY 2, 1", self._lines).rows
+
+    def _thinned(self, most: int) -> list[Row]:
+        """The latest, those around a change point or accepted, and then the rest evenly."""
+        nights, steps = self._campaigns.rows, {row["campaign_id"] for row in self._changes.rows}
+        marked = [
+            own
+            for place, night in enumerate(nights)
+            if night["campaign_id"] in steps or night["accepted_note"]
+            for own in nights[place : place + 2]
+        ]
+        kept = {night["campaign_id"] for night in (*nights[: most // 2], *marked[: most // 4])}
+        rest = [night["campaign_id"] for night in nights if night["campaign_id"] not in kept]
+        room = most - len(kept)
+        kept.update(rest[::-1][n * len(rest) // room] for n in range(room) if rest)
+        return [night for night in nights if night["campaign_id"] in kept]
 
     def measure_of(self, kind: str, is_outside: bool = False) -> Measure | None:
         """The one that shows a verdict of this kind."""
@@ -142,7 +156,7 @@ class History:
                 if c["metric"] in kinds
             ],
         }
-        note = _NOTE + f" Only the latest {len(self._nights):,} campaigns are drawn." * (
+        note = _NOTE + f" Older nights are thinned out: {len(self._nights):,} are drawn." * (
             len(self._nights) < len(self._campaigns.rows)
         )
         index = self._focus.query(_INDEX, changes)

@@ -68,7 +68,7 @@ COMMANDS = """
 ESTIMATES = """
     SELECT campaign_id, algorithm, ordering, estimator, status, estimated_visits, low, high,
            actual_visits, relative_error, sampled_visits, message
-    FROM estimates WHERE instance_id = {id}
+    FROM estimates WHERE instance_id = {id} AND campaign_id >= {oldest}
     ORDER BY campaign_id DESC, algorithm, ordering, estimator, run_id"""
 # It is proved if any run's claim that its objective is the optimum has stood.
 SOLUTION = """
@@ -102,9 +102,13 @@ def _panels(
 ) -> Iterator[Panel]:
     runs = query(database, RUNS.format(id=number))
     latest = runs.rows[0]["campaign_id"] if runs.rows else 0
+    is_cut = len(shown := {run["campaign_id"] for run in runs.rows}) == MOST_CAMPAIGNS
+    oldest = min(shown) if is_cut else 0
 
     def own(sql: str) -> Source:
-        return query(database, sql.format(id=number, latest=latest, command=repeating))
+        return query(
+            database, sql.format(id=number, latest=latest, oldest=oldest, command=repeating)
+        )
 
     if sense and (steps := own(IMPROVEMENTS)).rows:
         chart = {"x": "seconds", "y": "objective", "series": ["configuration"], "apart": "run_id"}
@@ -124,7 +128,6 @@ def _panels(
         panel.empty, panel.columns = None, best.columns[:-1]
         panel.body = picture(json.loads(layout), json.loads(row["solution"]))
     yield panel
-    is_cut = len({run["campaign_id"] for run in runs.rows}) == MOST_CAMPAIGNS
     note, empty = f"In its latest {MOST_CAMPAIGNS} campaigns." * is_cut, "It has not been searched."
     yield Panel("Runs", runs, note, None if runs.rows else empty, runs.columns)
     if (counters := own(COUNTERS)).rows:

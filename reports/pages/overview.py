@@ -45,6 +45,11 @@ VERDICTS = """
            (SELECT git_commit FROM campaigns WHERE campaign_id = first_red) AS to_commit,
            message, coalesce(is_outside, 0) AS is_outside
     FROM own LEFT JOIN names USING (algorithm, ordering) ORDER BY place"""
+TOTALS = """
+    SELECT configuration, metric, ratio, won, lost, instances AS out_of
+    FROM totals t JOIN campaigns c USING (campaign_id)
+    WHERE campaign_id = {id} AND t.baseline_id IS c.baseline_id AND won + lost > 0
+    ORDER BY metric = 'time', metric, ratio DESC"""
 ENDINGS = """
     SELECT ending, solved, count(*) AS runs FROM answers WHERE campaign_id = {id} GROUP BY 1, 2
     UNION ALL SELECT 'estimate', 0, count(*) FROM estimates WHERE campaign_id = {id}"""
@@ -82,6 +87,11 @@ def page(
         panels.append(
             Panel("What got worse", worse, note, columns=columns[1:], history=history.address)
         )
+    if (totals := focus.query(TOTALS)).rows and any(v["severity"] != "note" for v in verdicts.rows):
+        note = (
+            "Now over then, as a geometric mean over the instances. A change in time may be noise."
+        )
+        panels.insert(0, Panel("Overall", totals, note, columns=totals.columns))
     panels += objections
     if errors.rows:
         panels.append(Panel("Errors", errors, columns=errors.columns[1:]))

@@ -6,6 +6,7 @@ python -m tests.benchmarks.trial_gate [identical] [slowdown] [node] [bisect] [ac
 import json
 import os
 import random
+import re
 import statistics
 import subprocess
 import sys
@@ -55,9 +56,17 @@ def gated_solver(folder):
     return repository, repository.commit()
 
 
+def with_the_default_policy(repository):
+    """One node is within the tolerance that `init` writes."""
+    suite = repository.folder / "suite.toml"
+    suite.write_text(re.sub(r"(?m)^(judge|tolerance) = .*", "", suite.read_text()))
+
+
 def compare(folder, trials, fault):
     """Each trial has a commit of its own, and so a build of its own."""
     (repository, base), found, times, doubts = gated_solver(folder), [], [], 0
+    if fault == "nodes":
+        with_the_default_policy(repository)
     for trial in range(trials):
         new = repository.commit({"queens.c": FAULTS.get(fault, SOURCE)})
         judgement, seconds = cspbench(
@@ -76,7 +85,9 @@ def compare(folder, trials, fault):
 
 
 def bisect(folder):
-    (repository, base), said = gated_solver(folder), []
+    (repository, _), said = gated_solver(folder), []
+    with_the_default_policy(repository)
+    base = repository.commit()
     for trial, fault in enumerate(("nodes", "nodes", "time", "time")):
         repository.git("checkout", "--force", "--detach", base)
         guilty, commits = random.randrange(32), []

@@ -1,17 +1,19 @@
-"""The shell steps that keep a nightly database, against a remote in a folder."""
+"""The workflows' shell steps, against a remote in a folder and a stand-in for gh."""
 
+import json
 import os
 import re
 import shutil
 import subprocess
+import sys
 import textwrap
 from pathlib import Path
 
 import pytest
 
 from harness import provenance
-from tests.support.commands import ROOT
-from tests.support.repositories import Repository
+from tests.support.commands import CSPBENCH, ROOT
+from tests.support.repositories import Repository, script, scripted_solver
 
 WORKFLOWS = [ROOT / ".github/workflows/nightly.yml", ROOT / "harness/cli/templates/nightly.yml"]
 
@@ -51,6 +53,64 @@ def test_a_history_lasts_and_is_never_replaced_by_an_empty_one(cli, workflow):
     assert (restore(), Path("job/results.db").read_bytes() == larger) == (0, True)
     shutil.rmtree("remote")
     assert step(workflow, "ls-remote", MAY_START="true") != 0
+
+
+class Job:
+    """Runs the steps that `init` wrote, from cspbench on, with a stand-in for gh."""
+
+    def __init__(self, cli, name):
+        self.repository = scripted_solver()
+        shutil.move("s.toml", "solver/s.toml")
+        suite = Path("solver/s.toml")
+        suite.write_text(suite.read_text().replace('"solver"', '"."'))
+        cli.ok("init", "--solver", "solver/unused.toml")
+        self.repository.commit({".gitignore": "built.sh\n*.md\n*.xml\nsite\nresults.db*\n"})
+        self._text = Path(f"solver/.github/workflows/cspbench-{name}.yml").read_text()
+        Path("bin").mkdir()
+        Path("bin/gh").write_text(
+            f'#!/bin/sh\nexec {sys.executable} {ROOT}/tests/support/gh.py "$@"\n'
+        )
+        Path("bin/gh").chmod(0o755)
+
+    def run(self, nodes):
+        self.repository.commit(script(nodes), f"Take {nodes} nodes")
+        [judging] = re.findall(r"run: (?:>\n *)?(cspbench [nv].*(?:\n {10}.*)?)", self._text)
+        telling = re.findall(r"run: \|\n((?: {10}.*\n)+)", self._text)[-1]
+        code = self._step(" ".join(judging.split()))
+        assert self._step(textwrap.dedent(telling), OUTCOME="failure" if code else "success") == 0
+        return json.loads(Path("github.json").read_text())
+
+    def _step(self, script, **variables):
+        variables |= {"SUITE": "s.toml", "RUN": "link", "ISSUES": "repos/a/b/issues", "NUMBER": "7"}
+        variables |= {"GITHUB_STEP_SUMMARY": "../summary", "STAND_IN": "../github.json"}
+        variables["PATH"] = f"{Path('bin').absolute()}:{Path(CSPBENCH).parent}:{os.environ['PATH']}"
+        command = ["bash", "-eo", "pipefail", "-c", script]
+        return subprocess.run(command, cwd="solver", env=os.environ | variables).returncode
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(not shutil.which("jq"), reason="needs jq")
+def test_one_issue_is_open_while_the_nights_are_red(cli):
+    job = Job(cli, "nightly")
+    assert job.run(10)["issues"] == []
+    [issue] = job.run(11)["issues"]
+    assert (issue["state"], "Take 11 nodes (test)" in issue["body"]) == ("open", True)
+    [issue] = job.run(12)["issues"]
+    assert "red since campaign 2" in issue["body"]
+    assert "Take 12 nodes (test), after it turned red" in issue["body"]
+    [issue] = job.run(10)["issues"]
+    assert (issue["state"], "GREEN" in issue["comment"]) == ("closed", True)
+    assert Path("summary").read_text().count("## ") == 4
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(not shutil.which("jq"), reason="needs jq")
+def test_one_comment_on_a_pull_request_is_kept_up_to_date(cli):
+    job = Job(cli, "pull-request")
+    for nodes, colour in ((11, "RED"), (12, "RED"), (12, "GREEN")):
+        *others, ours = job.run(nodes)["comments"]
+        assert [comment["body"] for comment in others] == ["Coverage", "<!-- cspbench --> quoted"]
+        assert f"## {colour}" in ours["body"]
 
 
 def test_init_needs_no_variable_and_keeps_results_out_of_git(cli):

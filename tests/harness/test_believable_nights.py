@@ -32,7 +32,9 @@ def test_instructions_have_changed_only_beyond_their_grain():
     assert [counted(nights, s, s) for s in (0, 0.002, 0.0001, 0.004)] == [[], [], [], worse]
     assert counted(nights, -0.004, "x") == [("instructions", "improvement")]
     assert nights.visible.in_instructions == pytest.approx(0.003)
-    assert [point.campaign_id for point in change_points(nights.campaigns)] == [4, 5] * 3
+    assert [
+        point.campaign_id for point in change_points(nights.campaigns, nights.campaigns)[1]
+    ] == [4, 5] * 3
 
 
 def test_small_rises_in_instructions_add_up():

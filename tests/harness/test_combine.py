@@ -149,7 +149,10 @@ def test_formulations_of_one_problem_meet_in_one_row(cli, goal):
         algorithms = ["fc"]
         orderings = ["ff"]""")
     rows = cli.sql("SELECT problem, configuration, solved, borda FROM standings ORDER BY 2")
-    assert [row["configuration"] for row in rows] == ["fc ff [model=differences]", "fc ff [model=quaternary]"]
+    assert [row["configuration"] for row in rows] == [
+        "fc ff [model=differences]",
+        "fc ff [model=quaternary]",
+    ]
     assert {row["problem"] for row in rows} == {"golomb:marks=5" + length.replace(" ", "")}
     assert sum(row["borda"] for row in rows) == pytest.approx(1)
     assert len(scores(cli, 1)) == 2

@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from harness.campaigns.progress import RunTally
+from harness.progress import RunTally
 from tests.support.made_up import record_nights
 
 

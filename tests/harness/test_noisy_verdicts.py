@@ -15,7 +15,10 @@ def of_fc(change):
 
 
 def steps(nights):
-    return [(p.campaign_id, p.metric, round(p.ratio, 1)) for p in change_points(nights.campaigns)]
+    return [
+        (p.campaign_id, p.metric, round(p.ratio, 1))
+        for p in change_points(nights.campaigns, nights.campaigns)[1]
+    ]
 
 
 def test_half_a_second_of_set_up_is_red_and_a_millisecond_is_not():

@@ -11,6 +11,7 @@ import pytest
 from harness.identity import Key, Setting
 from harness.outcome import Outcome
 from harness.revisions.rounds import Rounds
+from harness.suites.gate import Gate
 from harness.verdicts.pairs import Pairing
 from harness.verdicts.records import Campaign, Measured, Run
 from harness.verdicts.statistics import difference_of_means, trimmed_mean
@@ -22,6 +23,7 @@ def play(seed, change=lambda run, rng: {}, noise=0.05, both=lambda run, rng: {},
     """Returns the findings that are not notes, and how many pairs each key had."""
     rng, pairing, doubted = random.Random(seed), Pairing(), keys
     sides = [Campaign(None, n, "s", "m", None, None, None, False, 10, 500, None) for n in (1, 2)]
+    sides[1].gate = Gate()
     for side in sides:
         side.runs, side.notes, side.discredited = {key: [] for key in keys}, set(), []
         side.side, side.is_of_old_format = ("base", "new")[side.id - 1], False
@@ -108,6 +110,7 @@ def test_an_alarm_allows_for_being_looked_for_after_every_round(spread, severity
     the interval clears 1% up to a spread of 0.08 with one look, and of 0.048 with ten.
     """
     sides = [Campaign(None, n, "s", "m", None, None, None, False, 10, 500, None) for n in (1, 2)]
+    sides[1].gate = Gate()
     run = Run(KEYS[0], {}, "i", "sat", 1.0, 0.0, None, None, None, "0")
     slower = [run._replace(cpu_seconds=math.exp(0.1 + spread * n)) for n in (-1, 0, 1) * 3]
     for side, runs in zip(sides, ([run] * 9, slower), strict=True):

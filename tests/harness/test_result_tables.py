@@ -136,7 +136,12 @@ def test_our_own_table_keeps_its_scores_elsewhere(cli):
         algorithms = ["fc"]""")
     cli("run", "suite.toml")
     manual = (Path(__file__).parents[2] / "docs/studies.md").read_text()
-    query = manual.partition('--format csv "')[2].partition('"')[0].replace("= 3", "= 1")
+    query = (
+        manual.partition('--format csv "')[2]
+        .partition('"')[0]
+        .replace("= 3", "= 1")
+        .replace("\\", "")
+    )
     Path("out.csv").write_text(cli.ok("sql", query, "--format", "csv"))
     cli.ok("import", "out.csv", "--db", "other.db")
     cli.ok("import", "out.csv")

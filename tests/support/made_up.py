@@ -23,7 +23,16 @@ from reports.workbench import Workbench
 
 
 def record_nights(
-    path, instances, algorithms, outcome, nights=1, judged=False, cluster=False, goal="first"
+    path,
+    instances,
+    algorithms,
+    outcome,
+    nights=1,
+    judged=False,
+    cluster=False,
+    goal="first",
+    gate=None,
+    first=0,
 ):
     """`outcome(night, instance's place, algorithm)` gives a run's fields, or None if it did not run."""
     settings = [Setting(algorithm, "ff", goal) for algorithm in algorithms]
@@ -34,7 +43,8 @@ def record_nights(
         ]
         staged.store(connection)
         plan = Plan("made-up", 1, Limits(10, 40, 500), [Block(keys, settings)], "", {}, None, {})
-        for night in range(nights):
+        plan = plan._replace(gate=gate or plan.gate)
+        for night in range(first, first + nights):
             environment = {"build": {}, "uncommitted": None, "cluster": cluster}
             log = open_campaign(
                 connection,

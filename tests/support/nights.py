@@ -6,6 +6,7 @@ from types import SimpleNamespace
 
 from harness.identity import Key, Setting
 from harness.judge import Answer, Authority, Case, Claim, Evidence, decide
+from harness.suites.gate import Gate
 from harness.verdicts.finding import NOTE
 from harness.verdicts.history import History
 from harness.verdicts.judging import findings
@@ -15,7 +16,8 @@ COUNTERS = ("visits", "checks", "nodes")
 
 
 class Nights:
-    def __init__(self, noise=0.0, seed=0):
+    def __init__(self, noise=0.0, seed=0, **gate):
+        self.gate = Gate(**gate)
         self.campaigns, self._noise, self._random = [], noise, random.Random(seed)
 
     def measure(self, key, change):
@@ -61,6 +63,7 @@ class Nights:
         ]
         campaign.runs = {key: [self.measure(key, change)] for key in keys}
         campaign.discredited, campaign.is_of_old_format, self.reruns = [], False, 0
+        campaign.gate = self.gate
         _rule_on(campaign)
         self.campaigns.append(campaign)
 
@@ -69,7 +72,9 @@ class Nights:
             return {key: [self.measure(key, again or change) for _ in range(times)] for key in keys}
 
         retrial = SimpleNamespace(again=rerun, can_pair=lambda *_: False)
-        self.latest, self.visible = findings(History(campaign, self.campaigns), retrial)
+        self.latest, self.totals, self.visible, _ = findings(
+            History(campaign, self.campaigns), retrial
+        )
         campaign.notes = {
             (f.kind, f.instance, f.algorithm, f.ordering)
             for f in self.latest

@@ -14,9 +14,10 @@ on:
 # One writer at a time, or a night's history would be lost.
 concurrency: cspbench-nightly
 
-# To keep the database.
+# To keep the database, and to tell of a red night.
 permissions:
   contents: write
+  issues: write
 
 # Naming the shell makes a pipe fail if any part of it does.
 defaults:
@@ -64,12 +65,13 @@ jobs:
         env:
           NOTE: ${{ inputs.accept }}
         run: cspbench accept --note "$NOTE"
-      - if: ${{ !inputs.accept }}
+      - id: night
+        if: ${{ !inputs.accept }}
         env:
           SUITE: @SUITE@
         run: >
           cspbench nightly "$SUITE" --report site
-          --junit junit.xml --markdown "$GITHUB_STEP_SUMMARY"
+          --junit junit.xml --markdown summary.md
       # A red night belongs to the history too. GitHub takes no file of over 100 MB.
       - if: always() && steps.history.outcome == 'success' && hashFiles('results.db') != ''
         env:
@@ -82,6 +84,26 @@ jobs:
           done | git mktree)
           commit=$(git -c user.name=cspbench -c user.email=cspbench@localhost commit-tree -m Results "$tree")
           git push --quiet --no-verify --force-with-lease="refs/cspbench/results:$KEPT" origin "$commit:refs/cspbench/results"
+      # One issue stays open for as long as the nights are red. A night that could not run is red.
+      - if: ${{ !cancelled() && !inputs.accept }}
+        env:
+          GH_TOKEN: ${{ github.token }}
+          GH_REPO: ${{ github.repository }}
+          OUTCOME: ${{ steps.night.outcome }}
+          RUN: ${{ github.server_url }}/${{ github.repository }}/actions/runs/${{ github.run_id }}
+        run: |
+          [ -s summary.md ] || echo "The night could not be judged." > summary.md
+          cat summary.md >> "$GITHUB_STEP_SUMMARY"
+          { head -c 60000 summary.md; printf '\n\n%s\n' "$RUN"; } > body.md
+          open=$(gh issue list --label cspbench --state open --json number --jq '.[0].number // empty')
+          if [ "$OUTCOME" = success ]; then
+            [ -z "$open" ] || gh issue close "$open" --comment "$(cat body.md)"
+          elif [ -n "$open" ]; then
+            gh issue edit "$open" --body-file body.md
+          else
+            gh label create cspbench --force
+            gh issue create --label cspbench --title "The nightly benchmark is red" --body-file body.md
+          fi
       - if: always()
         uses: actions/upload-artifact@v6
         with:
