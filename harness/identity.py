@@ -151,13 +151,20 @@ class Key:
     setting: Setting = field(compare=False)
     by_label: InitVar[bool] = True
     _matched: object = field(init=False, repr=False)
+    # A verdict looks each one up in every night of its history.
+    _hash: int = field(init=False, repr=False, compare=False)
 
     def __post_init__(self, by_label: bool) -> None:
         matched = self.setting.history if by_label else self.setting
         # A benchmark's group only labels it.
         object.__setattr__(self, "_matched", None if self.is_benchmark else matched)
+        object.__setattr__(self, "_hash", hash((self.content_hash, self._matched)))
+
+    def __hash__(self) -> int:
+        return self._hash
 
     @classmethod
+    @lru_cache(maxsize=2**14)
     def of(cls, instance: InstanceKey, setting: Setting, by_label: bool = True) -> "Key":
         """By what the solver was given: our reading of a file is nothing to an outside solver."""
         content = instance.content if setting.is_outside else instance.content_hash

@@ -17,6 +17,8 @@ FINE_RESOLUTION, FAIR_RESOLUTION = 0.02, 0.05
 _COARSEST_RESOLUTION = 0.3
 # The keys on which each gated counter varies from run to run.
 Varying = Mapping[str, Collection[Key]]
+# A night's scaled values, by `Measure.way`.
+Values = Mapping[object, Sequence[float]]
 
 
 class Reading(NamedTuple):
@@ -36,6 +38,8 @@ class Measure(ABC):
     follows_machine = is_costly = False
     # Whether wild readings are the machine's doing, and not the solver's own variation.
     has_outliers = True
+    # Whether a run's value is the same, whichever nights it is set against.
+    is_fixed = True
 
     @abstractmethod
     def value(self, run: Run) -> float | None: ...
@@ -63,6 +67,21 @@ class Measure(ABC):
             exact = self.value(run)
             if (value := self.lower_bound(run) if exact is None else exact) is not None:
                 found.append(Reading(self.scaled(value), exact is None))
+        return found
+
+    def way(self, run: Run) -> object:
+        """Equal for the runs of one key that compare."""
+        return run.key, self.method(run), run.counting or 1
+
+    def values_in(self, night: Campaign) -> Values:
+        """Those that are not censored. A fixed measure's are kept, for each later night."""
+        if (found := night.measured_values.get(self.kind)) is None or not self.is_fixed:
+            found = {}
+            for run in night.all_runs():
+                if (value := self.value(run)) is not None:
+                    found.setdefault(self.way(run), []).append(self.scaled(value))
+            if self.is_fixed:
+                night.measured_values[self.kind] = found
         return found
 
     def relative_resolution(self, run: Run, level: float) -> float:
@@ -150,7 +169,7 @@ class Approach(_Seconds):
 
     kind, worse, better = Kind.APPROACH, "slower to its best", "faster to its best"
     least_effect, least_change, resolution = math.log(1.1), 0.02, 0.002
-    has_outliers = False
+    has_outliers = is_fixed = False
 
     def __init__(self, earlier: Iterable[Campaign]) -> None:
         self._targets: dict[Key, float] = {}
@@ -172,7 +191,7 @@ class Approach(_Seconds):
 class Reported(Measure):
     """A declared metric, or a gated counter on the keys where it varies. It may be 0 or less."""
 
-    has_outliers = False
+    has_outliers = is_fixed = False
 
     def __init__(self, name: str, seen: Sequence[Measured], varying: Collection[Key]) -> None:
         self.kind, self.unit, self._varying = name, seen[-1].unit or "", varying

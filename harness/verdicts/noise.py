@@ -68,6 +68,10 @@ class Evidence(ABC):
     @abstractmethod
     def weigh(self, keys: Sequence[Key]) -> Weighed: ...
 
+    def may_stand_out(self, key: Key, size: float) -> bool:
+        """Whether weighing it alone, which is slow, could show a change of more than this."""
+        return True
+
     def is_resolved(self, key: Key) -> bool:
         return self.measure.relative_resolution(*self.usual[key]) < FAIR_RESOLUTION
 
@@ -110,8 +114,12 @@ class NoiseTest:
         if whole and (kind, name) not in self.ended:
             self._test(evidence, name, whole, evidence.weigh(whole))
         told = self.ended[kind, name].finding.severity if (kind, name) in self.ended else None
+        least = evidence.alarm_share * 2 * evidence.measure.least_effect
         alone = [key for key in keys_left if not (evidence.by_total and key in whole)]
         for key in () if whole and len(keys) == 1 else alone:
+            # With no whole, the night's sensitivity is that of its single runs.
+            if (whole or kind != Time.kind) and not evidence.may_stand_out(key, least):
+                continue
             weighed = evidence.weigh([key])
             severity = REGRESSION if weighed.estimate.value > 0 else IMPROVEMENT
             if not (told in (severity, REGRESSION) and key in whole):

@@ -3,12 +3,14 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cache
+from itertools import islice
 from statistics import fmean, median, stdev
 
 from harness.identity import Key
 from harness.verdicts.finding import Caveat
 from harness.verdicts.history import RECENT, WINDOW, History
-from harness.verdicts.measures import FINE_RESOLUTION, Measure, Reading
+from harness.verdicts.measures import FINE_RESOLUTION, Measure, Reading, Values
 from harness.verdicts.noise import Evidence, Weighed
 from harness.verdicts.records import Campaign, Run, reference_of
 from harness.verdicts.statistics import (
@@ -34,25 +36,28 @@ class Past(Evidence):
         nights = list(dict.fromkeys(history.comparable() + chosen))
         self._baselines = chosen if history.chosen else nights
         self._now: dict[Key, list[Reading]] = {}
-        self._then: dict[Key, dict[Campaign, list[float]]] = {}
+        self._then: dict[Key, dict[Campaign, Sequence[float]]] = {}
         self._deviations: dict[Key, list[float]] = {}
         self._reference = history.current.reference_seconds
         self._recent = nights[-RECENT:]
         self._references: dict[Key, float | None] = {}
+        self._nightly_errors = cache(self._nightly_error)
+        values = dict[Campaign, Values]()
         for key, runs in history.measured.items():
             having = [run for run in runs if measure.readings([run])]
             if having and not key.setting.estimator:
-                self._recall(having[0], runs, nights)
+                values = values or {night: measure.values_in(night) for night in nights}
+                self._recall(having[0], runs, values)
         self._pools = defaultdict[str, list[float]](list)
         for key, own in self._deviations.items():
             if self._resolution(key) < FINE_RESOLUTION or not measure.has_outliers:
                 self._pools[_pool_of(key)] += own
         self._pooled = {name: mad_standard_deviation(pool) for name, pool in self._pools.items()}
 
-    def _recall(self, run: Run, tonight: list[Run], nights: list[Campaign]) -> None:
+    def _recall(self, run: Run, tonight: list[Run], nights: Mapping[Campaign, Values]) -> None:
         key = run.key
-        readings = {c: self.measure.readings(c.runs.get(key, ()), run) for c in nights}
-        then = {c: [r.value for r in own if not r.is_censored] for c, own in readings.items()}
+        way = self.measure.way(run)
+        then = {night: own.get(way, ()) for night, own in nights.items()}
         series = [value for night in self._recent for value in then[night]]
         if len(series) < FEWEST_READINGS or not any(then[night] for night in self._baselines):
             self.unjudged.append(run)
@@ -82,6 +87,18 @@ class Past(Evidence):
         best = self._against(keys, min(windows, key=lambda window: window[0])[1])
         return best._replace(caveat=Caveat.DRIFT) if best.estimate.value > least else latest
 
+    def may_stand_out(self, key: Key, size: float) -> bool:
+        (run, level), now = self.usual[key], median(reading.value for reading in self._now[key])
+        past = self._values(key, self._baselines)
+        latest = median(self._values(key, self._baselines[-WINDOW:]) or past)
+        if not self.measure.matters(run, min(*past, now), max(*past, now) - min(*past, now)):
+            return False
+        if abs(now - latest) > size:
+            return True
+        return now - min(past) > size and any(
+            now - level - own > size for own, _ in self._windows([key])
+        )
+
     def best_nights(self) -> Iterator[Campaign]:
         """For each configuration, the oldest nights that were about as good as any."""
         groups = defaultdict[object, list[Key]](list)
@@ -99,7 +116,8 @@ class Past(Evidence):
         return [(self.middle(own.values()), w) for own, w in levels if len(own) == len(keys)]
 
     def _values(self, key: Key, nights: Iterable[Campaign]) -> list[float]:
-        return [value for night in nights for value in self._then[key][night]]
+        then = self._then[key]
+        return [value for night in nights for value in then[night]]
 
     def _levels(self, keys: Sequence[Key], nights: Sequence[Campaign]) -> dict[Key, float]:
         """Each key's, less its usual one."""
@@ -117,7 +135,7 @@ class Past(Evidence):
                 medians = variance_of_median(len(now)) + variance_of_median(len(then))
                 variances.append(self._standard_deviation(key, now) ** 2 * medians)
         sampling = math.sqrt(fmean(variances) * variance_of_median(len(shifts)))
-        error = math.hypot(sampling, self._nightly_error(keys))
+        error = math.hypot(sampling, self._nightly_errors(tuple(keys)))
         usual, tonight = reference_of(nights), self._references.get(keys[0], self._reference)
         slowdown = math.log(tonight / usual) if usual and tonight else 0.0
         return Weighed(
@@ -147,17 +165,25 @@ class Past(Evidence):
 
     def _nightly_error(self, keys: Sequence[Key]) -> float:
         """A night's runs share its luck, which no number of them averages out."""
-        levels = (self._levels(keys, [night]).values() for night in self._recent)
+        pasts = [(self._then[key], self.usual[key][1]) for key in keys]
+        levels = (
+            [
+                (own[0] if len(own) == 1 else median(own)) - usual
+                for then, usual in pasts
+                if (own := then[night])
+            ]
+            for night in self._recent
+        )
         deviations = successive_deviations(median(own) for own in levels if own)
         variance = mad_standard_deviation(deviations) ** 2
         # What the runs' own noise accounts for is in the sampling error already.
-        own = (
+        noise = (
             self._standard_deviation(key, ()) ** 2
             * variance_of_median(len(self._values(key, [night])))
             for key in keys
-            for night in [c for c in self._recent if self._then[key][c]][-1:]
+            for night in islice(filter(self._then[key].__getitem__, reversed(self._recent)), 1)
         )
-        variance -= fmean(own) * variance_of_median(len(keys))
+        variance -= fmean(noise) * variance_of_median(len(keys))
         return math.sqrt(max(variance, 0) * (1 + variance_of_median(WINDOW)))
 
     def _freedom(self, key: Key) -> int:

@@ -258,6 +258,11 @@ class Campaign:
         return dict(runs)
 
     @cached_property
+    def measured_values(self) -> dict[str, dict[object, list[float]]]:
+        """For `Measure.values_in` to fill."""
+        return {}
+
+    @cached_property
     def _plan(self) -> list[Any]:
         query = """SELECT json_extract(plan, '$.gate', '$.repository', '$.name')
                    FROM campaign WHERE id = ?"""

@@ -125,7 +125,7 @@ class Settling:
         again += self._again([t for t in suspects if t.finding.kind != INSTRUCTIONS], counted=False)
         for past in self._pasts:
             past.leave_out(self._paired[past.measure.kind])
-        test = self._look() if again or self._paired else self._first
+        test = self._look() if again or any(self._paired.values()) else self._first
         self.visible = test.visible | self.visible
         for finding, keys, weighed in test.alarms():
             is_thin = len(keys) < 3 or keys[0].configuration in self._red

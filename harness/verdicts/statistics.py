@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from itertools import pairwise
 from statistics import fmean, median, variance
 from typing import NamedTuple
@@ -15,6 +16,8 @@ _MAD_TO_SD = 1.4826
 # For normal data: the variance of a median over that of a mean, which tends to pi / 2.
 _MEDIAN_VARIANCE_RATIO = 1.5
 _TRIMMED = 0.2
+# A night asks for the same few, thousands of times.
+_t_quantile = lru_cache(maxsize=4096)(t_quantile)
 
 
 class Estimate(NamedTuple):
@@ -26,7 +29,7 @@ class Estimate(NamedTuple):
         """Half the width of Student's interval, which leaves `tail` on each side."""
         if self.degrees_of_freedom < 1:
             return math.inf
-        return t_quantile(tail, self.degrees_of_freedom) * self.standard_error
+        return _t_quantile(tail, self.degrees_of_freedom) * self.standard_error
 
 
 def bonferroni_tail(tests: int) -> float:

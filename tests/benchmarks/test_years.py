@@ -25,7 +25,7 @@ from tests.support.commands import CSPBENCH, ROOT
 SUITE = """
 [[experiment]]
 goal = "all"
-instances = [{ name = "random", n = 14, d = 5, m = 30, tightness = 0.7, seed = { from = 1, to = 50 } }]
+instances = [{ name = "random", n = 12, d = 5, m = 26, tightness = 0.7, seed = { from = 1, to = 50 } }]
 algorithms = ["bt", "fc", "gac3", "ct", "cp"]
 orderings = ["ff"]
 """
