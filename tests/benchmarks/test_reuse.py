@@ -46,7 +46,7 @@ def test_planning_10_000_runs_against_100_000(cli, benchmark):
         command = [CSPBENCH, "run", "s.toml", "--reuse", *options]
         return subprocess.run(command, capture_output=True, text=True, check=True)
 
-    assert "10,000 runs reused" in benchmark.pedantic(run, ["--dry-run"], rounds=3).stdout
+    assert "10000 runs reused" in benchmark.pedantic(run, ["--dry-run"], rounds=3).stdout
     size, started = Path("results.db").stat().st_size, time.monotonic()
     run()
     seconds, added = time.monotonic() - started, Path("results.db").stat().st_size - size
