@@ -28,8 +28,8 @@ class TableRow(NamedTuple):
     line: int
     cells: dict[str, str]
     delimiter: str
-    # Those that are taken for decimal marks, where 1.234 or 1,234 could be read in two ways.
-    decimal_marks: str = ""
+    # Where 1.234 or 1,234 could be read in two ways, if that is known.
+    decimal_mark: str = ""
 
     def error(self, cause: str) -> FileError:
         return FileError(cause, self.path, self.line)
@@ -65,9 +65,8 @@ class TableRow(NamedTuple):
         if not grouped:
             return text.replace(",", ".")
         mark, is_sure = grouped[1], is_whole or grouped[2] or grouped[3]
-        if self.decimal_marks and not is_sure:
-            is_decimal = mark in self.decimal_marks
-            return text.replace(mark, "." if is_decimal else "")
+        if self.decimal_mark and not is_sure:
+            return text.replace(mark, "." if mark == self.decimal_mark else "")
         # Only a file with commas between its cells is surely one with decimal points.
         if not is_sure and self.delimiter != "," and (mark, self.delimiter) != (".", "\t"):
             both = f"{text.replace(mark, '')} or {text.replace(mark, '.')}0"
@@ -97,12 +96,20 @@ def read_table(path: Path, keys: Collection[str]) -> tuple[list[str], list[Table
     return headings, rows
 
 
-def with_one_decimal_mark(rows: list[TableRow]) -> list[TableRow]:
-    """For a table of measurements, which are seldom whole thousands. Its other numbers decide."""
-    cells = (cell for row in rows for cell in row.cells.values())
+def with_one_decimal_mark(rows: list[TableRow], columns: Collection[str]) -> list[TableRow]:
+    """For measurements, which are seldom whole thousands. The numbers of these columns decide."""
+    cells = (row.cells.get(column, "") for row in rows for column in columns)
     shown = {found[1] or found[2] for cell in cells if (found := _SURELY_DECIMAL.fullmatch(cell))}
-    marks = "".join(shown) or ("." if rows[0].delimiter == "," else ".,")
-    return [row._replace(decimal_marks=marks) for row in rows]
+    usual = {",": ".", ";": ","}.get(rows[0].delimiter, ".")
+    written = {
+        mark
+        for row in rows
+        for column in columns
+        for mark in ".,"
+        if mark in row.cells.get(column, "")
+    }
+    marks = shown or (written if len(written) == 1 and rows[0].delimiter != "," else {usual})
+    return [row._replace(decimal_mark=min(marks)) for row in rows] if len(marks) == 1 else rows
 
 
 def _records(

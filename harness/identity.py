@@ -193,6 +193,7 @@ class Conditions(NamedTuple):
     code: Mapping[str, str] | None
     # As what it is given a file, and with which objective. None if it is given none.
     reading: tuple[str, str | None] | None
+    checker: str
 
     @property
     def key(self) -> str:

@@ -13,6 +13,8 @@ from solver.model.objective import beats, differ
 
 # Raise this with any change in a rule or a score, and every database is ruled again when opened.
 VERSION = 1
+# An imported timeout's seconds show its limit only to within this factor.
+GRACE = 1.1
 HOW_TO_SETTLE = (
     "to settle it, put the right answer in the suite's `known` file, or get a solution or a "
     "proof that can be checked"
@@ -235,6 +237,8 @@ def _fault(
     if answer.verified is not None and not answer.verified and not answer.unshown:
         reason = f"its solution fails its check: {answer.check_note}"
         return Ruling(Ending.REFUTED, Evidence.CHECKED, reason)
+    if answer.is_imported and answer.contradiction:
+        return Ruling(Ending.REFUTED, Evidence.CLAIMED, answer.contradiction)
     if not claim:
         return None
     if answer.verified and not claim.has_solution:
@@ -296,7 +300,7 @@ def _ending(answer: Answer, sense: str | None) -> Ending:
     if answer.goal == "all" and answer.solutions is None and not answer.is_imported:
         return Ending.UNCOUNTED
     has_objective = answer.objective is not None
-    if answer.goal == "optimize" and (sense or (answer.is_imported and has_objective)):
+    if answer.goal == "optimize" and (sense or (answer.is_imported and answer.optimal is not None)):
         is_proved = answer.optimal and (has_objective or answer.is_imported)
         return Ending.SAT if is_proved else Ending.UNPROVED
     return Ending.SAT

@@ -8,6 +8,7 @@ from reports.source import Row
 _HEADINGS = {
     "campaign_id": "Campaign",
     "cpu_seconds": "CPU (s)",
+    "total_seconds": "CPU with set-up (s)",
     "setup_seconds": "Set-up (s)",
     "peak_memory_mb": "Memory (MB)",
     "par2": "PAR2 (s)",

@@ -22,6 +22,10 @@ def families_of(searches: Iterable[Row]) -> dict[str, str]:
         for problem, row in rows.items()
         if row["is_file"] and (found := _PATH.search(problem))
     }
+    # An imported table may have only its names for them.
+    for problem in (problem for problem, kind in generators.items() if kind == "imported"):
+        found = _PATH.search(problem)
+        paths[problem] = PurePosixPath(found[2] or found[1] if found else problem)
     folders = {path.parent for path in paths.values()}
     names = _short_names(folders) if 1 < len(folders) < len(paths) else {}
     return generators | {

@@ -30,6 +30,8 @@ def _character(character: str) -> str:
     """XeTeX and LuaTeX take any. pdfTeX would stop, so it gets the code point."""
     if character.isascii() or _PLAIN_LATIN.fullmatch(unicodedata.normalize("NFD", character)):
         return character.translate(_ESCAPES)
+    if "\u03b1" <= character <= "\u03c9" and character not in "\u03bf\u03c2":
+        return rf"$\{unicodedata.name(character).split()[-1].lower().replace('lamda', 'lambda')}$"
     return rf"\ifdefined\Umathcode {character}\else U+{ord(character):04X}\fi{{}}"
 
 

@@ -108,7 +108,7 @@ def _campaign_pages(focus: Focus, tables: Tables) -> list[Page]:
         algorithms.page(contest),
         *solvers.pages(focus, objected),
         *forecasts.pages(focus),
-        parameters.page(focus, contest.runs),
+        parameters.page(focus, contest.runs, contest.fairness()),
         estimators.page(focus, scored),
         history.page(verdicts.where({"severity": "regression"}).rows),
     ]

@@ -173,7 +173,10 @@ class OutsideSolver(Spec):
     def build(self, folder: Path) -> Build:
         parts, further = self.parts(folder), self._further_files(folder)
         programs = [*parts, *(file for file in further if os.access(file, os.X_OK))]
-        return Build.of(self.version(folder), [*parts, *further], loaded_by(programs, folder))
+        build = Build.of(self.version(folder), [*parts, *further], loaded_by(programs, folder))
+        if checker := programs_in(self._checker_arguments(), folder):
+            return build._replace(checker=Build.of(None, checker, loaded_by(checker, folder)).name)
+        return build
 
     def _further_files(self, folder: Path) -> list[Path]:
         """A pattern that has gone stale must not hide a change."""

@@ -27,6 +27,8 @@ class Build(NamedTuple):
     checkout: Path | None = None
     # All that the hash covers.
     files: tuple[Path, ...] = ()
+    # The name of its proof checker's build, which is no part of the solver's.
+    checker: str = ""
 
     @classmethod
     def of(cls, version: str | None, parts: Sequence[Path], loaded: Sequence[Path] = ()) -> Self:
@@ -109,8 +111,11 @@ def is_script(path: Path) -> bool:
 def _named_in(script: Path, folder: Path) -> Iterator[Path]:
     with script.open(errors="replace") as file:
         text = file.read(_LONGEST_SCRIPT).replace("\0", "")
+    is_shell = script.suffix == ".sh" or re.match(r"#!.*\b(ba|da|z|k)?sh\b", text)
     for word in dict.fromkeys(_SEPARATORS.split(text)):
         # A variable before a slash most often stands for the script's own folder.
+        if is_shell and not INTERPRETER.fullmatch(word) and (program := shutil.which(word)):
+            yield Path(program)
         yield from (folder / word, script.parent / re.sub(r"^(.*\}|\$\w+)?/", "", word))
     for module in re.findall(r"^\s*(?:from|import) (\w+)", text, re.MULTILINE):
         yield from (script.parent / f"{module}.py", *sorted((script.parent / module).rglob("*.py")))

@@ -4,6 +4,7 @@ import json
 import sqlite3
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from operator import attrgetter
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,6 +13,7 @@ from sqlalchemy import Connection
 from harness.campaigns.differences import Source, differences
 from harness.campaigns.matching import Matcher, Name, stored_instances
 from harness.identity import IMPORTED, Entry, InstanceKey, Setting, grows, ranked_problem
+from harness.outcome import Status
 from harness.provenance import Provenance
 from harness.store import rulings
 from harness.store.campaigns import MadeBy, new_campaign
@@ -29,8 +31,9 @@ _RUNS = """
            i.spec, i.content_hash, i.file_hash, i.sense, i.length, i.generator, i.parameters,
            t.algorithm, t.ordering, t.goal, t.estimator,
            m.machine, m.solver_build, m.plugins, m.method, m.told, m.total_seconds,
-           m.cpu_seconds_limit, m.wall_seconds_limit, m.memory_mb_limit
-    FROM run r JOIN measurement m ON m.id = r.measurement_id
+           CASE m.method WHEN 'imported' THEN c.cpu_seconds_limit ELSE m.cpu_seconds_limit END,
+           m.wall_seconds_limit, m.memory_mb_limit, m.status, m.key
+    FROM run r JOIN measurement m ON m.id = r.measurement_id JOIN campaign c ON c.id = campaign_id
     JOIN instance i ON i.id = r.instance_id JOIN setting t ON t.id = r.setting_id
     WHERE r.campaign_id = ? ORDER BY r.id"""
 _DECLARE = """
@@ -48,6 +51,8 @@ class _Run(NamedTuple):
     name: Name | None
     seconds: float
     source: Source
+    status: str
+    key: str | None
 
     @property
     def setting(self) -> Setting:
@@ -57,6 +62,12 @@ class _Run(NamedTuple):
     def problem(self) -> str:
         usual = ranked_problem(self.instance.spec, self.setting.goal, self.sense)
         return self.selected.entry.problem or usual
+
+    @property
+    def trial(self) -> tuple[int, tuple[str, Setting, str], int]:
+        """The same for the attempts at a growing length."""
+        series = self.problem, self.setting, self.selected.entry.variant
+        return self.source.campaign_id, series, self.selected.repetition
 
     def ranked(self, **changes: str) -> "_Run":
         entry = self.selected.entry._replace(**changes)
@@ -71,13 +82,16 @@ def combine(
         kept = _chosen(database, campaigns, where) if where else None
     with open_for_writing(path) as connection, connection.begin():
         database = driver_of(connection)
-        runs = _with_their_estimates([r for c in campaigns for r in _runs_of(database, c)], kept)
+        runs = _whole([r for c in campaigns for r in _runs_of(database, c)], kept)
         if not runs:
             raise InputError("no run meets --where" if where else "these campaigns have no runs")
         limit = _shortest(database, {run.source.campaign_id for run in runs}, limit)
         notes = [_origin(database, campaigns, where)]
         runs = _on_the_same_problems(_matched(database, runs, notes), notes)
-        runs = _told_apart(_trials_once(runs, limit), notes)
+        runs = _told_apart(_trials_once(_not_retried(runs, notes), limit), notes)
+        goals = {(run.problem, run.setting.goal) for run in runs}
+        if mixed := [name for name, n in Counter(name for name, _ in goals).items() if n > 1]:
+            notes.append(f"Each goal is ranked apart: {listed(sorted(mixed))}.")
         notes += differences(database, [run.source for run in runs], limit)
         number = _store(connection, campaigns, runs, limit, label, notes)
         return summary_of(database, number)
@@ -101,19 +115,35 @@ def _runs_of(database: sqlite3.Connection, campaign_id: int) -> Iterator[_Run]:
         name = named and Name(
             named["name"], named.get("data"), Path.cwd(), f"the imported {row[7]}"
         )
-        source = Source._make([campaign_id, setting, *row[18:23], row[24:]])
-        yield _Run(number, selected, InstanceKey(*row[7:10]), sense, length, name, row[23], source)
+        source = Source._make([campaign_id, setting, *row[18:23], row[24:27]])
+        yield _Run(
+            number,
+            selected,
+            InstanceKey(*row[7:10]),
+            sense,
+            length,
+            name,
+            row[23],
+            source,
+            *row[27:],
+        )
 
 
-def _with_their_estimates(runs: list[_Run], kept: set[int] | None) -> list[_Run]:
+def _whole(runs: list[_Run], kept: set[int] | None) -> list[_Run]:
+    """With their estimates, and with all the attempts at a length if one of them is kept."""
+
     def tree(run: _Run) -> object:
         return run.source.campaign_id, run.selected.instance_id, run.setting[:3]
 
     if kept is None:
         return runs
-    trees = {tree(run) for run in runs if run.id in kept}
+    trees, trials = (
+        {of(run) for run in runs if run.id in kept} for of in (tree, attrgetter("trial"))
+    )
     return [
-        run for run in runs if (tree(run) in trees if run.setting.estimator else run.id in kept)
+        run
+        for run in runs
+        if (tree(run) in trees if run.setting.estimator else run.trial in trials)
     ]
 
 
@@ -150,12 +180,22 @@ def _matched(database: sqlite3.Connection, runs: list[_Run], notes: list[str]) -
             f"Only imported results for {counted(len(unmatched), 'name')}: {listed(unmatched)}."
         )
 
+    goals = {(run.instance, run.setting.goal) for run in runs}
+
     def moved(run: _Run) -> _Run:
         if not (run.name and (other := found[run.name])):
             return run
-        setting = run.setting._replace(goal=other.setting.goal)
+        is_met = (other.instance, run.setting.goal) in goals and run.setting.goal != "first"
+        setting = run.setting if is_met else run.setting._replace(goal=other.setting.goal)
         selected = run.selected._replace(instance_id=other.selected.instance_id, setting=setting)
-        return other._replace(id=run.id, selected=selected, seconds=run.seconds, source=run.source)
+        return other._replace(
+            id=run.id,
+            selected=selected,
+            seconds=run.seconds,
+            source=run.source,
+            status=run.status,
+            key=None,
+        )
 
     return list(map(moved, runs))
 
@@ -187,12 +227,32 @@ def _on_the_same_problems(runs: list[_Run], notes: list[str]) -> list[_Run]:
     ]
 
 
+def _not_retried(runs: list[_Run], notes: list[str]) -> list[_Run]:
+    """An error is tried again by `--reuse`, and must not then count beside what came of that."""
+    mended = {
+        run.key: run.selected.measurement_id
+        for run in sorted(runs, key=lambda r: r.selected.measurement_id)
+        if run.key and run.status != Status.ERROR and run.source.method != IMPORTED
+    }
+    errors = [
+        r
+        for r in runs
+        if r.status == Status.ERROR and mended.get(r.key or "", 0) > r.selected.measurement_id
+    ]
+    if errors:
+        names = listed(sorted({run.setting.configuration for run in errors}))
+        notes.append(
+            f"Left out, since a later try had none: {counted(len(errors), 'error')} of {names}."
+        )
+    trials = {run.trial for run in errors}
+    return [run for run in runs if run.trial not in trials]
+
+
 def _trials_once(runs: list[_Run], limit: float | None) -> list[_Run]:
     """A measurement that campaigns share is one sample. The repetitions are numbered anew."""
     trials = defaultdict(list)
     for run in runs:
-        series = run.problem, run.setting, run.selected.entry.variant
-        trials[run.source.campaign_id, series, run.selected.repetition].append(run)
+        trials[run.trial].append(run)
     seen, counts, kept = set[int](), Counter[object](), []
     # Of two that share their first attempts, the one that got further.
     for (_, series, _), attempts in sorted(trials.items(), key=lambda item: -len(item[1])):

@@ -1,5 +1,6 @@
 """Stores a table of results as a campaign. All that it says is only claimed."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -7,11 +8,12 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection
 
-from generators.formats.base import UNKNOWN
+from generators.formats.base import UNKNOWN, unpacked_name
 from generators.text_files import FileError
 from harness.campaigns.matching import Matcher, Name, stored_instances
 from harness.campaigns.result_tables import Result
-from harness.identity import IMPORTED, OWN_ORDERING, Setting, digest
+from harness.identity import IMPORTED, OWN_ORDERING, Entry, Setting, digest, ranked_problem, without
+from harness.judge import GRACE
 from harness.outcome import FINISHED, LIMITS, Method, Outcome, Status
 from harness.provenance import Provenance
 from harness.store import rulings
@@ -25,6 +27,9 @@ from migrations.engine import driver_of
 from solver.specs.spelling import counted, listed
 from solver.specs.syntax import join_spec
 
+_ENDING = re.compile(r"\.[A-Za-z]\w*$")
+# As our own tables name a configuration whose instances' parameter is compared.
+_COMPARED = re.compile(r" \[(\w+)=.*\]$")
 _LATEST_GOAL = """
     SELECT goal FROM run JOIN setting t ON t.id = setting_id
     WHERE instance_id = ? AND goal != '' ORDER BY run.id DESC LIMIT 1"""
@@ -40,35 +45,47 @@ class Imported(NamedTuple):
 class _Place(NamedTuple):
     instance_id: int
     goal: str
+    spec: str
+    sense: str | None
 
 
 def limit_of(
     results: Mapping[int, Result], given: float | None, path: Path
 ) -> tuple[float, list[str]]:
     """The one to score at, and what is to be said of it. Raises FileError."""
-    limits = {result.limit or given or 0 for result in results.values()} - {0}
-    if given and given > min(limits):
-        raise FileError(f"it has a limit of {min(limits):g} s, which --limit cannot lengthen", path)
-    if limits:
-        limit = given or min(limits)
-        longer = ", ".join(f"{own:g}" for own in sorted(limits - {limit})[:5])
-        return limit, [
-            f"Some runs had limits of {longer} s; all are scored at {limit:g} s."
-        ] * bool(longer)
-    longest = max(
-        (r.seconds or 0 for r in results.values() if r.status != Status.TIMEOUT), default=0
-    )
-    stops = sorted(r.seconds for r in results.values() if r.status == Status.TIMEOUT and r.seconds)
-    # A run is stopped a little after its limit, and one that gave up early says nothing of it.
-    if not (limit := next((s for s in stops if s >= max(longest, 0.9 * stops[-1])), 0)):
-        if any(result.status not in FINISHED for result in results.values()):
-            raise FileError(
-                "unsolved runs are scored by the time limit; give --limit or a column `limit`", path
-            )
-        return 0, []
-    return limit, [
-        f"The table gives no limit, so it is taken to be {limit:g} s, as its timeouts had."
-    ]
+    stated = {result.limit for result in results.values() if result.limit}
+    if given and stated and given > min(stated):
+        raise FileError(f"it has a limit of {min(stated):g} s, which --limit cannot lengthen", path)
+    shown = _shown_by_timeouts([result for result in results.values() if not result.limit])
+    limit, notes = given or min([*stated, *shown.values()], default=0), []
+    if not limit and any(result.status not in FINISHED for result in results.values()):
+        raise FileError(
+            "unsolved runs are scored by the time limit; give --limit or a column `limit`", path
+        )
+    if limit and not (given or limit in stated):
+        notes.append(
+            f"The table gives no limit, so it is taken to be {limit:g} s, as timeouts had."
+        )
+    if longer := stated - {limit} | {own for own in shown.values() if own > GRACE * limit}:
+        limits = listed(f"{own:g}" for own in sorted(longer))
+        notes.append(f"Some runs had limits of {limits} s; all are scored at {limit:g} s.")
+    if early := [f"{solver} at {own:g} s" for solver, own in shown.items() if GRACE * own < limit]:
+        notes.append(f"Timed out well before the limit of {limit:g} s: {listed(early)}.")
+    return limit, notes
+
+
+def _shown_by_timeouts(results: list[Result]) -> dict[str, float]:
+    """Each solver's limit. A run is stopped a little after it, and one that gave up shows none."""
+    stops, longest = defaultdict(list), defaultdict[str, float](float)
+    for result in (result for result in results if result.seconds):
+        if result.status == Status.TIMEOUT and result.said.startswith("t"):
+            stops[result.solver].append(result.seconds or 0)
+        elif result.status in FINISHED:
+            longest[result.solver] = max(longest[result.solver], result.seconds or 0)
+    return {
+        solver: max(longest[solver], min(stop for stop in own if GRACE * stop >= max(own)))
+        for solver, own in stops.items()
+    }
 
 
 def store_results(
@@ -111,21 +128,39 @@ def _places(
     matcher, ids = Matcher(instances, Path.cwd()), {own.key.spec: own for own in instances}
     for line, result in results.items():
         lines[result.instance, result.data].append(line)
-    places, unmatched = {}, []
+    places, unmatched, spelling = {}, [], _one_spelling([name for name, _ in lines])
+    optimized = {(spelling[r.instance], r.data) for r in results.values() if r.optimal is not None}
+    senses = {(spelling[r.instance], r.data): r.sense for r in results.values() if r.sense}
     for (name, data), own in lines.items():
-        rows, source = [results[line] for line in own], f"line {own[0]} of {path}"
+        source = f"line {own[0]} of {path}"
         specs = matcher.specs_for(Name(name, data, path.parent, source))
-        has_objective = any(row.objective is not None or row.optimal for row in rows)
+        has_objective = (spelling[name], data) in optimized
         if found := next((ids[spec] for spec in specs if spec in ids), None):
             latest = database.execute(_LATEST_GOAL, [found.id]).fetchone()
-            number, goal = found.id, latest[0] if latest else "optimize" if found.sense else "first"
+            number, spec, sense = found.id, found.key.spec, found.sense
+            is_free = not latest or (sense and has_objective)
+            goal = ("optimize" if sense else "first") if is_free else latest[0]
         else:
-            unmatched.append(f"{name} {data}" if data else name)
-            sense = next((row.sense for row in rows if row.sense), None)
-            number = store_name(connection, name, data, sense)
+            unmatched.append(spec := f"{spelling[name]} {data}" if data else spelling[name])
+            sense = senses.get((spelling[name], data))
+            number = store_name(connection, spelling[name], data, sense)
             goal = "optimize" if has_objective or sense else "first"
-        places[name, data] = _Place(number, goal)
-    return places, unmatched
+        places[name, data] = _Place(number, goal, spec, sense)
+    return places, list(dict.fromkeys(unmatched))
+
+
+def _one_spelling(names: list[str]) -> dict[str, str]:
+    """A file with its ending or without, in any letter case, is one, unless two endings meet."""
+    alike = defaultdict(list)
+    for name in names:
+        alike[_ENDING.sub("", unpacked_name(name)).lower()].append(name)
+    return {
+        name: name
+        if len({unpacked_name(n).lower() for n in own} - {stem}) > 1
+        else max(own, key=len)
+        for stem, own in alike.items()
+        for name in own
+    }
 
 
 def _runs(
@@ -138,26 +173,30 @@ def _runs(
     database, repetitions, copies = driver_of(connection), Counter[object](), Counter[str]()
     settings: dict[Setting, int] = {}
     for result in results.values():
-        instance_id, goal = places[result.instance, result.data]
+        instance_id, goal, spec, sense = places[result.instance, result.data]
         named = {"label": result.solver} | ({} if result.seed is None else {"seed": result.seed})
         setting = Setting(join_spec(IMPORTED, named), OWN_ORDERING, result.goal or goal)
         if setting not in settings:
             settings[setting] = setting_id(connection, setting)
         repetitions[instance_id, setting] += 1
-        facts = digest([result._replace(limit=result.limit or limit), setting])
+        outcome = _outcome(result, setting.goal, result.limit or limit)
+        facts = digest([result, outcome.cpu_seconds, setting])
         copies[facts] += 1
         uuid = digest([facts, copies[facts]])[:32]
         if row := database.execute("SELECT id FROM measurement WHERE uuid = ?", [uuid]).fetchone():
             number = row[0]
         else:
-            task = Task(
-                instance_id, "", "", setting, 1, Limits(result.limit or limit, 0, 0), "", {}
-            )
-            outcome = _outcome(result, setting.goal, task.limits.cpu_seconds)
+            own_limit = result.limit or outcome.cpu_seconds * (result.status == Status.TIMEOUT)
+            task = Task(instance_id, "", "", setting, 1, Limits(own_limit, 0, 0), "", {})
             number = insert_measurement(
                 database, task, outcome, uuid=uuid, setting_id=settings[setting]
             )
-        yield Selected(instance_id, setting, repetitions[instance_id, setting], number)
+        compared, problem = (
+            _COMPARED.search(result.solver),
+            ranked_problem(spec, setting.goal, sense),
+        )
+        entry = Entry(without(problem, compared[1])) if compared else Entry()
+        yield Selected(instance_id, setting, repetitions[instance_id, setting], number, entry)
 
 
 def _outcome(result: Result, goal: str, limit: float) -> Outcome:
@@ -166,6 +205,7 @@ def _outcome(result: Result, goal: str, limit: float) -> Outcome:
     outcome.method, outcome.reading = Method.IMPORTED, UNKNOWN
     if result.status == Status.ERROR:
         outcome.message = f"the table says {result.said}"
+        outcome.contradiction = outcome.message if result.said in ("wrong", "refuted") else None
     else:
         outcome.objective = result.objective
         outcome.optimal = result.optimal if goal == "optimize" else None

@@ -78,7 +78,8 @@ class Result(NamedTuple):
     seconds: float | None
     limit: float | None
     objective: float | None
-    optimal: bool
+    # None if the row does not speak of optimising.
+    optimal: bool | None
     solutions: int | None
     goal: str | None
     sense: Sense | None
@@ -99,7 +100,7 @@ def read_results(path: Path) -> dict[int, Result]:
         )
     if not rows:
         raise FileError("it has headings, but no results", path)
-    rows = with_one_decimal_mark(rows)
+    rows = with_one_decimal_mark(rows, [ours["seconds"], ours.get("limit", ""), "objective"])
     others = (h for h in headings if h and h not in (*ours.values(), *_NO_METRICS))
     metrics = [heading for heading in others if _is_numeric(heading, rows)]
     return {
@@ -142,6 +143,7 @@ def _result(row: TableRow, metrics: list[str]) -> Result:
     objective, optimal = row.number("objective"), said in _OPTIMAL or row.flag("optimal")
     if status == Status.UNSAT and objective is not None:
         raise row.error("it says both that there is a solution and that there is none")
+    is_proved = bool(optimal) and status == Status.SAT and said != "unproved"
     values = {name: row.number(name) for name in metrics}
     return Result(
         instance=instance,
@@ -153,7 +155,7 @@ def _result(row: TableRow, metrics: list[str]) -> Result:
         seconds=seconds,
         limit=limit,
         objective=objective,
-        optimal=bool(optimal) and status == Status.SAT and said != "unproved",
+        optimal=is_proved if is_proved or objective is not None or said == "unproved" else None,
         solutions=_count(row, "solutions"),
         goal=_choice(row, "goal", _GOALS),
         sense=_choice(row, "sense", _SENSES),

@@ -92,6 +92,7 @@ class Reuse:
         return None
 
     def _conditions(self, task: Task) -> list[Conditions]:
+        task = task._replace(build=self._roster.builds.get(task.setting.algorithm))
         return [task.conditions(self._roster.build_of(task.setting), m) for m in self._machines]
 
     def _candidates(self, task: Task) -> Iterator[tuple[_Measurement, Why | None]]:

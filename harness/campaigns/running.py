@@ -51,6 +51,7 @@ class Options(NamedTuple):
     retry: Collection[str] = ()
     # If it is False, what reuse would save is said. None is for a night, which never reuses.
     reuse: bool | None = None
+    is_announced: bool = False
 
     @classmethod
     def of_flags(
@@ -192,7 +193,9 @@ def _run(
 ) -> Running:
     origin = provenance.current(plan.repository, is_cluster=options.scheduler is not None)
     builds = {spec: build.name for spec, build in roster.builds.items()}
-    plan = plan._replace(home=str(folder_of(driver_of(connection))))
+    plan = plan._replace(
+        home=str(folder_of(driver_of(connection))), is_announced=options.is_announced
+    )
     campaign = open_campaign(
         connection,
         plan,
@@ -262,7 +265,7 @@ def _queue(running: Running, options: Options) -> TaskQueue:
 
 def record_unbuilt(connection: Connection, plan: Plan, label: str | None) -> int:
     """A finished campaign with no runs, which nothing can resume. Returns its id."""
-    plan = plan._replace(blocks=[], known=())
+    plan = plan._replace(blocks=[], known=(), is_announced=True)
     campaign = open_campaign(
         connection, plan, provenance.current(plan.repository), label, Start.FRESH
     )

@@ -47,6 +47,8 @@ def list_runs(suite: Suite, db: Path, jobs: int, is_cluster: bool) -> None:
     optimized = (s for e in suite.experiments if e.goal == "optimize" for s in e.instances)
     if any(isinstance(spec, GrowingSpec) for spec in optimized):
         print("Optimizing adds a run, with a limit of its own, after each attempt that is unsat.")
+        if suite.reuse:
+            print("Those may be reused too, and are not counted above.")
 
 
 def _tasks(plan: Plan, staged: Staging) -> Iterator[Task]:

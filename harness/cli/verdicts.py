@@ -77,7 +77,7 @@ def nightly(
     loaded = load_suite(suite)
     require_report_folder(report)
     require_files(junit, markdown)
-    options = Options.of_flags(jobs, scheduler, label, fresh)
+    options = Options.of_flags(jobs, scheduler, label, fresh)._replace(is_announced=True)
     with running_suite(loaded, db, options, on_unbuilt) as running:
         retrial = partial(NightsRetrial, running, budget)
         judgement = judge(running.connection, running.campaign.campaign_id, retrial)

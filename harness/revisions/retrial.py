@@ -19,8 +19,8 @@ from harness.revisions.rounds import Pair, Rounds, Side
 from harness.revisions.subject import Subject
 from harness.store.campaigns import stored_plan
 from harness.suites.plan import Block
-from harness.verdicts.finding import Finding
-from harness.verdicts.pairs import Pairing, sought_by
+from harness.verdicts.finding import Finding, Kind
+from harness.verdicts.pairs import Pairing
 from harness.verdicts.records import Campaign, Measured, Rerun, Run
 from harness.verdicts.waivers import Span
 from harness.workers.pool import LocalPool
@@ -104,8 +104,10 @@ class NightsRetrial:
         subject = self._subject
         if not (subject and all(subject.can_differ(key.setting) for key in keys)):
             raise InputError("the suite does not say how to build other commits")
-        log.info("Running %.10s..%.10s, which has no Bench-Accept", *span)
-        sought, builds = sought_by(like), [subject.whole.build] * 2
+        log.info("Running %.10s..%.10s apart, to see what Bench-Accept covers", *span)
+        # A part of a cost is smaller than the whole, so no size is given.
+        sought = dict.fromkeys([Kind.ERROR, *(finding.kind for finding in like)], 0.0)
+        builds = [subject.whole.build] * 2
         to_count = keys if INSTRUCTIONS in sought else []
         pairing = self._in_pairs(self._current, span, builds, keys, to_count, sought)
         return pairing.regressions(undecided=False)

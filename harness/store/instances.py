@@ -155,7 +155,7 @@ def _store_instance(connection: Connection, staged: StagedInstance) -> None:
     connection.execute(statement, key | named | renewed)
 
 
-def store_name(connection: Connection, name: str, data: str | None, sense: Sense | None) -> int:
+def store_name(connection: Connection, name: str, data: str | None, sense: str | None) -> int:
     """An instance that an imported table only names. Returns its id."""
     spec = f"{name} {data}" if data else name
     key = {"spec": spec, "content_hash": digest([IMPORTED, spec, sense])}

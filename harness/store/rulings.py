@@ -40,7 +40,8 @@ _RUNS = f"""
            s.contradiction, s.proof, s.late_improvements, m.method IS '{Method.IMPORTED}',
            c.made_by IN ('combine', 'import') AND m.total_seconds > c.cpu_seconds_limit
                AND (m.status IN ('sat', 'unsat', 'ok')
-                    OR coalesce(m.cpu_seconds_limit > c.cpu_seconds_limit, 1))
+                    OR coalesce(m.cpu_seconds_limit > c.cpu_seconds_limit
+                        * CASE m.method WHEN 'imported' THEN {judge.GRACE} ELSE 1 END, 1))
     FROM run r CROSS JOIN campaign c ON c.id = r.campaign_id
     CROSS JOIN measurement m ON m.id = r.measurement_id
     CROSS JOIN search s ON s.measurement_id = m.id CROSS JOIN setting t ON t.id = r.setting_id

@@ -67,6 +67,8 @@ class Plan(NamedTuple):
     compared: dict[str, tuple[str, str]] = {}  # noqa: RUF012
     # No part of its identity either: it changes verdicts.
     gate: Gate = Gate()
+    # Whether `nightly` made it, so that its verdict was told.
+    is_announced: bool = False
     # The database's folder, by which the others are found again after all have been moved.
     home: str | None = None
 
@@ -138,4 +140,4 @@ class Plan(NamedTuple):
     def identity(self) -> dict[str, Any]:
         """What a campaign must share with this plan to be resumed by it."""
         nowhere = self._replace(folder="", repository=None, checkout=None, home=None)
-        return nowhere._replace(successors={}, gate=Gate()).to_json()
+        return nowhere._replace(successors={}, gate=Gate(), is_announced=False).to_json()

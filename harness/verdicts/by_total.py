@@ -6,7 +6,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from statistics import fmean
 
-from harness.verdicts.counts import LEAST_SHARE, Counts, counts_in, functions_in, log_ratio
+from harness.verdicts.counts import (
+    LEAST_SHARE,
+    Counts,
+    counts_in,
+    functions_in,
+    log_ratio,
+    nights_with,
+)
 from harness.verdicts.finding import IMPROVEMENT, NOTE, REGRESSION, Caveat, Finding
 from harness.verdicts.history import History, since_accept
 from harness.verdicts.records import Campaign, Run
@@ -27,7 +34,7 @@ def by_total(history: History, counts: Counts) -> list[Finding]:
     for finding in counts.findings:
         has_ratio = log_ratio(finding.before or 0, finding.after or 0) is not None
         is_pooled = has_ratio and (finding.kind, finding.subject()) in pooled
-        found.append(finding.adding("", NOTE).since(None) if is_pooled else finding)
+        found.append(finding.qualified(Caveat.POOLED, NOTE).since(None) if is_pooled else finding)
     return found
 
 
@@ -74,7 +81,7 @@ def best_night(history: History, name: str, runs: Sequence[Run]) -> tuple[Campai
 
 
 def _judged(history: History, name: str, runs: list[Run]) -> Iterator[Finding]:
-    nights = [history.latest_with(run.key, solved=True) for run in runs]
+    nights = [next(nights_with(history, run, name), None) for run in runs]
     each = (
         _loss(run, name, night, history.current) for run, night in zip(runs, nights, strict=True)
     )

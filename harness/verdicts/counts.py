@@ -117,7 +117,7 @@ def _judge(history: History, found: Counts, runs: list[Run], name: str, earlier:
     finding = _describe(run, name, then, after)
     if after.counted_with:
         finding = finding.adding(functions_in([(before, run)]) * (finding.severity == REGRESSION))
-    is_latest = earlier is next(_nights_with(history, run, name))
+    is_latest = earlier is next(nights_with(history, run, name))
     finding = finding.qualified(None if is_latest else Caveat.DRIFT).since(earlier.id)
     if finding.severity == REGRESSION and not (
         history.gate.by_total or _exceeds(history, then, after)
@@ -129,7 +129,7 @@ def _judge(history: History, found: Counts, runs: list[Run], name: str, earlier:
     found.findings.append(finding)
 
 
-def _nights_with(history: History, run: Run, name: str) -> Iterator[Campaign]:
+def nights_with(history: History, run: Run, name: str) -> Iterator[Campaign]:
     """Latest first. Accepting a night accepts its instructions on every kind of machine."""
     for night in reversed(history.baselines):
         if counts_in(night.runs.get(run.key, ()), name, run):
@@ -140,7 +140,7 @@ def _nights_with(history: History, run: Run, name: str) -> Iterator[Campaign]:
 
 def _reference(history: History, run: Run, name: str) -> Campaign | None:
     """The latest night with this count; or the best, if steps too small to report have added up."""
-    latest, now = next(_nights_with(history, run, name), None), run.gated[name]
+    latest, now = next(nights_with(history, run, name), None), run.gated[name]
     if not latest or history.gate.by_total or _exceeds(history, _count(latest, run, name), now):
         return latest
     best = min(_level(history, run, name), key=lambda c: _cost(_count(c, run, name)), default=None)
@@ -163,7 +163,7 @@ def _count(night: Campaign, run: Run, name: str) -> Measured:
 def _level(history: History, run: Run, name: str) -> Iterator[Campaign]:
     """The nights over which small rises may have added up, latest first."""
     later, may_creep = None, history.gate.tolerance or run.gated[name].counted_with
-    for night in _nights_with(history, run, name) if may_creep else ():
+    for night in nights_with(history, run, name) if may_creep else ():
         # A larger step on a green night was no fault of the build's.
         if later and (
             later.is_accepted

@@ -49,12 +49,14 @@ class Caveat(StrEnum):
     SAME_BUILD = auto()
     TOLERATED = auto()
     ACCEPTED = auto()
+    POOLED = auto()
 
 
 _CAVEATS: dict[str, str] = {
     Caveat.UNSTEADY: ", but it varies from run to run: it is not steady, so is judged as time is",
     Caveat.SAME_BUILD: ", but its build has not changed",
     Caveat.TOLERATED: ", within the gate's tolerance",
+    Caveat.POOLED: "",
     Caveat.ACCEPTED: "; accepted",
     Caveat.DRIFT: ", by a drift since the best nights",
     Caveat.UNDECIDED: "; still in doubt when the time ran out",

@@ -61,7 +61,7 @@ def judge(
         return judgements.load(connection, current.id)
     retrial = retrial_for(current) if retrial_for and not current.judgement else None
     judge_backlog(connection, campaigns, campaigns[: campaigns.index(current) + 1], retrial)
-    return _with_its_story(judgements.load(connection, current.id), History(current, campaigns))
+    return _with_its_story(judgements.load(connection, current.id), campaigns, current)
 
 
 def judge_backlog(
@@ -97,10 +97,19 @@ def _judge_night(
     night.is_accepted |= comparison.is_accepted
 
 
-def _with_its_story(judgement: Judgement, history: History) -> Judgement:
+def _with_its_story(
+    judgement: Judgement, campaigns: list[Campaign], current: Campaign
+) -> Judgement:
     """Since when the nights have been red, and which commits came with that."""
-    current, baseline, reds = history.current, history.baseline, history.red_nights
+    history = History(current, campaigns)
+    baseline, reds = history.baseline, history.red_nights
     if judgement.colour == "green":
+        # Nobody has been told of a green campaign that `run` made.
+        while current.was_announced and not reds and (last := history.baseline):
+            if last.was_announced or last.judgement == "red":
+                break
+            history = History(last, campaigns)
+            reds = history.red_nights
         # A red night that was accepted has been told of too, and its end is news.
         reds = reds or [night for night in history.trusted[-1:] if night.judgement == "red"]
         return (

@@ -263,22 +263,29 @@ class Campaign:
         return {}
 
     @cached_property
-    def _plan(self) -> list[Any]:
-        query = """SELECT json_extract(plan, '$.gate', '$.repository', '$.name')
-                   FROM campaign WHERE id = ?"""
-        return list(json.loads(self.database.execute(query, [self.id]).fetchone()[0]))
+    def _plan(self) -> dict[str, Any]:
+        query = "SELECT json_remove(plan, '$.blocks') FROM campaign WHERE id = ?"
+        return dict(json.loads(self.database.execute(query, [self.id]).fetchone()[0]))
 
     @cached_property
     def gate(self) -> Gate:
-        return Gate(*self._plan[0] or ())
+        return Gate(*self._plan.get("gate", ()))
 
     @cached_property
     def repository(self) -> Path | None:
         """Where its commit may be looked up."""
-        _, folder, is_planned = self._plan
-        if is_planned and not folder:
+        if not (folder := self._plan.get("repository")) and self._plan:
             return provenance.own_checkout()
         return Path(folder) if folder and Path(folder).is_dir() else Path()
+
+    @property
+    def has_checkout(self) -> bool:
+        """Whether its suite says how to run other commits."""
+        return bool(self._plan.get("checkout"))
+
+    @property
+    def was_announced(self) -> bool:
+        return bool(self._plan.get("is_announced", True))
 
     def instances(self) -> dict[str, str]:
         """Each one's content, by its spec. It does not load the runs."""

@@ -1,13 +1,16 @@
 """Accepts what a commit with the trailer `Bench-Accept` made slower or larger."""
 
+import math
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple, Protocol
 
 from harness import git
 from harness.identity import Key
+from harness.verdicts.counts import LEAST_SHARE
 from harness.verdicts.finding import NOTE, REGRESSION, Caveat, Finding, Kind, ranked
 from harness.verdicts.history import History
+from harness.verdicts.measures import Measure
 from solver import InputError
 
 _COSTS = (
@@ -27,68 +30,118 @@ class Attribution(Protocol):
 
 class Waived(NamedTuple):
     findings: list[Finding]
-    # The trailers' reasons, with their commits.
+    # The trailers' reasons with their commits, if the campaign is to be accepted for them.
     note: str | None = None
 
 
 def waived(history: History, findings: list[Finding], attribution: Attribution | None) -> Waived:
-    """What the other commits since the baseline cost is measured apart, where they can be built."""
-    current, baseline = history.current, history.baseline
-    if not (baseline and baseline.commit and current.commit and baseline.commit != current.commit):
+    current, base, new = (
+        history.current,
+        history.baseline and history.baseline.commit,
+        history.current.commit,
+    )
+    costs = [f for f in findings if f.severity == REGRESSION and f.kind not in _FAULTS]
+    if not (costs and base and new and base != new and (repository := current.repository)):
         return Waived(findings)
-    repository = current.repository
-    commits = git.commits_between(repository, baseline.commit, current.commit) if repository else []
-    if not (repository and (reasons := {c.commit: c.accepts for c in commits if c.accepts})):
+    reasons = {c.commit: c.accepts for c in git.commits_between(repository, base, new) if c.accepts}
+    if not reasons:
         return Waived(findings)
     note = "; ".join(f"{reason} ({commit:.10})" for commit, reason in reversed(reasons.items()))
-    costs = [f for f in findings if f.severity == REGRESSION and f.kind not in _FAULTS]
-    spans = list(_unaccepted(repository, (baseline.commit, current.commit), set(reasons)))
-    blamed, is_unsure = (
-        dict[Finding, Span](),
-        bool(current.uncommitted or (spans and not attribution)),
+    others = list(_unaccepted(repository, (base, new), base, set(reasons)))
+    blamed, remark = list[Finding](), ""
+    try:
+        if others or current.uncommitted:
+            blamed = _beyond_the_trailers(history, attribution, costs, others, list(reasons))
+    except InputError:
+        # A night, which has its workers at hand, will be able to tell.
+        if current.has_checkout and not attribution:
+            return Waived(findings)
+        remark = "; other changes came with it, and could not be run apart"
+
+    def outcome(cost: Finding) -> Finding:
+        if cost in blamed:
+            return cost.adding("; that is more than the commits with Bench-Accept cost")
+        return cost.qualified(Caveat.ACCEPTED, NOTE).adding(f": {note}{remark}").since(None)
+
+    # Work that is not committed must not become the standard for work that is.
+    return Waived(
+        ranked([outcome(f) if f in costs else f for f in findings]),
+        None if current.uncommitted else note,
     )
-    for span in spans if attribution else ():
-        if attribution and (open_costs := [cost for cost in costs if cost not in blamed]):
-            try:
-                found = attribution.regressions_within(span, _keys(history, open_costs), open_costs)
-            except InputError:
-                is_unsure = True
-            else:
-                blamed |= {c: span for c in open_costs if any(_is_like(c, f) for f in found)}
-
-    def outcome(finding: Finding) -> Finding:
-        if finding in blamed:
-            return finding.adding(
-                "; no Bench-Accept covers {:.10}..{:.10}, which is worse too".format(
-                    *blamed[finding]
-                )
-            )
-        accepted = finding.qualified(Caveat.ACCEPTED, NOTE).adding(f": {note}").since(None)
-        return accepted.adding(
-            "; other changes came with it, and could not be run apart" * is_unsure
-        )
-
-    return Waived(ranked([outcome(f) if f in costs else f for f in findings]), note)
 
 
-def _unaccepted(repository: Path, span: Span, accepted: set[str]) -> Iterator[Span]:
+def _beyond_the_trailers(
+    history: History,
+    attribution: Attribution | None,
+    costs: list[Finding],
+    others: list[Span],
+    accepted: list[str],
+) -> list[Finding]:
+    """Those that another commit adds to, and that the accepted ones do not account for.
+
+    Neither test will do alone: a loss may be made good again, and costs need not add up.
+    """
+    if not attribution:
+        raise InputError("no commit can be run")
+
+    def within(span: Span, like: list[Finding]) -> list[Finding]:
+        return attribution.regressions_within(span, _keys(history, like), like) if like else []
+
+    suspects = costs if history.current.uncommitted else []
+    for span in others:
+        rest = [cost for cost in costs if cost not in suspects]
+        try:
+            found = within(span, rest)
+        except InputError:
+            suspects = costs
+        else:
+            is_blind = any(finding.kind == Kind.ERROR for finding in found)
+            suspects = suspects + [
+                c for c in rest if is_blind or any(_is_like(c, f) for f in found)
+            ]
+    repository = history.current.repository or Path()
+    spans = [(git.commit_named(repository, f"{commit}^"), commit) for commit in accepted]
+    own = [within(span, suspects) for span in spans]
+    return [cost for cost in suspects if not _is_covered(cost, own, history.gate.tolerance)]
+
+
+def _is_covered(cost: Finding, accepted: list[list[Finding]], tolerance: float) -> bool:
+    """Whether the accepted commits' costs come to as much, as factors or as amounts."""
+    parts = [part for found in accepted for part in [f for f in found if _is_like(cost, f)][:1]]
+    if not parts or not cost.ratio or cost.ratio < 0:
+        return bool(parts)
+    size = abs(math.log(cost.ratio))
+    allowed = sum(
+        abs(math.log(part.ratio)) for part in parts if (part.ratio or 0) > 0 and part.ratio
+    )
+    if cost.before and cost.after and all(part.instance == cost.instance for part in parts):
+        amount = sum(abs((part.after or 0) - (part.before or 0)) for part in parts)
+        allowed = max(allowed, size * amount / abs(cost.after - cost.before))
+    noise = Measure.least_effect if cost.low else LEAST_SHARE * (cost.kind == Kind.INSTRUCTIONS)
+    return size <= allowed + math.log1p(tolerance) + noise + 1e-12
+
+
+def _unaccepted(repository: Path, span: Span, base: str, accepted: set[str]) -> Iterator[Span]:
     """The stretches of commits with no trailer. A merge with one covers all that it brings."""
-    line = git.parents_listed(repository, "--first-parent", span[1], f"^{span[0]}")
+    line = git.parents_listed(repository, "--first-parent", span[1], f"^{span[0]}", f"^{base}")
     start: str | None = None
     for commit, parents in reversed(line.items()):
         branches = [(parents[0], tip) for tip in parents[1:] if commit not in accepted]
-        has_trailer = commit in accepted or any(
-            accepted & git.parents_listed(repository, tip, f"^{trunk}").keys()
-            for trunk, tip in branches
-        )
-        if not has_trailer:
+        brought = [
+            git.parents_listed(repository, tip, f"^{trunk}", f"^{base}") for trunk, tip in branches
+        ]
+        # A merge that brings only what the base has costs nothing new.
+        if commit not in accepted and all(own and accepted.isdisjoint(own) for own in brought):
             start = start or next(iter(parents), commit)
             continue
         if start:
             yield start, parents[0]
         start = None
         for branch in branches:
-            yield from _unaccepted(repository, branch, accepted)
+            yield from _unaccepted(repository, branch, base, accepted)
+        if branches and git.ask(repository, "diff-tree", "--cc", "--no-commit-id", commit):
+            # It has changes of its own.
+            yield parents[0], commit
     if start:
         yield start, span[1]
 

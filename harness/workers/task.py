@@ -68,7 +68,8 @@ class Task(NamedTuple):
         code = {path: _hash_of(text) for path, text in used.items()} or None
         reading = (self.files.format if self.files else "xcsp3", self.sense)
         facts = self.instance_key, setting, self.repetition, build, machine, code
-        return Conditions(*facts, reading if self.reads_file else None)
+        checker = self.build.checker if self.build else ""
+        return Conditions(*facts, reading if self.reads_file else None, checker)
 
     def __str__(self) -> str:
         _, ordering, _, estimator = setting = self.setting

@@ -11,7 +11,9 @@ pairs AS (
     SELECT a.instance_id, instance, goal, a.family, a.value AS first, b.value AS second
     FROM ${side(state.first)} a
     JOIN ${side(state.second)} b USING (instance, goal)
-    WHERE a.value NOT NULL AND b.value NOT NULL)
+    WHERE a.value NOT NULL AND b.value NOT NULL AND NOT EXISTS (
+        SELECT 1 FROM listed WHERE configuration IN (${quoted(state.first)}, ${quoted(state.second)})
+        GROUP BY configuration HAVING max(solved) AND count(value) = 0))
 SELECT *, CASE WHEN first = second THEN NULL
                WHEN second = '${UNSOLVED}' OR first != '${UNSOLVED}' AND first ${sign > 0 ? "<" : ">"} second THEN ${quoted(state.first)}
                ELSE ${quoted(state.second)} END AS better,
@@ -24,10 +26,13 @@ WIDGETS.duel = (section, content) => {
   const [sign, costs] = [more_is_better ? -1 : 1, (content.rows ??= rowsOf(content.table))];
   const valueOf = (row) => (row.solved ? row.value : UNSOLVED);
   const theirs = new Map(costs.filter((row) => row.configuration === state.second).map((row) => [`${row.goal} ${row.instance}`, valueOf(row)]));
+  // Of one that lacks the metric, only the losses would be seen.
+  const lacksIt = (own) => own.some((row) => row.solved) && own.every((row) => row.value === null);
+  const isUnfair = [state.first, state.second].some((name) => lacksIt(costs.filter((row) => row.configuration === name)));
   const rows = [];
   for (const row of costs.filter((own) => own.configuration === state.first && [own.family, ""].includes(state.family))) {
     const [first, second] = [valueOf(row), theirs.get(`${row.goal} ${row.instance}`) ?? null];
-    if (first === null || second === null) continue;
+    if (isUnfair || first === null || second === null) continue;
     const better = first === second ? null : second === UNSOLVED || (first !== UNSOLVED && sign * (first - second) < 0) ? state.first : state.second;
     const margin = first > 0 && second > 0 ? Math.max(first, second) / Math.min(first, second) : null;
     const link = `<a href="instance-${row.instance_id}.html" title="${escaped(row.instance)}">${escaped(short[row.instance] ?? row.instance)}</a>`;

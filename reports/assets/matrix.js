@@ -71,7 +71,7 @@ function drawRuns(dialog, rows, { searches_in_a_file }) {
   child(child(dialog, "h2", { textContent: `${entry.configuration}, campaign ${entry.campaign_id}: ` }), "a", { href: `instance-${entry.instance_id}.html`, textContent: row.name });
   for (const run of rowsOf(table).filter((own) => own.problem === instance && own.goal === goal && own.configuration === entry.configuration)) {
     child(dialog, "h3", { textContent: [run.instance !== instance && run.instance, run.ending, run.message].filter(Boolean).join(": "), className: `is-${run.ending}` });
-    if (run.reason) child(dialog, "p", { textContent: `Evidence, ${run.evidence}: ${run.reason}`, className: "evidence" });
+    if (run.reason) child(dialog, "p", { textContent: run.evidence ? `Evidence, ${run.evidence}: ${run.reason}` : run.reason, className: "evidence" });
     const forecast = run.forecast && `${run.is_bound ? "at most " : ""}about ${duration(run.forecast)}`;
     const facts = [...Object.entries(run).filter(([name]) => /^[A-Z]/.test(name)), ...(run.counters ?? []), ["Estimated time of the whole search", forecast]];
     const list = child(dialog, "dl");
@@ -98,7 +98,7 @@ function drawMatrix(section, rows, columns, unit) {
   offerSorting(section);
   function drawRow(row) {
     const line = document.createElement("tr");
-    child(line.insertCell(), "a", { href: `instance-${row.instance_id}.html`, textContent: row.name, title: row.instance });
+    child(line.insertCell(), "a", { href: `instance-${row.instance_id}.html`, textContent: fitting(row.name), title: row.instance });
     for (const { key } of columns) {
       const [cell, entry] = [line.insertCell(), row.cells.get(key)];
       if (!entry) continue;
@@ -116,9 +116,16 @@ function drawMatrix(section, rows, columns, unit) {
   view.onscroll();
 }
 
+// A phone has room for two short lines, and names differ mostly at their ends.
+const fitting = (name) => (innerWidth <= 600 && name.length > 36 ? `${name.slice(0, 10)}…${name.slice(-25)}` : name);
+
 WIDGETS.matrix = (section, content) => {
   const campaigns = [state.campaign, state.beside].filter(Boolean).map((id) => loaded(`campaign-${id}`));
   if (campaigns.includes(null)) return null;
+  // The heading is about the page's own campaign, and the note about any other.
+  const [shown, own] = [[state.campaign, state.beside].filter(Boolean), content.widget[1].campaign];
+  const others = shown.filter((id) => id !== own);
+  for (const part of document.querySelectorAll(".of-campaign")) part.hidden = !shown.includes(own);
   const metric = state.metric === "status" ? "time" : state.metric;
   const { rows: all, columns } = joined(campaigns, metric);
   const [words, hasTwins] = [wordsOf(section), new Set(columns.map(({ name }) => name)).size < columns.length];
@@ -144,6 +151,6 @@ WIDGETS.matrix = (section, content) => {
     sql: campaigns.map(sqlOf).join("\nUNION ALL\n"),
     conditions: rows.length < all.length ? [`instance_id || ' ' || goal IN (${kept.join(", ")})`] : [],
     verdict: state.metric === "status" ? "" : title + (unit ? ` (${unit})` : ""),
-    note: content.note + escaped(metric === "time" ? campaigns[0].fairness : ""),
+    note: content.note + escaped((metric === "time" ? campaigns[0].fairness : "") + others.map((id) => ` Campaign ${id}: ${loaded(`campaign-${id}`).about}`).join("")),
   };
 };

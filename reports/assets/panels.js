@@ -130,9 +130,10 @@ function drawPanel(section, choices) {
   const plot = section.querySelector(".chart");
   const isDrawn = view.chart && !view.empty && drawChart(plot, view);
   plot.hidden = !isDrawn;
-  const nothing = view.chart ? !isDrawn && (view.chart.nothing ?? "There is nothing to draw for this choice.") : !view.rows.length && "No row fits this choice.";
+  const isFiltered = view.head && wordsOf(section).length > 0;
+  const nothing = view.chart && !(isFiltered && !view.rows.length) ? !isDrawn && (view.chart.nothing ?? "There is nothing to draw for this choice.") : !view.rows.length && "No row fits this choice.";
   section.querySelector(".empty").innerHTML = view.empty || nothing || "";
   section.querySelector(".note").innerHTML = view.empty ? "" : view.note;
-  section.querySelector(".verdict").textContent = view.verdict ?? "";
+  section.querySelector(".verdict").textContent = view.verdict ? view.verdict + (isFiltered ? " That is without the filter." : "") : "";
   drawFooter(section, view);
 }

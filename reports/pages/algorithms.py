@@ -76,7 +76,13 @@ def _of_cohort(contest: Contest, number: int, measures: Sequence[Measure]) -> It
         yield from (replace(panel, when=when | {"metric": measure.name}) for panel in panels)
     if (scores := contest.optimisation(number)).rows:
         columns = ["configuration", "optima", "best", "out_of", "borda", "behind", "gap_area"]
-        panel = Panel("Optimisation", scores, _OPTIMISATION, columns=columns, when=when)
+        panel = Panel(
+            "Optimisation",
+            scores,
+            _OPTIMISATION + _fairness(contest, number, TIME),
+            columns=columns,
+            when=when,
+        )
         yield replace(panel, where=_BY_FAMILY, verdicts=_verdicts(scores))
     if is_contest:
         note, alone = "What would go unsolved without each configuration.", contest.alone(number)

@@ -17,14 +17,19 @@ _TIMES = """
     SELECT a.instance_id, a.instance, a.goal, configuration, is_outside, solved,
            max(ending = 'refuted') OVER (PARTITION BY a.instance_id, a.goal, configuration) AS
                is_refuted,
-           CASE WHEN solved THEN total_seconds ELSE setup_seconds + estimated_total_seconds END AS
-               seconds,
-           setup_seconds + estimated_seconds_low AS low, setup_seconds + estimated_seconds_high AS
-               high,
+           CASE WHEN solved THEN total_seconds
+                ELSE coalesce(late, setup_seconds + estimated_total_seconds) END AS seconds,
+           coalesce(late, setup_seconds + estimated_seconds_low) AS low,
+           coalesce(late, setup_seconds + estimated_seconds_high) AS high,
            NOT solved AND coalesce(estimate_is_upper_bound, 0)
                AND NOT max(ending = 'unsat') OVER (PARTITION BY a.instance_id, a.goal) AS is_bound
-    FROM answers a JOIN results USING (run_id, campaign_id)
-    WHERE campaign_id = {} AND problem = a.instance"""
+    FROM answers a JOIN results USING (run_id, campaign_id) LEFT JOIN (
+        -- These did end, but are scored at a shorter limit.
+        SELECT run_id, total_seconds AS late FROM answers JOIN results USING (run_id, campaign_id)
+        WHERE campaign_id = {0} AND ending = 'timeout' AND status IN ('sat', 'unsat')
+            AND coalesce(optimal, 1)) USING (run_id)
+    WHERE campaign_id = {0}
+        AND (problem = a.instance OR a.goal != 'optimize' OR sense NOT NULL)"""
 _MEDIAN_RUN = """
     SELECT instance_id, instance, goal, configuration, is_outside, solved
         AND NOT is_refuted AS solved,
@@ -32,7 +37,8 @@ _MEDIAN_RUN = """
            CASE WHEN NOT is_refuted THEN seconds END AS seconds, low, high
     FROM ordered WHERE place = n / 2 + 1"""
 _LEAD = (
-    "Everything beyond the limit is an estimate, made by the run that timed out. None of it "
+    "Everything beyond the limit is an estimate, made by the run that timed out, or the time "
+    "that it took under a longer limit. None of it "
     "counts as solved on any page. Outside solvers make no forecasts."
 )
 

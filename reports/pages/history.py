@@ -44,10 +44,10 @@ _INDEX = f"""
 MOST_RUNS, FEWEST_NIGHTS = 12_000, 14
 _TITLE = "Over the campaigns"
 _NOTE = (
-    "Dashed lines are change points and green ones accepted changes; red nights are shaded. With "
-    "all of both chosen, each line is a configuration's geometric mean, "
-    "relative to its first night."
+    "Dashed lines are change points and green ones accepted changes; red nights are shaded. "
+    "There is a legend for up to 24 lines."
 )
+_OVERALL = " Each line is a configuration's geometric mean, relative to its first night."
 
 
 class History:
@@ -132,7 +132,9 @@ class History:
                 changes.columns,
                 history=self.address,
             ),
-            Panel("Campaigns", campaigns, columns=campaigns.columns),
+            Panel(
+                "Campaigns", campaigns, "", None if campaigns.rows else "None.", campaigns.columns
+            ),
         ]
         lead = (
             "The campaigns of this suite on this machine and branch that measured all their runs."
@@ -164,7 +166,7 @@ class History:
             overall = {"y": "relative", "series": ["configuration"], "unsolved": "unsolved"}
             overall |= {"y_title": f"{measure.title}, relative to the first night"}
             everything = when | {"configuration": EVERY, "instance": EVERY}
-            yield Panel(_TITLE, index, note, chart=chart | overall, when=everything)
+            yield Panel(_TITLE, index, note + _OVERALL, chart=chart | overall, when=everything)
         sql = """
             SELECT campaign_id, configuration, series AS instance, value, step FROM changes
             ORDER BY configuration, series, night"""

@@ -35,7 +35,7 @@ MOST_CAMPAIGNS = 30
 RUNS = f"""
     SELECT campaign_id, run_id, configuration, r.seed, r.goal,
            ending, evidence, reason, objective, optimal,
-           solutions, visits, checks, cpu_seconds, setup_seconds, peak_memory_mb,
+           solutions, visits, checks, total_seconds, setup_seconds, peak_memory_mb,
            estimated_total_seconds AS estimated_seconds, message
     FROM results r JOIN answers USING (run_id, campaign_id) JOIN campaigns USING (campaign_id)
     WHERE r.instance_id = {{id}} AND campaign_id IN (

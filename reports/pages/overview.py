@@ -81,7 +81,8 @@ def page(
     panels, columns = [], verdicts.columns[:-1]
     if (worse := verdicts.where({"severity": "regression"})).rows:
         note = (
-            "Worst first. The ratio is of now over then, and the change came after the first "
+            "Worst first. The ratio is of now over then; for a time on several instances, it is "
+            "their median, against several nights. The change came after the first "
             "commit."
         )
         panels.append(

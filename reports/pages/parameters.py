@@ -12,7 +12,7 @@ _LEAD = (
 _NOTHING = "This campaign sweeps no parameter. Give one a list in the suite, as in n = [8, 10, 12]."
 
 
-def page(focus: Focus, runs: Runs) -> Page:
+def page(focus: Focus, runs: Runs, fairness: str) -> Page:
     if not (sweeps := sweeps_of(focus)):
         return Page("parameters", "Parameters", [], _NOTHING)
     measures = list(dict.fromkeys([usual_measure(focus, runs), *runs.measures]))
@@ -22,7 +22,7 @@ def page(focus: Focus, runs: Runs) -> Page:
         for name, own in sweeps.items()
     ]
     panels = [_panel(focus, runs, s, m) for own in sweeps.values() for s in own for m in measures]
-    return Page("parameters", "Parameters", panels, _LEAD, controls=controls)
+    return Page("parameters", "Parameters", panels, _LEAD + fairness, controls=controls)
 
 
 def _panel(focus: Focus, runs: Runs, sweep: Sweep, measure: Measure) -> Panel:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from reports.encoding import encoded
@@ -67,7 +68,8 @@ class Tables:
         yield (
             data_name(focus.id),
             {"table": encoded(costs[TIME].columns[:-1], costs[TIME].rows), "metrics": metrics}
-            | {"short": short_names(s.problem for s in searches), "fairness": contest.fairness()},
+            | {"short": short_names(s.problem for s in searches), "fairness": contest.fairness()}
+            | {"about": _about(focus.campaign)},
         )
         listed = "SELECT run_id, name, value FROM counters ORDER BY name"
         counters = grouped(
@@ -116,12 +118,18 @@ class Tables:
             Control("Where they differ", "differ", options([EVERY, "yes"]), is_checkbox=True),
         ]
         empty = None if contest.searches or len(titles) > 1 else "No search has ended yet."
-        widget = "matrix", {"searches_in_a_file": SEARCHES_IN_A_FILE}
+        widget = "matrix", {"searches_in_a_file": SEARCHES_IN_A_FILE, "campaign": str(focus.id)}
+        objections = [replace(own, when={"campaign": first}) for own in objections]
         panel = Panel("Every result", contest.costs(TIME), _NOTE, empty, widget=widget)
         loads = [data_name(int(number)) for number in (first, second) if number]
         return Page(
             "table", "Table", [panel, *objections], controls=[] if empty else controls, loads=loads
         )
+
+
+def _about(campaign: Row) -> str:
+    limit = f", with a limit of {s:g} s" if (s := campaign["cpu_limit_seconds"]) else ""
+    return " ".join([f"on {campaign['ran_on']}{limit}.", *(campaign["notes"] or "").splitlines()])
 
 
 def _title(campaign: Row) -> str:

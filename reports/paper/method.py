@@ -15,7 +15,7 @@ _BUILDS = """
 _MACHINES = """
     SELECT machine, (
         SELECT environment FROM campaigns c WHERE c.machine = own.machine
-            AND made_by IS NOT 'combine' AND NOT json_extract(environment, '$.cluster')
+            AND NOT json_extract(environment, '$.cluster')
         ORDER BY abs(campaign_id - {id}) LIMIT 1) AS environment
     FROM (SELECT DISTINCT machine FROM results
           WHERE campaign_id = {id} AND method IS NOT 'imported') own ORDER BY 1"""
@@ -69,7 +69,9 @@ def _sentences(focus: Focus, contest: Contest) -> Iterator[str]:
         changes = ", with uncommitted changes" * bool(campaign["git_dirty"])
         yield f"The code under test was at commit {commit[:10]}{changes}."
     yield from filter(None, [contest.fairness().strip()])
-    yield from (campaign["notes"] or "").splitlines()
+    # The first says where its runs came from, and the imported ones have been named above.
+    notes = (campaign["notes"] or "").splitlines()[1:]
+    yield from (note for note in notes if not note.startswith("Imported"))
 
 
 def _machine(name: str, environment: str | None) -> str:

@@ -12,7 +12,8 @@ from reports.workbench import Step
 _GENERATED = """
     SELECT instance_id, i.generator, parameters, goal, count(*) AS runs
     FROM answers JOIN instances i USING (instance_id)
-    WHERE campaign_id = {id} AND file_hash IS NULL GROUP BY instance_id, goal"""
+    WHERE campaign_id = {id} AND file_hash IS NULL AND i.generator != 'imported'
+    GROUP BY instance_id, goal"""
 _NOT_HELD = ("seed", "file", "grid")
 _AXES = {
     "tightness": "tightness (fraction of tuples allowed)",

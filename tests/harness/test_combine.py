@@ -41,6 +41,9 @@ def test_a_referees_questions(cli, two):
     assert scores(cli, 3) == {"fc ff": (2, 5.5)}
     said = cli.ok("combine", 1, 2, "--limit", 3)
     assert "3 sat, 3 timeout" in said
+    cli.ok("report", "--out", "site")
+    # Within twice the limit, fc did finish one more.
+    assert "fc ff,1,3,2,6.0,1,1,1" in Path("site/cspbench/forecasts-1.csv").read_text()
     assert scores(cli, 4) == {"fc ff": (1, round(13 / 3, 6)), "bt ff": (2, round(10 / 3, 6))}
     assert scores(cli, 1) == {"fc ff": (3, 4)}
     cli.ok("combine", 4, 1)
@@ -85,6 +88,17 @@ def test_a_length_that_would_have_timed_out_ends_the_growing(cli):
     cli.ok("combine", 1, "--limit", times[0] * 0.99)
     assert cli.sql("SELECT ending FROM answers WHERE campaign_id = 2") == [{"ending": "timeout"}]
     assert scores(cli, 2)["fc dom/wdeg"][0] == 0
+
+
+def test_attempts_stay_together_and_a_mended_error_is_left_out(cli):
+    cli.ok("run", suite("golomb:marks=5", "fc", goal="optimize"))
+    cli.ok("combine", 1, "--where", "status = 'sat'")
+    assert scores(cli, 2) == scores(cli, 1)
+    cli("run", suite("queens:n=3", mock("a", f"test -f licence && {UNSAT}")))
+    Path("licence").touch()
+    cli.ok("run", "s.toml", "--reuse")
+    assert "1 error of a" in cli.ok("combine", 3, 4)
+    assert scores(cli, 5) == scores(cli, 4)
 
 
 def test_what_differs_is_said_here_and_on_the_page(cli, monkeypatch):

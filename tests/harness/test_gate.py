@@ -167,6 +167,59 @@ def test_a_trailer_covers_neither_another_commit_nor_a_fault(cli):
         assert judgement["accepted_note"] is None
 
 
+def costs(repository, message="Unmeant", **files):
+    """Its nodes are the sum of these files."""
+    solver = "echo d NODES $(($(cat $(dirname $0)/*.n) 0)); echo s UNSATISFIABLE"
+    return repository.commit(
+        {"solver.sh": solver} | {f"{k}.n": f"{v} +" for k, v in files.items()}, message
+    )
+
+
+@pytest.mark.slow
+def test_the_total_of_a_steady_counter_stays_steady(cli):
+    repository, colours = with_gate('judge = "total"\ntolerance = 0.005'), []
+    for nodes in (1000, 990, 994, 998):
+        costs(repository, a=nodes)
+        colours.append(judged(cli, "nightly", "s.toml")["judgement"])
+    assert colours == ["green", "green", "green", "red"]
+
+
+@pytest.mark.slow
+def test_merges_and_reverts_beside_a_trailer(cli):
+    def colour(base):
+        return judged(cli, "versus", "s.toml", base, "HEAD")["judgement"]
+
+    repository, meant = with_gate(""), "Meant\n\nBench-Accept: reason"
+    first = costs(repository, a=1000)
+    second = costs(repository, meant, b=100)
+    repository.git("switch", "--create", "topic", first)
+    costs(repository, c=50)
+    costs(repository, meant, d=10)
+    assert colour(first) == "red"
+    costs(repository, c=0)
+    repository.git("merge", "--message", "Update", "main")
+    assert colour(second) == "green"
+    repository.git("switch", "main")
+    repository.git("merge", "--no-ff", "--no-commit", "topic")
+    costs(repository, "Merge, with a change of its own", e=500)
+    assert colour(second) == "red"
+
+
+@pytest.mark.slow
+def test_a_trailer_accepts_neither_an_earlier_run_nor_uncommitted_work(cli):
+    repository = with_gate("")
+    costs(repository, a=1000)
+    judged(cli, "nightly", "s.toml")
+    costs(repository, b=500)
+    costs(repository, "Meant\n\nBench-Accept: reason", c=1)
+    cli.ok("run", "s.toml")
+    assert judged(cli, "nightly", "s.toml")["judgement"] == "red"
+    costs(repository, b=0)
+    Path("solver/a.n").write_text("5000 +")
+    assert judged(cli, "nightly", "s.toml")["judgement"] == "red"
+    assert cli.sql("SELECT * FROM campaigns WHERE accepted_at") == []
+
+
 @pytest.mark.slow
 def test_the_team_hears_of_red_nights_and_of_their_end(cli):
     repository = with_gate(
@@ -176,6 +229,8 @@ def test_the_team_hears_of_red_nights_and_of_their_end(cli):
     for nodes in (10, 11, 11, 10, 10):
         Path("told").write_text("")
         repository.commit(script(nodes), f"Take {nodes} for @all")
+        if len(told) == 3:
+            cli.ok("run", "s.toml")
         judged(cli, "nightly", "s.toml")
         told.append(Path("told").read_text())
     assert [text.partition("\n")[0] for text in told] == ["", "red", "red", "green", ""]

@@ -107,6 +107,33 @@ def test_the_limit_is_given_or_inferred_or_asked_for(cli):
     assert (scores(cli, 1), scores(cli, 2)) == ({"s": (0, 6)}, {"s": (1, 12)})
 
 
+def test_limits_that_the_timeouts_show_are_not_mixed_in_silence(cli):
+    table = "instance,solver,status,seconds,objective,sense\na,old,timeout,60,9,min\na,new,timeout,1200,5,min\n"
+    assert "had limits of 1200 s; all are scored at 60 s" in imported(cli, table).out
+    assert cli.sql("SELECT solver FROM standings WHERE objective") == [{"solver": "old"}]
+    assert (
+        "well before the limit of 1200 s: old at 60 s" in imported(cli, table, "--limit", 1200).out
+    )
+    cli.ok("combine", 1, 2)
+    assert cli.sql("SELECT max(trials) AS n FROM standings") == [{"n": 1}]
+
+
+def test_a_wrong_seed_counts_for_all_and_a_name_has_one_spelling(cli):
+    rows = "a.cnf,p,sat,1,1\na.cnf,p,sat,1,2\na.cnf,p,wrong,1,3\nA,q,unproved,1,\n"
+    imported(cli, f"instance,solver,status,seconds,seed\n{rows}", "--limit", 5)
+    assert cli.sql("SELECT DISTINCT problem, solved FROM standings") == [
+        {"problem": "a.cnf", "solved": 0}
+    ]
+
+
+def test_only_the_times_decide_on_the_decimal_mark(cli):
+    imported(
+        cli,
+        "instance;solver;status;seconds;limit;version\na;p;sat;1.250;3.600;2.1\nb;p;sat;12,5;3.600;2.1\n",
+    )
+    assert scores(cli) == {"p": (2, 631.25)}
+
+
 def test_an_optimum_counts_only_if_it_is_said_to_be_one(cli):
     imported(
         cli,
@@ -143,8 +170,8 @@ def test_our_own_table_keeps_its_scores_elsewhere(cli):
         .replace("\\", "")
     )
     Path("out.csv").write_text(cli.ok("sql", query, "--format", "csv"))
-    cli.ok("import", "out.csv", "--db", "other.db")
-    cli.ok("import", "out.csv")
+    for database in ("other.db", "results.db"):
+        assert "the table says refuted" in cli("import", "out.csv", "--db", database).out
     ours = cli.sql("SELECT configuration, solved, par2 FROM scores WHERE campaign_id = 1")
     ours = {row["configuration"]: (row["solved"], row["par2"]) for row in ours}
     assert len(ours) == 5

@@ -1,4 +1,5 @@
 import gzip
+import os
 import random
 from pathlib import Path
 
@@ -96,6 +97,19 @@ def test_whatever_else_has_changed_is_measured_again(cli, monkeypatch):
     assert reused(cli) == [6]
     Path("lib/settings.txt").unlink()
     assert "no file matches 'lib/*.txt'" in cli.refuses("run", "s.toml")
+
+
+def test_a_proof_checker_and_a_wrapped_program_count_too(cli, monkeypatch, tmp_path):
+    monkeypatch.setenv("PATH", f"{tmp_path / 'bin'}:{os.environ['PATH']}")
+    Path("bin").mkdir()
+    for name in ("bin/wrapped", "check.sh"):
+        Path(name).write_text(f"#!/bin/sh\n{UNSAT}\n")
+        Path(name).chmod(0o755)
+    name = suite("queens:n=3", mock("a", "exec wrapped", 'proof_checker = ["./check.sh"]'))
+    for edited in ("bin/wrapped", "check.sh"):
+        cli.ok("run", name)
+        Path(edited).write_text(Path(edited).read_text() + "# edited")
+        assert "0 runs reused" in cli.ok("run", name, "--reuse", "--dry-run")
 
 
 def test_our_run_is_not_reused_beside_a_rival_that_pays_for_reading(cli):

@@ -78,7 +78,7 @@ class Nights:
         campaign.notes = {
             (f.kind, f.instance, f.algorithm, f.ordering)
             for f in self.latest
-            if f.caveat == "unsteady"
+            if f.severity == NOTE and (f.caveat == "unsteady" if f.caveat else f.low is None)
         }
         campaign.judgement = (
             "red" if any(f.severity == "regression" for f in self.latest) else "green"
