@@ -39,7 +39,7 @@ def list_names(
     ] = None,
     db: Database = DEFAULT_DATABASE,
 ) -> None:
-    """List the built-in names and the solvers found, or a database's campaigns.
+    """List built-in names, solvers or campaigns.
 
     Example: cspbench list algorithms
     """

@@ -30,7 +30,7 @@ def test_there_are_more_than_those_of_help():
 
 @pytest.mark.parametrize("line", EXAMPLES)
 def test_example(line, cli):
-    _, name, *arguments = shlex.split(line, comments=True)
+    _, name, *arguments = shlex.split(line.removesuffix(" > study.csv"), comments=True)
     if name in STAND_ALONE and arguments != ["campaigns"]:
         cli.ok(name, *arguments)
         return

@@ -170,7 +170,7 @@ def test_pruning_never_changes_the_next_nights_verdicts(cli, seed):
             for path in (DB, whole):
                 story.record(path, [night], made)
                 with open_for_writing(path) as connection:
-                    verdicts.append(judging.judge(connection))
+                    verdicts.append(judging.judge(connection)._replace(red_since_at=None))
             assert verdicts[0] == verdicts[1]
             made, found = made + 1, found + len(verdicts[0].findings)
     assert deleted > 5

@@ -261,3 +261,18 @@ def test_a_chart_downloads_as_svg(browser, made_up, tmp_path):
     browser.find("button.svg")[0].click()
     eventually((tmp_path / "cactus-plot.svg").exists)
     assert ">fc ff</text>" in (tmp_path / "cactus-plot.svg").read_text()
+
+
+@pytest.mark.slow
+def test_a_solver_that_lacks_a_metric_is_not_shown_by_its_losses_alone(cli, made_up, browser):
+    rows = "queens:n=4,old,timeout,10\nqueens:n=5,old,sat,1\n"
+    Path("old.csv").write_text(f"instance,solver,status,seconds\n{rows}")
+    cli.ok("import", "old.csv")
+    cli.ok("combine", 4, 5, "--limit", 5, "--report", "site")
+    address = made_up.absolute().as_uri()
+    for metric, rows in (("time", 2), ("visits", 0)):
+        browser.open(f"{address}/algorithms.html#compare=2&first=old&second=fc+ff&metric={metric}")
+        assert len(browser.table("Head to head")) == rows
+    browser.open(f"{address}/table.html#campaign=4")
+    shown = browser.find("main")[0].text
+    assert ("limit of 10 s" in shown, "scored at a time limit of 5 s" in shown) == (True, False)
