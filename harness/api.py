@@ -11,6 +11,8 @@ from solver import Problem, Unsupported
 from solver.specs.spelling import nearest
 
 _LATEST_LAST = "SELECT spec, content_hash FROM instance ORDER BY recency, id"
+_CAUSES = """SELECT content_hash, coalesce(unsupported, 'it is translated in each run')
+             FROM instance"""
 _BLOBS = "SELECT hash, data FROM blob JOIN problem_blob USING (hash) WHERE content_hash = ?"
 
 
@@ -28,7 +30,7 @@ def load(name: str, database: str | PathLike[str] = "results.db") -> Problem:
     with open_for_reading(Path(database)) as connection:
         hashes = dict(connection.execute(_LATEST_LAST))
         blobs = dict(connection.execute(_BLOBS, [hashes.get(name, name)]))
-        causes = dict(connection.execute("SELECT content_hash, unsupported FROM instance"))
+        causes = dict(connection.execute(_CAUSES))
     if cause := not blobs and causes.get(hashes.get(name, name)):
         raise Unsupported(f"{database}: {name!r} is stored, but only as a file: {cause}")
     if not blobs:

@@ -94,6 +94,8 @@ def estimate(
             watch.stop.status, sampled_visits=tree.visits, message=watch.stop.message
         )
         outcome = _labelled(outcome, configuration, goal)
+    if problem.may_have_copies:
+        outcome = replace(outcome, estimated_solutions=None, log10_solutions=None)
     return replace(outcome, cpu_seconds=watch.cpu_seconds(), setup_seconds=watch.setup_seconds)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
+from hashlib import blake2b
 from typing import NamedTuple
 
 from solver.algorithms import DEFAULT_ALGORITHM, Searcher
@@ -60,28 +61,31 @@ def solve(
     forecast_seconds: float | None = None,
     forecast_seed: int = 0,
     on_search_end: Callable[[], None] | None = None,
+    on_solution: Callable[[dict[str, int | str]], None] | None = None,
 ) -> Result:
     """Finds the best solution, or with no objective to `optimize` the first; or counts them all.
 
     `time_limit` is in CPU seconds of search. A forecast follows it, for `forecast_seconds`, or by
     default for under a tenth as long again. `on_forecast` gets forecasts while the search runs.
-    `on_search_end` is called before the solution is checked.
+    `on_search_end` is called before the solution is checked. `on_solution` gets each one as it
+    comes, unchecked, and like a watcher may raise LimitReached.
     """
     configuration = Configuration.parse(algorithm, ordering)
     watch = Watch(time_limit, watcher)
     goal = goal_of(problem, all_solutions, optimize)
     setup = configuration.set_up(problem, goal)
     search = setup.search()
-    found = _Found(problem, goal, setup, search, watch, on_improvement)
+    found = _Found(problem, goal, setup, search, watch, on_improvement, on_solution)
     following = Following(setup, search, watch, found.close, on_forecast, forecast_seconds)
     watch.end_setup()
     adapts = bool(configuration.adapting_part())
     with watch.catching_stops(), following.forecasting(goal, adapts, forecast_seed):
         while search.run(search.solutions + 1, UNLIMITED):
             found.keep_solution()
-            if all_solutions:
+            if all_solutions and not (on_solution or problem.may_have_copies):
                 search.run(UNLIMITED, UNLIMITED)
-            if goal != "optimize":
+                break
+            if goal == "first":
                 break
     if on_search_end:
         on_search_end()
@@ -95,13 +99,26 @@ def solutions(
 ) -> Iterator[dict[str, int | str]]:
     """Each solution in turn, whatever its objective, found when it is asked for, and verified."""
     setup = Configuration.parse(algorithm, ordering).set_up(problem, "all")
-    search = setup.search()
+    search, seen = setup.search(), _Seen(problem)
     while search.run(search.solutions + 1, UNLIMITED):
         setup.keep_solution()
-        values = setup.solution()
+        if seen.is_copy(values := setup.solution()):
+            continue
         if violation := find_violation(problem, values):
             raise RuntimeError(f"wrong answer: {violation}")
         yield problem.named(values)
+
+
+class _Seen:
+    def __init__(self, problem: Problem) -> None:
+        self._problem, self._digests = problem, set[bytes]()
+
+    def is_copy(self, values: list[int]) -> bool:
+        if not self._problem.may_have_copies:
+            return False
+        before, shown = len(self._digests), values[: self._problem.shown_count]
+        self._digests.add(blake2b(repr(shown).encode(), digest_size=16).digest())
+        return len(self._digests) == before
 
 
 class _Found:
@@ -115,10 +132,12 @@ class _Found:
         search: Searching,
         watch: Watch,
         on_improvement: Callable[[Improvement], None] | None,
+        on_solution: Callable[[dict[str, int | str]], None] | None,
     ) -> None:
         self._problem, self._setup, self._search, self._watch = problem, setup, search, watch
         self._has_objective = goal != "all" and problem.objective is not None
-        self._on_improvement = on_improvement
+        self._on_improvement, self._on_solution = on_improvement, on_solution
+        self._seen = _Seen(problem) if goal == "all" and problem.may_have_copies else None
         self._has_solution = False
         self._improvements: list[Improvement] = []
         self._result: Result | None = None
@@ -130,11 +149,16 @@ class _Found:
             return
         self._setup.keep_solution()
         self._has_solution = True
+        if self._seen and self._seen.is_copy(self._setup.solution()):
+            self._watch.copies += 1
+            return
         if value is not None:
             step = Improvement(self._watch.setup_seconds + self._watch.cpu_seconds(), value)
             self._improvements.append(step)
             if self._on_improvement:
                 self._on_improvement(step)
+        if self._on_solution:
+            self._on_solution(self._problem.named(self._setup.solution()))
 
     def close(self) -> Result:
         """Whatever the search does after this is for its forecast."""
@@ -154,7 +178,7 @@ class _Found:
         is_open = self._has_objective and status != "unsat"
         return Result(
             status=status,
-            solutions=search.solutions,
+            solutions=search.solutions - watch.copies,
             visits=tree.visits,
             checks=tree.state.meter.checks,
             cpu_seconds=cpu_seconds,

@@ -35,6 +35,8 @@ class Watch:
             raise InputError(f"the time limit must be above 0 seconds, not {time_limit}")
         self.stop: Stop | None = None
         self.setup_seconds = 0.0
+        # How many of the solutions that the search has counted it had found before.
+        self.copies = 0
         self._time_limit = time_limit
         self._watcher = watcher
         self._started = time.process_time()
@@ -49,7 +51,8 @@ class Watch:
     def pulse(self, visits: int, checks: int, solutions: int) -> None:
         seconds = self.cpu_seconds()
         if self._watcher:
-            self._watcher(Progress(visits, checks, solutions, seconds, self.setup_seconds))
+            distinct = solutions - self.copies
+            self._watcher(Progress(visits, checks, distinct, seconds, self.setup_seconds))
             # A watcher may do real work, such as drawing.
             self._started = time.process_time() - seconds
         if self._time_limit is not None and seconds >= self._time_limit:

@@ -6,7 +6,7 @@ from abc import abstractmethod
 from collections.abc import Callable
 from numbers import Integral, Real
 from pathlib import Path
-from typing import ClassVar, Literal, NamedTuple
+from typing import Any, ClassVar, Literal, NamedTuple
 
 import numpy as np
 from pydantic import Field
@@ -111,6 +111,26 @@ class FileSpec(InstanceSpec):
     def generate(self, folder: Path) -> Problem:
         """Raises Unsupported for a file that is beyond our solver."""
         raise Unsupported("our solver does not read this format; give it to an outside solver")
+
+
+class Translated(FileSpec):
+    """Our solver restates it in each run. Only the files are stored, as for an outside solver."""
+
+    @abstractmethod
+    def translate(self, paths: tuple[Path, ...], scratch: Path) -> Problem:
+        """Its layout names this format as the family. Raises FileError and Unsupported."""
+
+    @classmethod
+    @abstractmethod
+    def printed(cls, layout: dict[str, Any], solution: Solution) -> str:
+        """As a solver of this format would print it, for the checker."""
+
+    def generate(self, folder: Path) -> Problem:
+        return self.translate(self.paths(folder), folder)
+
+    @classmethod
+    def draw(cls, problem: Problem, solution: Solution) -> str:
+        return cls.printed(problem.layout, solution)
 
 
 class OneFile(FileSpec):

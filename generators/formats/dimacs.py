@@ -11,7 +11,9 @@ from numpy.typing import NDArray
 
 from generators.base import Solution
 from generators.formats.base import MAX_DIGITS, Incomplete, NoSolution, WrongSolution
+from generators.formats.stating import BIT, Stating, any_of, require_light
 from generators.text_files import FileError, line_at
+from solver import Problem, Unsupported
 
 Numbers = NDArray[np.int64]
 # A number of over 18 digits stands in the array as this, plus its place in a list of such numbers.
@@ -26,6 +28,7 @@ _NOT_A_WORD = {
     True: re.compile(r"(?<![^ \t\n])(?!(?:(?:-0*[1-9]|\d)\d*|h)(?![^ \t\n]))[^ \t\n]+", re.ASCII),
 }
 _MOST_SHOWN = 12
+MOST_VARIABLES = 10_000_000
 
 
 class Clauses(NamedTuple):
@@ -204,3 +207,29 @@ def read_literals(printed: str) -> Numbers:
 
 def as_solution(literals: Numbers) -> Solution:
     return {str(abs(literal)): int(literal > 0) for literal in literals.tolist()}
+
+
+def as_literals(solution: Solution) -> str:
+    return " ".join([*("-" * (not value) + name for name, value in solution.items()), "0"])
+
+
+def problem_of(clauses: Clauses, family: str, is_weighted: bool) -> Problem:
+    if clauses.variables > MOST_VARIABLES:
+        raise Unsupported(f"it has over {MOST_VARIABLES:,} variables")
+    code = Stating(Problem({"family": family}))
+    for number in range(1, clauses.variables + 1):
+        code.problem.add_variable(str(number), BIT)
+
+    def holds(place: int) -> object:
+        # In this order, clauses with the same numbers of each sign share an expression.
+        literals = sorted(clauses.clause(place))
+        return any_of(code.at(n - 1) if n > 0 else f"not({code.at(-n - 1)})" for n in literals)
+
+    weights = clauses.weights or [None] * len(clauses.ends)
+    soft = {place: weight for place, weight in enumerate(weights) if weight}
+    require_light(soft.values(), "the weights of its soft clauses")
+    for place in (place for place, weight in enumerate(weights) if weight is None):
+        code.require(holds(place))
+    if is_weighted:
+        code.aim("minimize", [f"not({holds(place)})" for place in soft], list(soft.values()))
+    return code.problem

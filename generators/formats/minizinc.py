@@ -2,23 +2,28 @@
 
 import os
 import re
+import tempfile
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from pydantic import Field
 
-from generators.base import FilePath
+from generators.base import FilePath, Solution
 from generators.formats.base import (
     MAX_STORED_BYTES,
     Checker,
     Files,
     FileSpec,
     Given,
+    Translated,
     text_of,
     unpacked_name,
 )
+from generators.formats.flattening import as_data, flatten
+from generators.formats.flatzinc import printing
 from generators.formats.minizinc_checks import ModelChecker
 from generators.text_files import FileError, decode, read_bytes
+from solver import Problem
 from solver.model.objective import Sense
 
 # These give another number each time that a model is flattened.
@@ -47,8 +52,8 @@ class _Source(NamedTuple):
     called: set[str]
 
 
-class MiniZinc(FileSpec):
-    """A MiniZinc model, for outside solvers. The bare path of the model will do."""
+class MiniZinc(Translated):
+    """A MiniZinc model. The bare path of the model will do."""
 
     name = "minizinc"
     suffixes = (".mzn",)
@@ -68,6 +73,29 @@ class MiniZinc(FileSpec):
         senses: tuple[Sense, ...] = ("minimize", "maximize")
         sense = next((s for source in sources for s in senses if s in source.keywords), None)
         return Files(self.name, placed, len(set(named)), sense, _calls(sources, _RANDOM))
+
+    def generate(self, folder: Path) -> Problem:
+        """From a copy, since MiniZinc cannot read a packed file."""
+        files = self.collect(folder)
+        with tempfile.TemporaryDirectory(prefix="cspbench-") as scratch:
+            paths = [Path(scratch, "model", name) for name in files.contents]
+            for path, content in zip(paths, files.contents.values(), strict=True):
+                path.parent.mkdir(parents=True, exist_ok=True)
+                path.write_bytes(content)
+            return self.translate(tuple(paths[: files.named]), Path(scratch))
+
+    def translate(self, paths: tuple[Path, ...], scratch: Path) -> Problem:
+        from generators.formats.flatzinc.translating import translate
+
+        with tempfile.TemporaryDirectory(dir=scratch) as own:
+            text, notes = flatten(paths, Path(own))
+        problem = translate(text, Path("its FlatZinc"), self.name)
+        problem.layout["notes"] = notes
+        return problem
+
+    @classmethod
+    def printed(cls, layout: dict[str, Any], solution: Solution) -> str:
+        return as_data(printing.printed(layout["outputs"], solution), layout["notes"])
 
     def checker(self, given: Given) -> Checker:
         sources = _gather(list(given.paths))[1]

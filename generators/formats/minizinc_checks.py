@@ -32,7 +32,7 @@ _BLANK = re.compile(r"""(?<![\w'"])_(?![\w'"])""")
 Message = dict[str, Any]
 
 
-def _ask(command: Sequence[str | Path], folder: Path, seconds: float) -> list[Message]:
+def _ask(command: Sequence[str | Path], folder: Path, seconds: float | None) -> list[Message]:
     """As JSON, so that nothing that a model prints can pass for an answer."""
     try:
         said = subprocess.run(
@@ -73,8 +73,12 @@ def _error_in(messages: list[Message]) -> str | None:
     return f"{error.get('what', 'error')}{place}{cause and ': '}{cause}"
 
 
+def error_of(command: Sequence[str | Path], folder: Path, seconds: float | None) -> str | None:
+    return _error_in(_ask(command, folder, seconds))
+
+
 def first_error(command: Sequence[str], folder: Path) -> str | None:
-    return _error_in(_ask([*command, "--instance-check-only"], folder, 600))
+    return error_of([*command, "--instance-check-only"], folder, 600)
 
 
 class ModelChecker:

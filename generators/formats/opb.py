@@ -4,8 +4,9 @@ import operator
 import re
 from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from generators.base import Solution
 from generators.formats.base import (
     MAX_DIGITS,
     Checked,
@@ -14,11 +15,16 @@ from generators.formats.base import (
     Incomplete,
     NoSolution,
     OneFile,
+    Translated,
     WrongSolution,
     text_of,
 )
+from generators.formats.dimacs import MOST_VARIABLES
+from generators.formats.stating import BIT, Stating, all_of, require_light, weighted
 from generators.text_files import FileError, line_at
+from solver import Problem
 from solver.model.objective import Sense
+from solver.model.terms import call
 
 # A name may have a hyphen, but `x1-2 x3` is the end of one term and the whole of the next.
 _NAME = r"(?:x\d+(?=-\d+[ \t]*~?x)|[^\W\d][^\s;*<>=!~+:]*)"
@@ -58,14 +64,40 @@ class Formula(NamedTuple):
     declared: int
 
 
-class Opb(OneFile):
-    """A pseudo-Boolean problem in OPB, for outside solvers. The bare path of the file will do."""
+class Opb(OneFile, Translated):
+    """A pseudo-Boolean problem in OPB. The bare path of the file will do."""
 
     name = "opb"
     suffixes = (".opb",)
 
     def read_sense(self, text: str, path: Path) -> Sense | None:
         return read_formula(text, path).sense
+
+    def translate(self, paths: tuple[Path, ...], scratch: Path) -> Problem:
+        text, code = text_of(paths[0]), Stating(Problem({"family": self.name}))
+        formula = read_formula(text, paths[0])
+        indices = {name: code.problem.add_variable(name, BIT) for name in _all_names(formula)}
+
+        def products(terms: list[Term]) -> list[object]:
+            def literal(name: str, wanted: bool) -> str:
+                return code.at(indices[name]) if wanted else f"not({code.at(indices[name])})"
+
+            return [all_of(literal(*own) for own in literals) for _, literals in terms]
+
+        for number, (terms, relation, bound, _) in enumerate(formula.constraints, 1):
+            weights = [weight for weight, _ in terms]
+            require_light([*weights, bound], f"the numbers of constraint {number}")
+            comparison = _RELATIONS[relation].__name__
+            code.require(call(comparison, weighted(weights, products(terms)), bound))
+        if formula.sense:
+            weights = [weight for weight, _ in formula.objective]
+            require_light(weights, "the weights of its objective")
+            code.aim(formula.sense, products(formula.objective), weights)
+        return code.problem
+
+    @classmethod
+    def printed(cls, layout: dict[str, Any], solution: Solution) -> str:
+        return " ".join("-" * (not value) + name for name, value in solution.items())
 
     def checker(self, given: Given) -> Checker:
         text = text_of(given.paths[0])
@@ -86,6 +118,13 @@ class Opb(OneFile):
             return Checked(dict(solution), least if formula.sense else None)
 
         return check
+
+
+def _all_names(formula: Formula) -> list[str]:
+    """With the usual names, a variable that is declared and never used still doubles the count."""
+    is_usual = all(re.fullmatch("x[1-9][0-9]*", name) for name in formula.names)
+    unused = range(1, min(formula.declared, MOST_VARIABLES) + 1) if is_usual else ()
+    return list(dict.fromkeys([*(f"x{number}" for number in unused), *formula.names]))
 
 
 def read_formula(text: str, path: Path) -> Formula:

@@ -2,16 +2,26 @@
 
 import re
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from generators.formats.base import Checked, Checker, Given, OneFile, text_of
-from generators.formats.dimacs import Numbers, as_solution, read_clauses, read_literals
+from generators.base import Solution
+from generators.formats.base import Checked, Checker, Given, OneFile, Translated, text_of
+from generators.formats.dimacs import (
+    Numbers,
+    as_literals,
+    as_solution,
+    problem_of,
+    read_clauses,
+    read_literals,
+)
+from solver import Problem
 from solver.model.objective import Sense
 
 
-class Wcnf(OneFile):
-    """A MaxSAT problem in WCNF, for outside solvers. The bare path of the file will do."""
+class Wcnf(OneFile, Translated):
+    """A MaxSAT problem in WCNF. The bare path of the file will do."""
 
     name = "wcnf"
     suffixes = (".wcnf",)
@@ -19,6 +29,14 @@ class Wcnf(OneFile):
     def read_sense(self, text: str, path: Path) -> Sense:
         read_clauses(text, path, is_weighted=True)
         return "minimize"
+
+    def translate(self, paths: tuple[Path, ...], scratch: Path) -> Problem:
+        clauses = read_clauses(text_of(paths[0]), paths[0], is_weighted=True)
+        return problem_of(clauses, self.name, is_weighted=True)
+
+    @classmethod
+    def printed(cls, layout: dict[str, Any], solution: Solution) -> str:
+        return as_literals(solution)
 
     def checker(self, given: Given) -> Checker:
         clauses = read_clauses(text_of(given.paths[0]), given.paths[0], is_weighted=True)

@@ -24,6 +24,7 @@ COMMANDS = {
     "estimate": "harness.cli.estimate:estimate",
     "optimize": "harness.cli.optimize:optimize",
     "select": "harness.cli.select:select",
+    "register": "harness.cli.flatzinc:register",
     "sql": "harness.cli.queries:sql",
     "report": "harness.cli.queries:report",
     "paper": "harness.cli.paper:paper",

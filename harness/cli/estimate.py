@@ -9,6 +9,7 @@ import solver
 from harness.cli.describe import aligned, amount, duration
 from harness.cli.options import AsJson, Instance, TimeLimit, spec_option
 from harness.cli.searches import print_json
+from harness.cli.time_limit import Allowance
 from solver import Estimate
 from solver.algorithms import ALGORITHMS
 from solver.configuration import Configuration
@@ -42,19 +43,23 @@ def estimate(
     """
     spec, method = generators.GENERATORS.parse(instance), ESTIMATORS.parse(estimator)
     # A misspelt spec is refused before a large file is read.
-    method.configuration(algorithm, ordering)
-    problem = generators.generate(spec)
-    chosen = method.configuration(
-        algorithm, ordering, optimizes=bool(problem.objective) and all_solutions is None
-    )
-    outcome = solver.estimate(
-        problem,
-        *chosen,
-        method,
-        all_solutions=all_solutions,
-        optimize=all_solutions is None,
-        time_limit=time_limit,
-    )
+    chosen, allowance = method.configuration(algorithm, ordering), Allowance(time_limit)
+    try:
+        with allowance.enforced():
+            problem = generators.generate(spec)
+            optimizes = bool(problem.objective) and all_solutions is None
+            chosen = method.configuration(algorithm, ordering, optimizes)
+            outcome = solver.estimate(
+                problem,
+                *chosen,
+                method,
+                all_solutions=all_solutions,
+                optimize=all_solutions is None,
+                watcher=allowance.watch,
+            )
+    except solver.LimitReached as limit:
+        message = f"{limit} while reading and setting up"
+        outcome = Estimate(limit.status, setup_seconds=allowance.setup_seconds(), message=message)
     if as_json:
         print_json(vars(outcome), instance=spec, **chosen._asdict(), estimator=method)
     else:

@@ -12,10 +12,11 @@ from typing import Annotated, Any
 import typer
 
 import generators
+from generators.formats.base import Translated
 from generators.xcsp3.writing import xcsp3_lines
 from harness.cli.options import Instance
 from harness.errors import naming
-from solver import InputError
+from solver import InputError, Unsupported
 
 _OPENERS: dict[str, Callable[..., Any]] = {
     ".gz": gzip.open,
@@ -32,7 +33,9 @@ def export(
 
     Example: cspbench export queens:n=8 --out queens.xml
     """
-    lines = xcsp3_lines(generators.generate(instance))
+    if isinstance(spec := generators.GENERATORS.parse(instance), Translated):
+        raise Unsupported(f"instance {str(spec)!r}: this format cannot be written as XCSP3")
+    lines = xcsp3_lines(generators.generate(spec))
     if out.is_dir() or not out.parent.is_dir():
         raise InputError(f"{out}: expected a file in a folder that exists")
     if out.is_file() and not _is_ours_to_replace(out):

@@ -7,16 +7,14 @@ from contextlib import contextmanager
 
 from harness.cli.describe import duration
 from solver import Improvement, LimitReached
-from solver.watching import Progress, Watcher
 
 log = logging.getLogger(__name__)
 _SIGNALS = (signal.SIGINT, signal.SIGTERM)
 
 
 class Follower:
-    def __init__(self, watcher: Watcher | None) -> None:
+    def __init__(self) -> None:
         self.is_interrupted = self._is_listening = False
-        self._watcher = watcher
 
     def announce(self, step: Improvement) -> None:
         if not self._is_listening:
@@ -30,18 +28,16 @@ class Follower:
         # A second one does not wait.
         signal.signal(number, signal.default_int_handler)
 
-    def watch(self, progress: Progress) -> None:
+    def require_no_interrupt(self) -> None:
         if self.is_interrupted:
             raise LimitReached("timeout", "interrupted", patience=0.3)
-        if self._watcher:
-            self._watcher(progress)
 
 
 @contextmanager
-def following_improvements(watcher: Watcher | None) -> Iterator[Follower]:
+def following_improvements() -> Iterator[Follower]:
     handlers = list(map(signal.getsignal, _SIGNALS))
     try:
-        yield Follower(watcher)
+        yield Follower()
     finally:
         for number, handler in zip(_SIGNALS, handlers, strict=True):
             if signal.getsignal(number) != handler:

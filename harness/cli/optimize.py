@@ -10,7 +10,7 @@ from harness.cli.describe import describe_result
 from harness.cli.options import AsJson, Instance, TimeLimit, spec_option
 from harness.cli.searches import fields_of, print_json, print_result, search
 from harness.optimizing import attempts, nothing_to_optimize, warn_of_ignored_length
-from solver import Result
+from solver import Problem, Result
 from solver.algorithms import ALGORITHMS, DEFAULT_ALGORITHM, AlgorithmSpec
 from solver.configuration import Configuration
 from solver.orderings import ORDERINGS
@@ -67,9 +67,12 @@ def optimize(
 def _by_objective(
     spec: generators.InstanceSpec, chosen: Configuration, time_limit: float | None, as_json: bool
 ) -> int:
-    if not (problem := generators.generate(spec)).objective:
-        raise nothing_to_optimize(spec)
-    result, code = search(problem, chosen, time_limit=time_limit)
+    def load() -> Problem:
+        if not (problem := generators.generate(spec)).objective:
+            raise nothing_to_optimize(spec)
+        return problem
+
+    problem, result, code = search(load, chosen, time_limit=time_limit)
     if as_json:
         ending: dict[str, object] = {
             "optimum": result.objective if result.optimal else None,

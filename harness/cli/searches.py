@@ -1,6 +1,8 @@
 """`cspbench solve`, and what the other commands on one instance share with it."""
 
 import json
+from collections.abc import Callable
+from functools import partial
 from typing import Annotated, Any
 
 import typer
@@ -12,9 +14,11 @@ from harness.cli.forecast import forecast_seconds_after, on_terminal
 from harness.cli.improvements import following_improvements
 from harness.cli.main import INTERRUPTED
 from harness.cli.options import AsJson, Instance, TimeLimit, spec_option
+from harness.cli.time_limit import Allowance
 from solver.algorithms import ALGORITHMS, DEFAULT_ALGORITHM
 from solver.configuration import Configuration
 from solver.orderings import ORDERINGS
+from solver.watching import Progress
 
 _ORDERING_HELP = "By default, activity for cp, and dom/wdeg for the others."
 
@@ -39,8 +43,8 @@ def solve(
     if first and all_solutions:
         raise solver.InputError("give only one of --first and --all")
     spec, chosen = generators.GENERATORS.parse(instance), Configuration.parse(algorithm, ordering)
-    problem = generators.generate(spec)
-    result, code = search(problem, chosen, all_solutions, first, time_limit)
+    load = partial(generators.generate, spec)
+    problem, result, code = search(load, chosen, all_solutions, first, time_limit)
     if as_json:
         print_json(fields_of(result), instance=spec, **chosen._asdict())
     else:
@@ -49,30 +53,46 @@ def solve(
 
 
 def search(
-    problem: solver.Problem,
+    load: Callable[[], solver.Problem],
     chosen: Configuration,
     all_solutions: bool = False,
     first: bool = False,
     time_limit: float | None = None,
-) -> tuple[solver.Result, int]:
-    """The result and the exit code. Once there is a solution to improve, Ctrl-C keeps it."""
-    with (
-        on_terminal() as status,
-        following_improvements(watcher := status.watch if status else None) as follower,
-    ):
-        result = solver.solve(
-            problem,
-            *chosen,
-            all_solutions=all_solutions,
-            optimize=not first,
-            time_limit=time_limit,
-            watcher=follower.watch if problem.objective else watcher,
-            on_improvement=follower.announce,
-            on_forecast=status.take if status else None,
-            forecast_seconds=forecast_seconds_after(time_limit),
-        )
+) -> tuple[solver.Problem, solver.Result, int]:
+    """With the exit code. Once there is a solution to improve, Ctrl-C keeps it."""
+    allowance, problem = Allowance(time_limit), solver.Problem()
+    with on_terminal() as status, following_improvements() as follower:
+
+        def watch(progress: Progress) -> None:
+            follower.require_no_interrupt()
+            allowance.watch(progress)
+            if status:
+                status.watch(progress)
+
+        try:
+            with allowance.enforced():
+                problem = load()
+                result = solver.solve(
+                    problem,
+                    *chosen,
+                    all_solutions=all_solutions,
+                    optimize=not first,
+                    watcher=watch,
+                    on_improvement=follower.announce,
+                    on_forecast=status.take if status else None,
+                    forecast_seconds=forecast_seconds_after(time_limit),
+                    on_search_end=allowance.end_setup,
+                )
+        except solver.LimitReached as limit:
+            result = _never_begun(limit, allowance.setup_seconds())
     result = generators.audited(problem, result)
-    return result, INTERRUPTED if follower.is_interrupted else int(result.status == "error")
+    code = INTERRUPTED if follower.is_interrupted else int(result.status == "error")
+    return problem, result, code
+
+
+def _never_begun(limit: solver.LimitReached, seconds: float) -> solver.Result:
+    message = f"{limit} while reading and setting up"
+    return solver.Result(limit.status, 0, 0, 0, 0.0, seconds, None, None, [], 0, message)
 
 
 def fields_of(result: solver.Result) -> dict[str, Any]:

@@ -12,7 +12,7 @@ from sqlalchemy import Connection, func, select
 from sqlalchemy.dialects.sqlite import insert
 
 from generators import GENERATORS, InstanceSpec, about, generate
-from generators.formats.base import Files, FileSpec
+from generators.formats.base import Files, FileSpec, Translated
 from generators.formats.unknown import AnyFile
 from harness.errors import naming
 from harness.identity import IMPORTED, InstanceKey, digest
@@ -28,7 +28,7 @@ from solver.specs import Registry
 
 
 class Gathered(NamedTuple):
-    """A generated instance has only a problem, and a file that is beyond us has none."""
+    """A generated instance has only a problem. A file has none if it is translated or beyond us."""
 
     problem: Problem | None
     files: Files | None = None
@@ -44,6 +44,8 @@ def gather(
     with about(spec):
         files = spec.collect(folder)
         files = spec.recognised(files, folder, known) if isinstance(spec, AnyFile) else files
+        if isinstance(spec, Translated):
+            return Gathered(None, files)
         try:
             return Gathered(spec.generate(folder), files)
         except Unsupported as error:

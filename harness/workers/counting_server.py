@@ -18,7 +18,7 @@ from typing import NoReturn
 from harness.packing.blobs import split_blobs
 from harness.packing.problems import unpack
 from harness.workers.board import Board
-from harness.workers.instance_files import InstanceFiles, paths_of
+from harness.workers.instance_files import InstanceFiles
 from harness.workers.own import perform, specs_of, warm_up
 from harness.workers.system import die_with_parent
 from harness.workers.task import Task
@@ -56,17 +56,18 @@ def _count(folder: Path) -> NoReturn:
         with (folder / INSTANCE).open("rb") as stored:
             blobs = split_blobs(stored)
         specs_of(task.setting)
-        load, file, board = cache(partial(unpack, task.content_hash, blobs)), None, Board()
+        load, files, board = cache(partial(unpack, task.content_hash, blobs)), None, Board()
         if task.reads_file:
             # As in its time, reading the file stands for loading the problem.
-            load()
+            if not task.is_translated:
+                load()
             InstanceFiles(task, blobs, folder).write()
-            file = Path(paths_of(task, folder)[0])
+            files = folder
         if not (copy := os.fork()):
             os._exit(0)
         os.waitpid(copy, 0)
         (folder / f"out.{copy}").rename(folder / BEFORE)
-        outcome = perform(task, load, board, file, partial(os._exit, 0))
+        outcome = perform(task, load, board, files, partial(os._exit, 0))
         (folder / FAILURE).write_text(outcome.message or outcome.status)
     except BaseException as error:
         (folder / FAILURE).write_text(traceback.format_exception_only(error)[-1])

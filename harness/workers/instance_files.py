@@ -24,6 +24,8 @@ from harness.workers.task import Task
 from solver import Problem
 from solver.specs import Registry
 
+LEAST_CHECK_SECONDS = 60
+
 
 def paths_of(task: Task, folder: Path) -> tuple[str, ...]:
     return task.files.paths(folder) if task.files else (str(folder / "instance.xml"),)

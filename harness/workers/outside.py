@@ -20,7 +20,7 @@ from harness.outcome import FINISHED, Count, Method, Outcome, Proof, Status
 from harness.workers import valgrind
 from harness.workers.calls import call_for, folder_for
 from harness.workers.exits import Exit, status_of
-from harness.workers.instance_files import InstanceFiles, format_of
+from harness.workers.instance_files import LEAST_CHECK_SECONDS, InstanceFiles, format_of
 from harness.workers.launching import launch
 from harness.workers.proofs import check_proof
 from harness.workers.solutions import Question, remark, with_findings
@@ -34,7 +34,6 @@ from solver import Unsupported
 _QUIET_SECONDS = 0.2
 # Waking for each small write would slow the solver, which may share our processor.
 _GATHER_SECONDS = 0.001
-_LEAST_CHECK_SECONDS = 60
 _VALGRIND_MB = 512
 
 
@@ -159,7 +158,7 @@ class _Attendant(NamedTuple):
 
     def _question(self, call: Call) -> Question:
         paths, reader = tuple(map(Path, self.files.paths)), tuple(self.solver.reader(call.folder))
-        given = Given(paths, call.folder, reader, max(_LEAST_CHECK_SECONDS, call.wall_seconds))
+        given = Given(paths, call.folder, reader, max(LEAST_CHECK_SECONDS, call.wall_seconds))
         check = self.files.checker(self.file_format, given)
         return Question(call.goal, self.task.sense, check, self.file_format.name != UNKNOWN)
 

@@ -15,6 +15,7 @@ import solver.forecasts.halting  # noqa: F401
 from generators import audited, generate
 from generators.user_code import providing
 from generators.xcsp3.reading import read_instance
+from harness.clock import cpu_seconds
 from harness.identity import Setting
 from harness.outcome import LIMITS, Outcome, Status
 from harness.packing.blobs import compress, join_blobs, split_blobs
@@ -22,7 +23,9 @@ from harness.packing.problems import pack, unpack
 from harness.workers import messages
 from harness.workers.board import Board
 from harness.workers.child import Child
+from harness.workers.instance_files import paths_of
 from harness.workers.task import Limits, Task
+from harness.workers.translated import translate
 from harness.workers.watchdog import GRACE_SECONDS, Breach, Watchdog
 from solver import Problem, Unsupported, estimate, solve
 from solver.configuration import Configuration
@@ -46,23 +49,29 @@ def perform(
     task: Task,
     load: Callable[[], Problem],
     board: Board,
-    file: Path | None = None,
+    folder: Path | None = None,
     on_search_end: Callable[[], None] | None = None,
 ) -> Outcome:
-    """Set-up includes reading the `file` if there is one, and otherwise loading the problem.
+    """Set-up includes reading the files in `folder` if there is one, or else loading the problem.
 
-    It is always the stored problem that is searched, so that a rerun makes the same search.
+    Unless it is translated, the stored problem is searched, so that a rerun makes the same search.
     """
-    started = time.process_time()
-    if file:
-        with suppress(Unsupported):
-            read_instance(file)
-        loading = time.process_time() - started
-        with board.excusing():
+    started = cpu_seconds()
+    try:
+        if folder and task.is_translated:
+            problem = translate(task, folder)
+            loading = cpu_seconds() - started
+        elif folder:
+            with suppress(Unsupported):
+                read_instance(Path(paths_of(task, folder)[0]))
+            loading = cpu_seconds() - started
+            with board.excusing():
+                problem = load()
+        else:
             problem = load()
-    else:
-        problem = load()
-        loading = time.process_time() - started
+            loading = cpu_seconds() - started
+    except Unsupported as cause:
+        return Outcome(Status.UNSUPPORTED, str(cause))
 
     def watch(progress: Progress) -> None:
         board.report(progress._replace(setup_seconds=progress.setup_seconds + loading))

@@ -22,12 +22,13 @@ from harness.packing.problems import unpack
 from harness.workers import messages
 from harness.workers.board import Board
 from harness.workers.child import Child
-from harness.workers.instance_files import InstanceFiles, paths_of
+from harness.workers.instance_files import InstanceFiles
 from harness.workers.outside import count_outside, run_outside
 from harness.workers.own import OwnRun, perform, specs_of, warm_up
 from harness.workers.reference import SHORTEST_TIMED_RUN, reference_seconds
 from harness.workers.system import adopt_orphans
 from harness.workers.task import Recount, Task
+from harness.workers.translated import checked
 from harness.workers.watchdog import Abandoned, Frozen, Watchdog
 from solver import InputError
 
@@ -102,23 +103,29 @@ class _Supervisor:
                 return self._aside(lambda: count_outside(task, self._load(), scratch))
             if setting.is_outside:
                 return self._aside(lambda: run_outside(task, self._load(), scratch, may_repeat))
-            is_written = self._aside(partial(self._write, task, scratch)).status == Status.OK
-            file = Path(paths_of(task, scratch)[0]) if is_written else None
-            return self._run_ours(task, file, may_repeat)
+            writing = self._aside(partial(self._write, task, scratch))
+            if writing.status != Status.OK:
+                return writing if task.is_translated else self._run_ours(task, None, may_repeat)
+            outcome = self._run_ours(task, scratch, may_repeat)
+            if task.is_translated and outcome.solution is not None:
+                return self._aside(partial(checked, outcome, task, scratch))
+            return outcome
 
-    def _run_ours(self, task: Task, file: Path | None, may_repeat: bool) -> Outcome:
+    def _run_ours(self, task: Task, folder: Path | None, may_repeat: bool) -> Outcome:
         # Parsed here once, each child finds the specs in the cache.
         counting = None
         with suppress(InputError):
             counting = specs_of(task.setting)[0].algorithm.counting
         watchdog = Watchdog(task.limits, may_repeat, self._lifeline)
         work = partial(
-            perform, task, lambda: unpack(task.content_hash, self._load()), self._board, file
+            perform, task, lambda: unpack(task.content_hash, self._load()), self._board, folder
         )
         run = OwnRun(work, self._board, self._private, not task.sources, task.keeps_log)
         outcome = run.measure(watchdog)
-        outcome.method = Method.READ if file else Method.STORED
-        outcome.counting, outcome.reading = counting, identity.reading("xcsp3")
+        outcome.method = Method.READ if folder else Method.STORED
+        outcome.counting, files = counting, task.files
+        if not (files and files.is_random):
+            outcome.reading = identity.reading(files.format if files else "xcsp3")
         return outcome
 
     def _aside(self, work: Callable[[], Outcome]) -> Outcome:

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
+from generators.formats.flattening import minizinc_version
 from generators.text_files import expand_variables
 from harness.adapters.builds import Build
 from harness.identity import Conditions, InstanceKey, Setting
@@ -57,9 +58,16 @@ class Task(NamedTuple):
         return isinstance(self, Logged)
 
     @property
+    def is_translated(self) -> bool:
+        """Whether our solver runs it, and from the files alone."""
+        files, is_ours = self.files, not self.setting.is_outside
+        return bool(is_ours and files and files.format != "xcsp3" and not files.unsupported)
+
+    @property
     def reads_file(self) -> bool:
         """Our search is charged for reading a file wherever an outside solver would be."""
-        return not self.setting.estimator and bool(self.files or self.has_rivals)
+        is_read = not self.setting.estimator and bool(self.files or self.has_rivals)
+        return is_read or self.is_translated
 
     def conditions(self, build: str | None, machine: str) -> Conditions:
         setting, used = self.setting, {**self.sources, **self.plugins}
@@ -69,6 +77,8 @@ class Task(NamedTuple):
         reading = (self.files.format if self.files else "xcsp3", self.sense)
         facts = self.instance_key, setting, self.repetition, build, machine, code
         checker = self.build.checker if self.build else ""
+        if self.is_translated and reading[0] == "minizinc":
+            checker = minizinc_version()
         return Conditions(*facts, reading if self.reads_file else None, checker)
 
     def __str__(self) -> str:

@@ -31,6 +31,9 @@ class Cp(Searcher):
     last_conflict: Literal["auto", "always", "never"] = Field(
         default="auto", description="a variable that failed goes first"
     )
+    annotations: Literal["auto", "always", "never"] = Field(
+        default="auto", description="which runs follow a model's search annotations"
+    )
     guided: bool = Field(default=True, description="the best solution's values come first")
     lns: bool = Field(default=True, description="some runs keep near the best solution")
     anneal: bool = Field(default=True, description="with lns, some runs accept worse solutions")
@@ -48,7 +51,8 @@ class Cp(Searcher):
         return ["learning"] * learns
 
     def has_fixed_tree(self) -> bool:
-        changes = (self.adaptive, self.restarts_to_count(), self.last_conflict == "always")
+        is_led = "always" in (self.last_conflict, self.annotations)
+        changes = (self.adaptive, self.restarts_to_count(), is_led)
         return not (any(changes) or self.shortcuts())
 
     def load(self) -> None:

@@ -13,6 +13,7 @@ from solver.kernel.cp import choices
 from solver.kernel.cp.annealing import Annealing
 from solver.kernel.cp.branching import Branching
 from solver.kernel.cp.neighbourhoods import Neighbourhoods
+from solver.kernel.cp.script import Script
 from solver.kernel.cp.search import ConflictSearch
 from solver.kernel.cp.strategy import Strategy
 from solver.kernel.cp.tree import DecisionTree
@@ -25,6 +26,8 @@ from solver.setups import Goal, Outlook, Setup
 
 # For each 4,000 constraints. By then, a second set-up is a small part of the time.
 CHECKS_BEFORE_ANNEALING = 20_000_000
+# Under `annotations=auto`, one run in so many follows them.
+SCRIPT_PERIOD = 3
 _VALUES = {"auto": "leaning", "min": "smallest", "max": "largest"}
 
 
@@ -46,7 +49,7 @@ class CpSetup(Setup):
         model, engine, self._cost = post_problem(problem, goal != "all", lists_all, meter)
         self._spec, self._goal, self._engine, self._ordering = spec, goal, engine, ordering
         self._has_nogoods = min(model.low) > -PACKABLE
-        self._advice = advice = advise(model, self._cost, len(problem.variables))
+        self._advice = advice = advise(model, self._cost, problem.chosen_variables())
         engine.cost = self._cost.view if self._cost else 0
         engine.branching = Branching(
             model.store,
@@ -79,6 +82,7 @@ class CpSetup(Setup):
             (not learns or spec.learn == "auto", learns, bool(decisions), anneals),
         )
         strategy.attach_options(_number(restarts), _number(last_conflict), spec.guided, counts)
+        self._attach_script(strategy)
         self._engine.adapts = spec.adaptive
         search = ConflictSearch(self._tree, strategy, self._has_nogoods)
         if anneals:
@@ -86,6 +90,17 @@ class CpSetup(Setup):
             constraints = self._engine.network.constraint_count
             strategy.detour_from = CHECKS_BEFORE_ANNEALING * (1 + constraints // 4000)
         return search
+
+    def _attach_script(self, strategy: Strategy) -> None:
+        """No order makes a count end sooner by finding solutions, so `auto` leaves counts alone."""
+        wish = self._spec.annotations
+        if self.problem.phases and (wish == "always" or (wish == "auto" and self._goal != "all")):
+            phases = [
+                ([2 * variable + 2 for variable in variables], _number(pick), _number(first))
+                for variables, pick, first in self.problem.phases
+            ]
+            strategy.script = Script(strategy.branching, phases)
+            strategy.script_period = 1 if wish == "always" else SCRIPT_PERIOD
 
     def outlook(self) -> Outlook:
         strategy = self._strategy

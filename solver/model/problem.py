@@ -8,6 +8,7 @@ import numpy as np
 from solver.errors import ModelError
 from solver.model.domain import Domain
 from solver.model.objective import Objective
+from solver.model.phases import Phase
 from solver.model.relations import Relation
 from solver.model.shorthand import (
     DomainLike,
@@ -21,6 +22,8 @@ from solver.specs.spelling import nearest
 
 # Starts the name of a variable that a decomposition added, and whose value follows from the others.
 AUXILIARY = "~"
+# In a layout: how many variables, from the first, tell solutions apart, if not all do.
+SHOWN = "distinct_on_first"
 
 
 class Variable(NamedTuple):
@@ -41,6 +44,7 @@ class Problem:
         self.layout = layout or {}
         self.objective: Objective | None = None
         self.objective_scope: tuple[int, ...] = ()
+        self.phases: list[Phase] = []
         self._variables: list[Variable] = []
         self._constraints: list[Constraint] = []
         self._indices: dict[str, int] = {}
@@ -56,6 +60,20 @@ class Problem:
     @property
     def constraints(self) -> Sequence[Constraint]:
         return self._constraints
+
+    @property
+    def shown_count(self) -> int:
+        """Assignments that differ only in later variables are copies of one solution."""
+        return int(self.layout.get(SHOWN, len(self._variables)))
+
+    @property
+    def may_have_copies(self) -> bool:
+        return self.shown_count < len(self._variables)
+
+    def chosen_variables(self) -> Sequence[int]:
+        """Those that the model's author would choose values for."""
+        in_phases = {variable for phase in self.phases for variable in phase.variables}
+        return sorted(in_phases) or range(self.shown_count)
 
     def add_variable(self, name: str, domain: DomainLike) -> int:
         """The domain is whole numbers or strings. Returns the new variable's index."""

@@ -20,5 +20,5 @@ class Activity(OrderingSpec):
 
     def build(self, problem: Problem, algorithm: Algorithm) -> Kernel:
         weights = 1e-9 * (np.diff(algorithm.network.slot_start) + 0.01)
-        weights[algorithm.first_variable + len(problem.variables) :] *= 1e-12
+        weights[algorithm.first_variable + problem.shown_count :] *= 1e-12
         return Kernel(algorithm.state, weights, self.per_value, self.decay)

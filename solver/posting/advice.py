@@ -1,6 +1,7 @@
 """What the structure of a posted problem suggests to the search."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -20,7 +21,7 @@ class Advice(NamedTuple):
     idle_values: dict[int, int]
 
 
-def advise(model: Model, cost: Cost | None, own_variables: int) -> Advice:
+def advise(model: Model, cost: Cost | None, chosen_variables: Iterable[int]) -> Advice:
     leanings, results = np.zeros((2, len(model.low) // 2), np.int64)
     favoured, carriers = _follow_back(model, cost) if cost else ({}, set())
     for x, view in favoured.items():
@@ -33,7 +34,7 @@ def advise(model: Model, cost: Cost | None, own_variables: int) -> Advice:
         if len(heeded) == 1 and cost and index not in favoured and not results[index >> 1]:
             results[index >> 1] = heeded[0]
     carriers.update(model.influences)
-    own = range(2, 2 * own_variables + 2, 2) if cost else ()
+    own = (2 * variable + 2 for variable in chosen_variables) if cost else ()
     decisions = [x >> 1 for x in own if x not in carriers and model.span(x) > 1]
     return Advice(leanings, results, decisions, model.idle_values)
 

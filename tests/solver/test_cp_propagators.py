@@ -1,5 +1,7 @@
 """One driver holds every propagator of `cp` to the model's own definitions."""
 
+import copy
+import math
 import random
 from functools import cache
 
@@ -40,8 +42,7 @@ def case(seed):
 
 def check(problem, expected, seed):
     assert sorted(every_solution(problem, OPTIONS[seed % len(OPTIONS)], None)) == expected, seed
-    if expected:
-        check_explanations(problem, seed)
+    check_explanations(problem, seed)
 
 
 def holds(packed, lows):
@@ -50,28 +51,43 @@ def holds(packed, lows):
     return (values == value) != bool(packed & 2) if packed & 1 else values >= value
 
 
+def meeting(reasons, lows):
+    return np.all([np.ones(len(lows), bool), *(holds(r, lows) for r in reasons)], axis=0)
+
+
 def check_explanations(problem, seed):
-    """On random branches, every solution that meets an atom's reasons must meet the atom."""
-    setup = Configuration.parse("cp").set_up(problem, "all")
-    search, store, rows = setup.search(), setup.tree.algorithm.store, []
-    while search.run(len(rows) + 1, UNLIMITED):
-        rows.append(np.array(store.low[: 2 * store.variable_count]))
-    if abs(lows := np.array(rows)).max() > 2**32 or min(
-        v.domain.low for v in problem.variables
-    ) < -(2**32):
-        return
+    """Without solutions any explanation is right, so such a problem loses constraints first."""
+    for kept in range(len(problem.constraints), -1, -1):
+        looser = copy.copy(problem)
+        looser._constraints = problem.constraints[:kept]
+        setup = Configuration.parse("cp").set_up(looser, "all")
+        search, store, rows = setup.search(), setup.tree.algorithm.store, []
+        while search.run(len(rows) + 1, UNLIMITED):
+            rows.append(np.array(store.low[: 2 * store.variable_count]))
+        lows = np.array(rows, np.int64).reshape(len(rows), 2 * store.variable_count)
+        check_branches(looser, lows, seed)
+        # On wide ranges, a looser problem has too many solutions to list.
+        if rows or math.prod(len(v.domain) for v in problem.variables) > 5000:
+            return
+
+
+def check_branches(problem, lows, seed):
+    """Each solution that meets an atom's reasons must meet the atom, and none a failure's."""
     setup = Configuration.parse("cp:value=random").set_up(problem, "all")
-    tree, analysis, rng = setup.tree, setup.search().analysis, random.Random(seed)
-    tree.start()
+    tree, search, rng = setup.tree, setup.search(), random.Random(seed)
+    # With values that no atom can hold, nothing is ever explained.
+    if not (setup._has_nogoods and tree.start()):
+        return
     tree.algorithm.store.explains = True
     for _ in range(6):
         is_consistent = True
         while is_consistent and not tree.at_solution():
             open_variables = np.flatnonzero(np.asarray(tree.state.sizes) > 1).tolist()
             is_consistent = tree.visit(rng.choice(open_variables), rng.randrange(2))
-        for packed, reasons in analysis.explanations():
-            applies = np.all([np.ones(len(lows), bool), *(holds(r, lows) for r in reasons)], axis=0)
-            assert holds(packed, lows)[applies].all(), seed
+        for packed, reasons in search.analysis.explanations():
+            assert holds(packed, lows)[meeting(reasons, lows)].all(), seed
+        if not is_consistent:
+            assert not meeting(search.analysis.failure(), lows).any(), seed
         while tree.state.depth:
             tree.undo()
 
@@ -162,6 +178,21 @@ def test_a_table_is_shared_across_the_largest_value_that_an_atom_holds():
     for scope in (["x", "a"], ["y", "b"]):
         problem.add_constraint(table, scope)
     check(problem, brute_force(problem), 0)
+
+
+@pytest.mark.parametrize("base", [2**32, 2**34 - 40, 8 - 2**34])
+def test_explanations_of_values_beyond_32_bits(base):
+    problem = Problem()
+    for name in "xyz":
+        problem.add_variable(name, range(base - 2, base + 3))
+    problem.add_variable("gap", range(3))
+    problem.add_constraint(kinds.Distinct(["x", "y", "z"]))
+    problem.add_constraint(kinds.Maximum(["x", "y"], ("le", "add(z,gap)")))
+    problem.add_constraint(kinds.NoOverlap([["x"], ["y"]], [[2], ["gap"]]))
+    problem.add_constraint(kinds.Element(["y", "z", base], "gap", ("ne", "x")))
+    assert Configuration.parse("cp").set_up(problem, "all")._has_nogoods
+    for seed in range(5):
+        check(problem, brute_force(problem), seed)
 
 
 def test_heights_that_could_overflow_are_refused():

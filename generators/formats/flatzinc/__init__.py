@@ -2,25 +2,30 @@
 
 from functools import partial
 from pathlib import Path
+from typing import Any
 
+from generators.base import Solution
 from generators.formats.base import (
     Checked,
     Checker,
     Given,
     NoSolution,
     OneFile,
+    Translated,
     Unverified,
     WrongSolution,
     text_of,
 )
 from generators.formats.dzn import assignments
+from generators.formats.flatzinc import printing
 from generators.formats.flatzinc.completion import Completion, Undecided
 from generators.formats.flatzinc.syntax import Model, read_assignments, read_model
+from solver import Problem
 from solver.model.objective import Sense
 
 
-class FlatZinc(OneFile):
-    """A FlatZinc model, for outside solvers. The bare path of the file will do."""
+class FlatZinc(OneFile, Translated):
+    """A FlatZinc model. The bare path of the file will do."""
 
     name = "flatzinc"
     suffixes = (".fzn",)
@@ -28,6 +33,15 @@ class FlatZinc(OneFile):
 
     def read_sense(self, text: str, path: Path) -> Sense | None:
         return read_model(text, path).sense
+
+    def translate(self, paths: tuple[Path, ...], scratch: Path) -> Problem:
+        from generators.formats.flatzinc.translating import translate
+
+        return translate(text_of(paths[0]), paths[0], self.name)
+
+    @classmethod
+    def printed(cls, layout: dict[str, Any], solution: Solution) -> str:
+        return printing.printed(layout["outputs"], solution)
 
     def checker(self, given: Given) -> Checker:
         return partial(_check, read_model(text_of(given.paths[0]), given.paths[0]))

@@ -104,13 +104,19 @@ _PLAIN_ARITY = {
 }
 
 
+def reified_stem(predicate: str, arity: int) -> tuple[str, str]:
+    """The predicate within it, and `reif` or `imp`; or itself and nothing."""
+    if _PLAIN_ARITY.get(predicate) == arity - 1:
+        return predicate, "reif"
+    stem, _, ending = predicate.rpartition("_")
+    return (stem, ending) if ending in ("reif", "imp") else (predicate, "")
+
+
 @cache
 def meaning_of(predicate: str, arity: int) -> Meaning | None:
     """None for one on floats, or of a solver's own."""
-    stem, _, ending = predicate.rpartition("_")
-    if _PLAIN_ARITY.get(predicate) == arity - 1:
-        stem, ending = predicate, "reif"
-    if ending in ("reif", "imp"):
+    stem, ending = reified_stem(predicate, arity)
+    if ending:
         if not (inner := meaning_of(stem, arity - 1)):
             return None
         if ending == "imp":

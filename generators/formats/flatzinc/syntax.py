@@ -38,6 +38,11 @@ class Constraint(NamedTuple):
     token: int
 
 
+class Annotation(NamedTuple):
+    name: str
+    arguments: list[Any]
+
+
 @dataclass
 class Model:
     text: str
@@ -46,6 +51,9 @@ class Model:
     # What each name stands for, and those that a solver must print.
     names: dict[str, Any] = field(default_factory=dict)
     outputs: list[str] = field(default_factory=list)
+    # The indices that each printed array had in MiniZinc, and the solve item's annotations.
+    shapes: dict[str, list[range]] = field(default_factory=dict)
+    search: list[Any] = field(default_factory=list)
     sense: Sense | None = None
     objective: Any = None
 
@@ -98,7 +106,7 @@ class _Parser:
             else:
                 self._declaration()
             self._expect(";")
-        self._annotations()
+        self._model.search = list(map(self._annotation_at, self._annotations()))
         if (goal := self._take()) != "satisfy":
             if goal not in ("minimize", "maximize"):
                 raise _Mistake(f"expected satisfy, minimize or maximize, not {goal[:30]!r}")
@@ -163,8 +171,16 @@ class _Parser:
             value = Variable(name, kind, domain) if size is None else made
             self._model.variables += [value] if isinstance(value, Variable) else made
         self._model.names[name] = value
-        if annotations & {"output_var", "output_array"}:
-            self._model.outputs.append(name)
+        for place in annotations:
+            if self._tokens[place] in ("output_var", "output_array"):
+                self._add_output(name, self._annotation_at(place))
+                break
+
+    def _add_output(self, name: str, annotation: Any) -> None:
+        self._model.outputs.append(name)
+        match annotation:
+            case Annotation(_, [list(shape)]) if all(type(axis) is range for axis in shape):
+                self._model.shapes[name] = shape
 
     def _confine(self, value: Any, kind: str, domain: Domain | None, token: int) -> None:
         """A variable that is another's name may have a narrower domain."""
@@ -188,22 +204,43 @@ class _Parser:
             return "float", None
         raise _Mistake("expected a type such as 1..9")
 
-    def _annotations(self) -> set[str]:
-        names = set()
+    def _annotations(self) -> list[int]:
+        """Where each starts. Few are ever read."""
+        places = []
         while self._accept("::"):
-            names.add(self._take())
+            places.append(self.place)
+            self._take()
             closings = [")"] if self._accept("(") else []
             while closings:
                 if (token := self._take()) in _CLOSING:
                     closings.append(_CLOSING[token])
                 elif token in ")]};" and token != closings.pop():
                     raise _Mistake(f"an annotation's brackets do not match, at {token!r}")
-        return names
+        return places
 
-    def _list(self, closing: str) -> list[Any]:
-        members = []
+    def _annotation_at(self, place: int) -> Any:
+        """None for one that we cannot read, which is no fault of the file."""
+        resumed, self.place = self.place, place
+        try:
+            return self._annotation()
+        except _Mistake:
+            return None
+        finally:
+            self.place = resumed
+
+    def _annotation(self) -> Any:
+        if self._accept("["):
+            return self._list("]", self._annotation)
+        token = self._tokens[self.place]
+        if not token.isidentifier() or token in self._model.names or token in _CONSTANTS:
+            return self.expression()
+        self.place += 1
+        return Annotation(token, self._list(")", self._annotation) if self._accept("(") else [])
+
+    def _list(self, closing: str, read: Callable[[], Any] | None = None) -> list[Any]:
+        members, read = [], read or self.expression
         while not self._accept(closing):
-            members.append(self.expression())
+            members.append(read())
             if self._tokens[self.place] != closing:
                 self._expect(",")
         return members

@@ -6,12 +6,14 @@ from solver.kernel.cp.atoms cimport SQUEEZED, atom, code_of, negated, value_in, 
 from solver.kernel.cp.engine cimport Engine
 from solver.kernel.cp.journal cimport Journal
 from solver.kernel.cp.store cimport Store
+from solver.kernel.meter cimport Meter
 
 @cython.final
 cdef class Analysis:
     cdef readonly Engine engine
     cdef readonly Store store
     cdef readonly Journal journal
+    cdef Meter meter
     cdef long[::1] clause, met, at_level, stamps
     cdef readonly long length, rank
     cdef long level, back_level, met_count, marked_count, stamp
@@ -21,6 +23,7 @@ cdef class Analysis:
     cdef long _latest_in_nogood(self, long before) noexcept
     cdef long _source(self, long packed) noexcept
     cdef int _take_notes(self, long first) except -1
+    cdef inline int _spend(self, long work) except -1
     cdef int _mark(self, long event, long mark) except -1
     cdef long _in_own_terms(self, long event, long packed) noexcept
     cdef int _explain_event(self, long event, long needed) except -1

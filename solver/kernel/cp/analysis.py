@@ -7,6 +7,7 @@ from solver.kernel.arrays import doubled, longs
 from solver.kernel.cp.engine import Engine
 from solver.kernel.cp.journal import Journal
 from solver.kernel.cp.store import Store
+from solver.kernel.meter import Meter
 
 if not cython.compiled:
     from solver.kernel.cp.atoms import (
@@ -47,6 +48,7 @@ class Analysis:
         self.engine = engine
         self.store: Store = engine.store
         self.journal: Journal = engine.store.journal
+        self.meter: Meter = engine.state.meter
         self.clause, self.length = longs(64), 0
         self.level = self.back_level = self.rank = 0
         # The events that are marked: first those that took part, and then those only looked at.
@@ -96,6 +98,18 @@ class Analysis:
         journal.position = journal.present
         return found
 
+    def failure(self) -> list[int]:
+        """The atoms that the latest failure says cannot all hold: for tests and debugging."""
+        store, journal = self.store, self.journal
+        failed, first = atom(store.failed_code, store.failed_value), journal.note_end
+        journal.position = journal.end
+        self._explain(store.cause, store.failed_hint, failed)
+        self._need_negation(failed)
+        reasons: list[int] = np.asarray(journal.notes)[first : journal.note_end].tolist()
+        assert all([journal.held(reason) for reason in reasons])  # noqa: C419
+        journal.note_end, journal.position = first, journal.present
+        return reasons
+
     def _need_negation(self, failed: int) -> None:
         x = view_in(failed) & ~1
         if failed & 3 == 1:
@@ -120,7 +134,7 @@ class Analysis:
 
     def _take_notes(self, first: int) -> None:
         journal = self.journal
-        self.store.work += 2 * (journal.note_end - first) + 4
+        self._spend(2 * (journal.note_end - first) + 4)
         for place in range(first, journal.note_end):
             packed = journal.notes[place]
             event = self._source(packed)
@@ -136,6 +150,11 @@ class Analysis:
                     self._in_own_terms(event, journal.events[event + NEEDED]),
                 )
         journal.note_end = first
+
+    def _spend(self, work: int) -> None:
+        """One analysis may be long enough for a limit to come in the middle of it."""
+        self.store.work += work
+        self.meter.spend(work)
 
     def _mark(self, event: int, mark: int) -> None:
         if self.marked_count == len(self.met):
@@ -187,7 +206,7 @@ class Analysis:
         first = journal.note_end
         self._explain_event(event, needed)
         is_implied: bool = True
-        self.store.work += journal.note_end - first + 2
+        self._spend(journal.note_end - first + 2)
         for place in range(first, journal.note_end):
             if not self._is_covered(journal.notes[place], depth):
                 is_implied = False

@@ -7,6 +7,11 @@ cdef enum:
     ATOM, OLD, PREVIOUS, CAUSE, HINT, LEVEL, MARK, NEEDED, EVENT
 
 cdef enum:
+    EVENT_BITS = 30
+    FAR_BITS = 27
+    NEAR = 16
+
+cdef enum:
     NOTED = -9
     SQUEEZED, ASSIGNED, SHAVED, HOLES, NOGOOD, IMPLIED, FACT, DECISION
 

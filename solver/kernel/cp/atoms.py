@@ -21,6 +21,8 @@ FALSE = (1 << CODE_BITS) + 2
 
 # An event of the journal is EVENT numbers long, and has these fields.
 ATOM, OLD, PREVIOUS, CAUSE, HINT, LEVEL, MARK, NEEDED, EVENT = range(9)
+# The bits of an event's place, and of its number; and how many are passed one by one in a walk.
+EVENT_BITS, FAR_BITS, NEAR = 30, 27, 16
 # The cause of an event is a constraint, or one of these. In turn: a branch; what holds from now on;
 # the atom in the hint; a nogood; a bound that passed holes; a bound whose value the event before
 # ruled out; a bound that follows from the assignment in the hint; an assignment by bounds that met;

@@ -19,7 +19,9 @@ cdef class Branching:
     cpdef long children(self, long variable) noexcept
     cdef int choose(self, long variable) except -1
     cdef int choose_value(self, long x, long pivot) except -1
+    cdef int halve(self, long x, long pivot) except -1
     cdef int _divide(self, long x, long cut, long pivot) except -1
     cdef long _pivot(self, long x) noexcept
+    cdef long median(self, long x) noexcept
     cdef long _nth(self, long x, long rank) noexcept
     cdef void turn_to(self, long code, long value, long rank) noexcept

@@ -65,7 +65,7 @@ class Branching:
         if self.kind == SPLIT or (
             most - least > 4096 and not self.is_followed and not has_holes(store, x)
         ):
-            self._divide(x, least + ((most - least) >> 1), pivot)
+            self.halve(x, pivot)
         else:
             self.choose_value(x, pivot)
 
@@ -78,6 +78,10 @@ class Branching:
             self._divide(x, pivot - 1, pivot)
         else:
             self._divide(x, pivot, pivot)
+
+    def halve(self, x: int, pivot: int) -> None:
+        least, most = lower(self.store, x), upper(self.store, x)
+        self._divide(x, least + ((most - least) >> 1), pivot)
 
     def _divide(self, x: int, cut: int, pivot: int) -> None:
         """Between `cut` and the next value."""
@@ -93,7 +97,7 @@ class Branching:
             return store.last_values[x >> 1]
         self.is_followed = False
         if self.order == MEDIAN:
-            return self._nth(x, (size_of(store, x) - 1) >> 1)
+            return self.median(x)
         if self.order == RANDOM:
             # A function of the node, so that the samplers meet the tree that is searched.
             self.random.position = wrap(
@@ -102,6 +106,9 @@ class Branching:
             return self._nth(x, self.random.below(size_of(store, x)))
         is_largest = self.leanings[x >> 1] if self.order == LEANING else self.order - SMALLEST
         return upper(store, x) if is_largest else lower(store, x)
+
+    def median(self, x: int) -> int:
+        return self._nth(x, (size_of(self.store, x) - 1) >> 1)
 
     def _nth(self, x: int, rank: int) -> int:
         store = self.store

@@ -2,7 +2,7 @@ cimport cython
 
 from solver.kernel.bits cimport bit
 from solver.kernel.cp.atoms cimport ATOM, CAUSE, EVENT, HINT, LEVEL, MARK, OLD, PREVIOUS, atom
-from solver.kernel.cp.atoms cimport code_of, value_in, view_in
+from solver.kernel.cp.atoms cimport EVENT_BITS, FAR_BITS, NEAR, code_of, value_in, view_in
 from solver.kernel.cp.domains cimport Domains
 from solver.kernel.cp.reading cimport contains, has_holes, holds, lower, upper
 
@@ -20,8 +20,15 @@ cdef class Journal:
     cdef int record(self, long code, long value, long old, long cause, long hint) except -1
     cdef int _grow_events(self) except -1
     cdef long event_of(self, long packed) noexcept
-    @cython.locals(event=long)
+    @cython.locals(event=long, far=long)
     cdef long _event_of_bound(self, long x, long bound) noexcept
+    cdef inline long _previous(self, long event) noexcept
+    cdef inline long _far(self, long event) noexcept
+    cdef inline long _order(self, long event) noexcept
+    @cython.locals(links=long)
+    cdef void _set_far(self, long event, long far, long order) noexcept
+    @cython.locals(later=long, previous=long, far=long)
+    cdef void _link(self, long event) noexcept
     @cython.locals(event=long)
     cdef long _event_of_removal(self, long x, long value) noexcept
     cdef bint contained_at_root(self, long x, long value) noexcept

@@ -15,9 +15,12 @@ if not cython.compiled:
         ATOM,
         CAUSE,
         EVENT,
+        EVENT_BITS,
+        FAR_BITS,
         HINT,
         LEVEL,
         MARK,
+        NEAR,
         OLD,
         PREVIOUS,
         atom,
@@ -29,7 +32,11 @@ if not cython.compiled:
 
 
 class Journal:
-    """An event is known by where it starts in `events`; 0 stands for the root."""
+    """An event is known by where it starts in `events`; 0 stands for the root.
+
+    A bound that creeps has millions of events, which a walk back would pass again for each one that
+    is explained. So a long walk gives them far links (Myers, 1983), above PREVIOUS in its field.
+    """
 
     def __init__(self, domains: Domains) -> None:
         self.domains = domains
@@ -54,7 +61,7 @@ class Journal:
         self.level -= 1
         while self.end > self.marks[2 * self.level]:
             self.end -= EVENT
-            self.latest[code_of(self.events[self.end + ATOM])] = self.events[self.end + PREVIOUS]
+            self.latest[code_of(self.events[self.end + ATOM])] = self._previous(self.end)
         self.note_end = self.marks[2 * self.level + 1]
 
     def record(self, code: int, value: int, old: int, cause: int, hint: int) -> None:
@@ -70,7 +77,7 @@ class Journal:
         self.end = event + EVENT
 
     def _grow_events(self) -> None:
-        if self.end >= 1 << 30:
+        if self.end >= 1 << EVENT_BITS:
             raise MemoryError
         self.events = doubled(self.events)
 
@@ -84,9 +91,43 @@ class Journal:
 
     def _event_of_bound(self, x: int, bound: int) -> int:
         event: int = self.latest[2 * x]
+        for _ in range(NEAR):
+            if not event or self.events[event + OLD] < bound:
+                return event
+            event = self._previous(event)
+        self._link(event)
         while event and self.events[event + OLD] >= bound:
-            event = self.events[event + PREVIOUS]
+            far = self._far(event)
+            event = far if far and self.events[far + OLD] >= bound else self._previous(event)
         return event
+
+    def _previous(self, event: int) -> int:
+        return self.events[event + PREVIOUS] & ((1 << EVENT_BITS) - 1)
+
+    def _far(self, event: int) -> int:
+        return EVENT * (self.events[event + PREVIOUS] >> EVENT_BITS & ((1 << FAR_BITS) - 1))
+
+    def _order(self, event: int) -> int:
+        """Its far link passes 2^order - 1 events. 0 if it has none yet."""
+        return self.events[event + PREVIOUS] >> (EVENT_BITS + FAR_BITS)
+
+    def _set_far(self, event: int, far: int, order: int) -> None:
+        links = (order << FAR_BITS) + far // EVENT
+        self.events[event + PREVIOUS] = (links << EVENT_BITS) + self._previous(event)
+
+    def _link(self, event: int) -> None:
+        """It and those before it. On the way down, each far link holds the way up again."""
+        later = 0
+        while event and not self._order(event):
+            self._set_far(event, later, 0)
+            later, event = event, self._previous(event)
+        while later:
+            previous, event, later = event, later, self._far(later)
+            far = self._far(previous)
+            if far and self._order(far) == self._order(previous):
+                self._set_far(event, self._far(far), self._order(far) + 1)
+            else:
+                self._set_far(event, previous, 1)
 
     def _event_of_removal(self, x: int, value: int) -> int:
         if not self.contained_at_root(x, value):
@@ -109,8 +150,16 @@ class Journal:
     def lower_then(self, x: int) -> int:
         event: int = self.latest[2 * x]
         bound = lower(self.domains, x)
+        for _ in range(NEAR):
+            if event < self.position:
+                return bound
+            bound, event = self.events[event + OLD], self._previous(event)
+        self._link(event)
         while event >= self.position:
-            bound, event = self.events[event + OLD], self.events[event + PREVIOUS]
+            if self._far(event) >= self.position:
+                event = self._far(event)
+            else:
+                bound, event = self.events[event + OLD], self._previous(event)
         return bound
 
     def upper_then(self, x: int) -> int:

@@ -6,6 +6,7 @@ from solver.kernel.cp.choices cimport ALWAYS, ANNEALING, AUTO, GEOMETRIC, LARGES
 from solver.kernel.cp.choices cimport LUBY, NEARBY, NEVER, PLAIN, RANDOM, SMALLEST
 from solver.kernel.cp.neighbourhoods cimport Neighbourhoods
 from solver.kernel.cp.reading cimport contains, is_fixed, lower, upper
+from solver.kernel.cp.script cimport Script
 from solver.kernel.cp.store cimport Store
 from solver.kernel.cp.tree cimport DecisionTree
 from solver.kernel.orderings.ordering cimport Ordering
@@ -20,7 +21,9 @@ cdef class Strategy:
     cdef readonly long order, restarts, last_conflict, finder
     cdef readonly bint guided
     cdef bint counts, has_solution, is_due, has_improved, is_exhausted, is_probing, retries, replays
-    cdef bint has_counted
+    cdef bint has_counted, is_scripted
+    cdef public Script script
+    cdef public long script_period
     cdef readonly double[::1] spent
     cdef public long[::1] runs
     cdef double geometric_cutoff

@@ -7,6 +7,7 @@ import cython
 from solver.kernel.arrays import doubles, longs
 from solver.kernel.cp.branching import Branching
 from solver.kernel.cp.neighbourhoods import Neighbourhoods
+from solver.kernel.cp.script import Script
 from solver.kernel.cp.store import Store
 from solver.kernel.cp.tree import DecisionTree
 from solver.kernel.orderings.ordering import Ordering
@@ -71,11 +72,14 @@ class Strategy:
         # needs a second engine, which is worth its set-up only after `detour_from` checks.
         self.detour: Callable[[int], bool] | None = None
         self.detour_from = 0
+        # The model's own search, which leads the first of every so many plain or learning runs.
+        self.script: Script | None = None
+        self.script_period = 1
         # The rest is about the current run.
         self.mode = PLAIN if allowed[0] else LEARNING
         self.failures = self.cutoff = self.run_start = self.held_depth = self.next_held = 0
         self.is_due = self.has_improved = self.is_exhausted = self.is_probing = self.retries = False
-        self.replays = self.has_counted = False
+        self.replays = self.has_counted = self.is_scripted = False
 
     def attach_options(self, restarts: int, last_conflict: int, guided: bool, counts: bool) -> None:
         self.restarts, self.last_conflict, self.guided, self.counts = (
@@ -94,6 +98,7 @@ class Strategy:
         self.failures, self.run_start = 0, self.store.state.meter.checks
         self.is_due = self.has_improved = self.is_exhausted = self.has_counted = False
         self.is_probing = self.stride > 1 and mode < NEARBY
+        self.is_scripted = mode < NEARBY and (self.runs[mode] - 1) % self.script_period == 0
         self.store.explains = mode == LEARNING or (
             mode == NEARBY
             and self.allowed[LEARNING] != 0
@@ -169,7 +174,7 @@ class Strategy:
                 self.held_depth = store.state.depth + 1
                 return True
             self.next_held += 1
-        return False
+        return self.is_scripted and self.script is not None and self.script.lead()
 
     def on_failure(self) -> None:
         self.failures += 1
