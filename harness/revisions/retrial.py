@@ -86,6 +86,10 @@ class NightsRetrial:
             subject and base.commit and not base.uncommitted and subject.can_differ(key.setting)
         ):
             return False
+        if outside := subject.code_outside(key.setting):
+            then = stored_plan(self._running.connection, base.id).sources_for(*key.setting)
+            if not outside.items() <= then.items():
+                return False
         # Tonight's runs of our solver were made by this installation, and no other checkout.
         own = provenance.own_checkout()
         return not subject.has_kernel or bool(own and own.samefile(subject.repository))

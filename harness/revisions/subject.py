@@ -49,6 +49,11 @@ class Subject:
             return CHECKOUT in setting.algorithm
         return self._is_ours or any(map(self._inside, self.whole.sources_for(*setting)))
 
+    def code_outside(self, setting: Setting) -> dict[str, str]:
+        """The user's files that no checkout has, so that every revision would run today's."""
+        sources = self.whole.sources_for(*setting)
+        return {file: text for file, text in sources.items() if not self._inside(file)}
+
     def _inside(self, file: str) -> Path | None:
         path, repository = locate(file, self._folder).resolve(), self.repository.resolve()
         return path.relative_to(repository) if path.is_relative_to(repository) else None

@@ -195,7 +195,8 @@ def test_the_base_is_run_by_the_command_that_it_had(cli):
 @pytest.mark.slow
 @pytest.mark.parametrize("kind", ["an ignored file", "no time", "another build"])
 def test_pairs_that_cannot_show_a_slowdown_do_not_hide_it(cli, kind):
-    repository, spin = scripted_solver(), SPIN.format("20000 * $(cat $(dirname $0)/factor)")
+    repository = scripted_solver()
+    spin = "n=$(cat $(dirname $0)/factor); " + SPIN.format("20000 * n")
     Path("s.toml").write_text("repetitions = 3" + Path("s.toml").read_text())
     guard = '[ -f "$(dirname $0)/licence" ] || exit 3; ' * (kind == "an ignored file")
     files = {".gitignore": "built.sh\nlicence\nfactor", "licence": "", "solver.sh": guard + spin}

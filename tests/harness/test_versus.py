@@ -48,7 +48,7 @@ def test_it_never_moves_the_nightly_baseline(cli):
     cli.ok("versus", "s.toml", "HEAD~", "HEAD")
     assert cli.json("compare")["campaign_id"] == 1
     assert "cannot be a baseline" in cli("accept", 3).err
-    assert "made by `import` or `versus`" in cli("rerun", 3).err
+    assert "made by `import`, `combine` or `versus`" in cli("rerun", 3).err
     repository.commit(script(10))
     assert cli.json("nightly", "s.toml")["baseline_id"] == 1
     cli.ok("report", "--out", "site", "--campaign", 3)
