@@ -28,7 +28,7 @@ def register(
         typer.Option("--dir", metavar="DIR", help="By default, ~/.minizinc/solvers."),
     ] = None,
 ) -> None:
-    """Tell MiniZinc of our solver, so that `minizinc --solver cspbench` works.
+    """Make our solver known to MiniZinc.
 
     Example: cspbench register --dir solvers
     """
