@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from generators.base import InstanceSpec, Solution
+from generators.base import ASSUMPTION, InstanceSpec, Solution
 from solver import InputError, Problem, Result
 from solver.specs import Registry
 
@@ -61,7 +61,8 @@ def audited(problem: Problem, result: Result) -> Result:
     """Adds the family's own check of the solution, such as simulating a plan, to the solver's."""
     fault = result.solution and family_fault(problem, result.solution)
     if not fault:
-        return result
+        notes = filter(None, (result.message, problem.layout.get(ASSUMPTION)))
+        return replace(result, message="; ".join(notes) or None)
     return replace(result, status="error", verified=False, message=f"wrong answer: {fault}")
 
 

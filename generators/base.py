@@ -11,6 +11,8 @@ from solver import Problem, SpecError
 from solver.specs import Spec
 
 Solution = dict[str, int | str]
+# In a layout: what the problem assumes and its file does not say. Its answers repeat that.
+ASSUMPTION = "assumed_in_translating"
 
 
 def _one_spelling(path: str) -> str:

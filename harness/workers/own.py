@@ -13,6 +13,7 @@ from typing import Any
 import harness.extensions  # noqa: F401
 import solver.forecasts.halting  # noqa: F401
 from generators import audited, generate
+from generators.base import ASSUMPTION
 from generators.user_code import providing
 from generators.xcsp3.reading import read_instance
 from harness.clock import cpu_seconds
@@ -98,6 +99,9 @@ def _work(
     # The supervisor says how long it will wait.
     how |= {"forecast_seconds": MOST_SECONDS, "on_search_end": on_search_end}
     result = audited(problem, solve(problem, *configuration, **how))
+    if result.status == Status.UNSAT and ASSUMPTION in problem.layout:
+        # It says nothing of the file, and must not be held against anyone.
+        return Outcome(Status.UNSUPPORTED, f"no solution, but {result.message}")
     is_exhaustive = result.status == Status.UNSAT or (result.status == Status.SAT and is_all)
     return Outcome(**vars(result), whole_tree=is_exhaustive and configuration.searches_whole_tree())
 

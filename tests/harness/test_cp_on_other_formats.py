@@ -44,7 +44,7 @@ GLOBALS = {
     "fzn_bin_packing": "bin_packing(3, array1d(x), [2, 2, 1])",
     "cspbench_bin_packing_load": "bin_packing_load(y, array1d(x), [1, 0, 2])",
     "cspbench_bin_packing_capa": "bin_packing_capa(array1d(0..1, [2, 3]), array1d(x), [1, 2, 2])",
-    "cspbench_seq_precede_chain_int": "seq_precede_chain(x)",
+    "fzn_seq_precede_chain_int": "seq_precede_chain([x[0], 2 * x[1], x[2]])",
     "cspbench_circuit": "circuit(x)",
     "cspbench_subcircuit": "subcircuit(x)",
     "cspbench_inverse": "inverse(x, y)",
@@ -100,6 +100,15 @@ def test_a_mistake_in_translating_would_be_a_wrong_answer(tmp_path, solution, ob
     outcome = translated.checked(claim, task, tmp_path)
     assert (outcome.status, outcome.verified, outcome.optimal) == ("error", False, None)
     assert cause in outcome.message
+
+
+def test_no_solution_within_assumed_bounds_is_no_claim(cli):
+    Path("a.fzn").write_text(
+        "var 50000..50001: y; var int: z; constraint int_times(y,y,z); solve satisfy;"
+    )
+    assert "z has no bounds" in cli.json("solve", "a.fzn")["message"]
+    cli.ok("run", suite("a.fzn", "cp"))
+    assert cli.sql("SELECT status FROM results") == [{"status": "unsupported"}]
 
 
 def test_every_predicate_of_the_library_has_a_case():

@@ -5,6 +5,7 @@ import operator
 from collections.abc import Iterable, Iterator
 from typing import Any
 
+from generators.base import ASSUMPTION
 from generators.formats.flatzinc import syntax
 from generators.formats.flatzinc.syntax import Model, Variable
 from generators.formats.stating import BIT, Stating, all_of
@@ -37,7 +38,6 @@ class Encoding(Stating):
         for constraint in model.constraints:
             if not (constraint.predicate in _SAME and self._join(constraint.arguments)):
                 self.constraints.append(constraint)
-        self._has_warned = False
         for name, variable in _printed(model):
             self._declare(variable, name)
         shown = len(problem.variables)
@@ -67,14 +67,15 @@ class Encoding(Stating):
             self.bits[variable] = {m: add(f"{name}[has {m}]", BIT) for m in sorted(variable.domain)}
             return
         equals = self._equals.get(variable, [variable])
-        domain = self._domain([v.domain for v in equals if v.domain is not None], variable)
+        domain = self._domain([v.domain for v in equals if v.domain is not None], name, variable)
         if len(domain) == 1:
             self._constants.update(dict.fromkeys(equals, domain.low))
         else:
             self.indices.update(dict.fromkeys(equals, self.problem.add_variable(name, domain)))
 
-    def _domain(self, declared: list[syntax.Domain], variable: Variable) -> Domain:
-        common = declared[0] if declared else self._unbounded(variable)
+    def _domain(self, declared: list[syntax.Domain], name: str, variable: Variable) -> Domain:
+        name = variable.name if name.startswith(AUXILIARY) else name
+        common = declared[0] if declared else self._unbounded(name)
         for other in declared[1:]:
             common = _common(common, other)
         if common not in self._made:
@@ -84,14 +85,16 @@ class Encoding(Stating):
             )
         return self._made[common]
 
-    def _unbounded(self, variable: Variable) -> range:
-        if not self._has_warned:
-            self._has_warned = True
+    def _unbounded(self, name: str) -> range:
+        if ASSUMPTION not in self.problem.layout:
             stated: list[Any] = [v.domain for v in self._model.variables]
             stated += [constraint.arguments for constraint in self._model.constraints]
             if max(map(abs, _numbers_in(stated)), default=0) > UNBOUNDED:
-                raise Unsupported(f"{variable.name} has no bounds, beside numbers beyond 2^31")
-            log.warning("%s has no bounds, and is taken to lie within ±2^31", variable.name)
+                raise Unsupported(f"{name} has no bounds, beside numbers beyond 2^31")
+            self.problem.layout[ASSUMPTION] = (
+                f"{name} has no bounds, and is taken to be within 2^31"
+            )
+            log.warning("%s", self.problem.layout[ASSUMPTION])
         return range(-UNBOUNDED, UNBOUNDED + 1)
 
     def constant(self, argument: Any) -> int | None:
@@ -104,6 +107,12 @@ class Encoding(Stating):
         if type(argument) is Variable and argument in self.indices:
             return self.at(self.indices[argument])
         return self.constant(argument)
+
+    def highest(self, argument: Any) -> int:
+        constant = self.constant(argument)
+        if constant is None:
+            return self.problem.variables[self.indices[argument]].domain.high
+        return constant
 
     def terms(self, arguments: list[Any]) -> list[Term]:
         return list(map(self.term, arguments))

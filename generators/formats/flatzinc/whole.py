@@ -189,6 +189,12 @@ def _precedence(code: Encoding, values: list[int], terms: list[Any]) -> Relation
     return kinds.Precedence(code.terms(terms), values)
 
 
+def _sequence(code: Encoding, terms: list[Any]) -> Relation:
+    code.require(all_of(call("le", term, len(terms)) for term in code.terms(terms)))
+    last = min(len(terms), max(map(code.highest, terms), default=0))
+    return _precedence(code, list(range(1, last + 1)), terms)
+
+
 def _bins(test: str, code: Encoding, limits: Any, bins: Any, sizes: Any, start: int) -> Relation:
     tests: list[Any] = [(test, limit) for limit in code.terms(limits)]
     return kinds.BinLoads(code.terms(bins), sizes, tests, start)
@@ -228,7 +234,7 @@ _keep("diffn_nonstrict", "V V V V", partial(_boxes, True))
 _keep("bin_packing", "n V N", partial(_in_bins, kinds.BinPacking))
 _keep_as("bin_packing_load", "V V N", "V V N n", f"a, b, c, {_start('a')}", partial(_bins, "eq"))
 _keep_as("bin_packing_capa", "N V N", "N V N n", f"a, b, c, {_start('a')}", partial(_bins, "le"))
-_keep_as("seq_precede_chain_int", "V", "N V", "[v | v in 1..ub_array(a)], a", _precedence)
+_keep("seq_precede_chain_int", "V", _sequence)
 _keep_as("circuit", "V", "V n", f"a, {_start('a')}", _circuit)
 _keep_as("subcircuit", "V", "V n", f"a, {_start('a')}", _subcircuit)
 _keep_as("inverse", "V V", "V V n n", f"a, b, {_start('a')}, {_start('b')}", _inverse)
