@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 from generators import GENERATORS, InstanceSpec, audited, generate
 from generators.base import GrowingSpec
-from solver import InputError, Problem, Result, SpecError, solve
+from solver import Problem, Result, SpecError, solve
 from solver.configuration import Configuration
+from solver.watching import require_time_limit
 
 log = logging.getLogger(__name__)
 
@@ -41,8 +42,7 @@ def attempts(
     spec: GrowingSpec, configuration: Configuration, time_limit: float | None, folder: Path = Path()
 ) -> Iterator[Attempt]:
     """The last is the optimum if it is `sat`. `time_limit` is for all of the searches together."""
-    if time_limit is not None and not time_limit > 0:
-        raise InputError(f"the time limit must be above 0 seconds, not {time_limit}")
+    require_time_limit(time_limit)
     attempt: GrowingSpec | None = spec.first_attempt(folder)
     while attempt:
         problem = generate(attempt, folder)

@@ -27,12 +27,16 @@ class Stop:
     message: str
 
 
+def require_time_limit(seconds: float | None) -> None:
+    if seconds is not None and not seconds > 0:
+        raise InputError(f"the time limit must be above 0 seconds, not {seconds}")
+
+
 class Watch:
     """Times one piece of work, set-up apart, and records whatever stops it."""
 
     def __init__(self, time_limit: float | None, watcher: Watcher | None) -> None:
-        if time_limit is not None and not time_limit > 0:
-            raise InputError(f"the time limit must be above 0 seconds, not {time_limit}")
+        require_time_limit(time_limit)
         self.stop: Stop | None = None
         self.setup_seconds = 0.0
         # How many of the solutions that the search has counted it had found before.

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
 from harness.clock import cpu_seconds
-from solver import InputError, LimitReached
-from solver.watching import Progress
+from solver import LimitReached
+from solver.watching import Progress, require_time_limit
 
 # Without these, a very short limit would be spent on imports, and leave nothing to forecast from.
 FREE_SECONDS = 0.5
@@ -15,8 +15,7 @@ _SECONDS_BETWEEN_LOOKS = 0.05
 
 class Allowance:
     def __init__(self, seconds: float | None) -> None:
-        if seconds is not None and not seconds > 0:
-            raise InputError(f"the time limit must be above 0 seconds, not {seconds}")
+        require_time_limit(seconds)
         self._seconds, self._started = seconds, cpu_seconds()
         # How long it took to read and set up, once that is over.
         self._preparing: float | None = None
